@@ -1,6 +1,6 @@
 """Many browser sessions solve and save on Espírito Santo while a national solve runs.
 
-python -m benchmarks.load [--sessions 20] [--seconds 75] [--think 10 30]
+python -m benchmarks.load [--sessions 20] [--seconds 300] [--think 10 30]
 """
 
 import argparse
@@ -11,21 +11,23 @@ import time
 from pathlib import Path
 
 import numpy as np
-from playwright.async_api import Browser, Error, Page, async_playwright
+from playwright.async_api import Browser, Error, Page
 
-from benchmarks.load.meter import Meter, level_priorities
+from benchmarks.load.browser import chromium, level_priorities
+from benchmarks.load.meter import Meter
 from benchmarks.load.session import Session, new_page
 from facloc import PCenter, PMedian
 from facloc.regions.cases import load_region
 from facloc.studies.scenario import Scenario, Setup
 from facloc.studies.store import Store
-from tests.browser.driver import CHROMIUM_FLAGS, Server, find_chromium
+from tests.browser.driver import Server
 
 TARGET_SECONDS = 3
 NATIONAL_MODEL = PCenter(p=100)
-SECONDS_TO_OPEN = 120
+SECONDS_TO_OPEN = 240
 OPENING_AT_ONCE = 3
-READINGS = 8
+READINGS = 12
+MOST_LATE_GROWTH = 0.02
 
 
 async def start_national(browser: Browser, url: str, store: Store) -> Page:
@@ -82,10 +84,7 @@ def tell_times(sessions: list[Session]) -> bool:
 
 async def meet(url: str, store: Store, meter: Meter, options: argparse.Namespace) -> list[str]:
     """What went wrong."""
-    async with async_playwright() as playwright:
-        browser = await playwright.chromium.launch(
-            executable_path=find_chromium(), args=CHROMIUM_FLAGS
-        )
+    async with chromium() as browser:
         started = time.monotonic()
         national = await start_national(browser, url, store)
         searching = await is_searching(national, SECONDS_TO_OPEN)
@@ -108,6 +107,7 @@ async def meet(url: str, store: Store, meter: Meter, options: argparse.Namespace
         "every session opened": len(sessions) == options.sessions,
         "the national solve ran throughout": searching,
         f"the 95th percentile is under {TARGET_SECONDS} s": met,
+        "memory levels off": meter.late_growth() < MOST_LATE_GROWTH,
     }
     troubles = [trouble for session in sessions for trouble in session.check()]
     checks["every session saw only its own plans and saves"] = not troubles
@@ -119,7 +119,7 @@ async def meet(url: str, store: Store, meter: Meter, options: argparse.Namespace
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sessions", type=int, default=20, choices=range(1, 51), metavar="1-50")
-    parser.add_argument("--seconds", type=float, default=75, help="once all pages are open")
+    parser.add_argument("--seconds", type=float, default=300, help="once all pages are open")
     parser.add_argument("--think", type=float, nargs=2, default=(10, 30), metavar=("LEAST", "MOST"))
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]

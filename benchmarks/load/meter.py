@@ -1,7 +1,6 @@
 """Memory and CPU time of the server, its workers and the browsers."""
 
 import contextlib
-import os
 import time
 from collections import Counter
 from dataclasses import dataclass
@@ -9,15 +8,6 @@ from dataclasses import dataclass
 import psutil  # type: ignore[import-untyped]
 
 SIDES = ("server", "workers", "browsers")
-
-
-def level_priorities() -> None:
-    """Where it may, Chromium raises its own priority, and would starve the server under test."""
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error, OSError):
-            for thread in process.threads():
-                if os.getpriority(os.PRIO_PROCESS, thread.id) < 0:
-                    os.setpriority(os.PRIO_PROCESS, thread.id, 0)
 
 
 @dataclass(frozen=True)
@@ -48,6 +38,12 @@ class Meter:
         for (side, _), milliseconds in self._milliseconds.items():
             used[side] += milliseconds
         self.readings.append(Reading(time.monotonic(), megabytes, used))
+
+    def late_growth(self) -> float:
+        """The peak memory of server and workers in the last third, over that in the one before."""
+        held = [one.megabytes["server"] + one.megabytes["workers"] for one in self.readings]
+        third = len(held) // 3
+        return max(held[-third:]) / max(held[-2 * third : -third]) - 1
 
     def tell(self) -> None:
         first, last = self.readings[0], self.readings[-1]

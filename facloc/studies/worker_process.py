@@ -13,6 +13,9 @@ from typing import Any
 from facloc.core.resources import PACKAGE
 from facloc.studies.job import Job
 
+# NumPy's own threads outlive a job, and would keep their priority when it gives way.
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+
 
 class WorkerProcess:
     """`began` is when it took up its `job`, and `recalled` when it was told to give that up."""
@@ -25,7 +28,7 @@ class WorkerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
-            env={**os.environ, "PYTHONPATH": path},
+            env={**os.environ, "PYTHONPATH": path, **ONE_THREAD},
         )
         self.warm = False
         self.job: Job[Any] | None = None

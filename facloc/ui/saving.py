@@ -6,12 +6,11 @@ from facloc.present.escape import as_markdown
 from facloc.present.wording import suggested_name
 from facloc.studies.names import LONGEST_NAME
 from facloc.ui import show
-from facloc.ui.controls import own_key
 from facloc.ui.desk import Desk
 
 
 def save_menu(desk: Desk) -> None:
-    tr, opened, menu = desk.tr, desk.replaceable, own_key(desk, "save")
+    tr, opened, saves = desk.tr, desk.replaceable, desk.choices.get("saves", 0)
     # New for each plan, so that one scenario's name does not linger for the next.
     name, notes = (f"save-{field}-{desk.draft.digest[:8]}" for field in ("name", "notes"))
     suggested = suggested_name(desk.outcome, tr) if desk.draft.plan else ""
@@ -22,14 +21,13 @@ def save_menu(desk: Desk) -> None:
             desk.save_over(old, title or old.scenario.name, words or old.scenario.notes)
         else:
             desk.save(title or suggested, words)
-        st.session_state[menu] = False
+        desk.choices["saves"] = saves + 1
 
     popover = st.popover(
         tr("Save"),
         icon=":material/save:",
         type="primary",
-        key=menu,
-        on_change="rerun",
+        key=f"save-{saves}",  # a new key closes the menu, so opening it needs no run of the page
         disabled=desk.draft.plan is None,
     )
     with popover, st.form("save", border=False, width=340):

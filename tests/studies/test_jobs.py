@@ -112,6 +112,8 @@ def test_a_quick_solve_passes_long_ones_and_a_closed_session_gives_up_its_turn(
     if sys.platform == "linux":
         threads = psutil.Process(jobs.worker_ids[0]).threads
         until(lambda: any(os.getpriority(os.PRIO_PROCESS, one.id) >= 10 for one in threads()))
+        at_ease = [one for one in threads() if os.getpriority(os.PRIO_PROCESS, one.id) < 10]
+        assert len(at_ease) == 2  # those that wait for orders; none of NumPy's
 
     monkeypatch.setattr("facloc.studies.jobs.SECONDS_TO_COME_BACK", 0.01)
     gone.add("first")

@@ -138,11 +138,19 @@ window.facloc = (() => {
     ));
   }
 
+  // Leaflet places a marker in 3D, which gives each one a layer that every frame must compose.
+  const FlatMarker = L.Marker.extend({
+    _setPos(position) {
+      L.Marker.prototype._setPos.call(this, position);
+      this.getElement().style.transform = `translate(${position.x}px, ${position.y}px)`;
+    },
+  });
+
   function marker(mark, rank) {
     const html = `<svg role="img" aria-label="${escaped(mark.tip[0])}" viewBox="-11 -11 22 22">
       <circle r="5" fill="transparent"/>${mark.drawing}</svg>`;
     const icon = L.divIcon({ html, className: `site ${mark.shapes}`, iconSize: [22, 22] });
-    const point = L.marker(mark.at, { icon, keyboard: false, zIndexOffset: rank * 1000 });
+    const point = new FlatMarker(mark.at, { icon, keyboard: false, zIndexOffset: rank * 1000 });
     point.on("click", () => (point.feature = clickOn(mark)));
     return point.bindTooltip(tooltip(mark.tip), { direction: "top", offset: [0, -8] });
   }
