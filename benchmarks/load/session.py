@@ -88,7 +88,7 @@ class Session:
             pause, saving = self.random.uniform(*think), not saving
 
     async def _solve(self, count: int) -> float:
-        field = self.page.get_by_label("Number of sites", exact=True)
+        field = self.page.locator('input[aria-label="Number of sites"]')
         await field.fill(str(count))
         await field.press("Enter")
         self.model = self.model.replace(p=count)
@@ -98,12 +98,11 @@ class Session:
 
     async def _save(self) -> float:
         name = f"{self.name} save {len(self.seconds['save']):03}"
-        field = self.page.get_by_label("Name", exact=True).locator("visible=true")
-        if not await field.count():
-            await self.page.get_by_test_id("stPopoverButton").filter(has_text="Save").click()
+        field = self.page.locator('input[aria-label="Name"]:visible')
+        await self.page.locator('[class*="st-key-save-"] [data-testid=stPopoverButton]').click()
         await asyncio.sleep(2)  # to type the name
         await field.fill(name)
-        await self.page.get_by_role("button", name="Save as a new scenario").click()
+        await self.page.get_by_test_id("stBaseButton-primaryFormSubmit").click()
         seconds, toasts = await self._response(_SAVED, name)
         self.saves[name] = self.model
         self.troubles += [f"was told “{words}”" for words in toasts if self.name not in words]

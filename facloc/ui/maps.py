@@ -2,8 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from zlib import crc32
 
 import streamlit as st
+from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
 from facloc.analysis.measure import Measure
@@ -27,6 +31,13 @@ HEIGHT, HEIGHT_OF_A_WIDE_REGION = 430, 320
 def is_wide(region: Region) -> bool:
     (south, west), (north, east) = extent(region)
     return east - west > 1.5 * (north - south)
+
+
+@cache
+def _served(script: Path) -> str:
+    """Streamlit serves a component's folder. The address is relative to st_folium's own."""
+    component = declare_component(script.stem, path=script.parent)
+    return f"../{component.name}/{script.name}?version={crc32(script.read_bytes())}"
 
 
 def show_map(
@@ -55,7 +66,7 @@ def show_map(
 
     with st.container(key=f"{key}-frame", height=height, border=False):
         st_folium(
-            leaflet.base_map(scene.region, view=page, tr=desk.tr),
+            leaflet.base_map(scene.region, view=page, tr=desk.tr, address_of=_served),
             key=key,
             height=height,
             use_container_width=True,

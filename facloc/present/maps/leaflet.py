@@ -8,7 +8,7 @@ folium object per shape.
 import base64
 import json
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import chain
 from pathlib import Path
@@ -26,6 +26,13 @@ from facloc.present.maps.geometry import Paths
 from facloc.present.maps.scene import Scene
 
 _HERE = Path(__file__).parent
+_SCRIPTS = (
+    Path(leaflet.BASE_DIR, "leaflet.js"),
+    Path(jquery.BASE_DIR, "jquery.min.js"),
+    _HERE / "scripts" / "canvas.js",
+    _HERE / "scripts" / "map.js",
+)
+_STYLES = Path(leaflet.BASE_DIR, "leaflet.css"), _HERE / "map.css"
 STEPS_ACROSS = 30_000  # at least so many steps of the coordinates' grid span a region
 
 
@@ -47,19 +54,17 @@ class _Call(folium.MacroElement):
         return ""
 
 
-def base_map(region: Region, *, view: str, tr: Language) -> folium.Map:
-    """Maps of one page and region with the same `view` pan and zoom together."""
+def base_map(
+    region: Region, *, view: str, tr: Language, address_of: Callable[[Path], str]
+) -> folium.Map:
+    """Maps of one page and region with the same `view` pan and zoom together.
+
+    The base map is sent again with every change, so the large scripts are fetched from their
+    `address_of`. The styles stay inside it, since st_folium draws without waiting for them.
+    """
     canvas = folium.Map(tiles=None, zoom_control=False, zoom_snap=0, scroll_wheel_zoom=False)
-    canvas.default_js = [
-        ("leaflet", _data_uri(Path(leaflet.BASE_DIR, "leaflet.js"), "text/javascript")),
-        ("jquery", _data_uri(Path(jquery.BASE_DIR, "jquery.min.js"), "text/javascript")),
-        ("canvas", _data_uri(_HERE / "canvas.js", "text/javascript")),
-        ("facloc", _data_uri(_HERE / "map.js", "text/javascript")),
-    ]
-    canvas.default_css = [
-        ("leaflet", _data_uri(Path(leaflet.BASE_DIR, "leaflet.css"), "text/css")),
-        ("facloc", _data_uri(_HERE / "map.css", "text/css")),
-    ]
+    canvas.default_js = [(script.stem, address_of(script)) for script in _SCRIPTS]
+    canvas.default_css = [(style.stem, _data_uri(style)) for style in _STYLES]
     options = {
         "view": f"{view} {region.digest}",
         "zoomIn": tr("Zoom in"),
@@ -160,5 +165,5 @@ def _json(content: object) -> str:
 
 
 @cache
-def _data_uri(path: Path, media_type: str) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(path.read_bytes()).decode()}"
+def _data_uri(style: Path) -> str:
+    return f"data:text/css;base64,{base64.b64encode(style.read_bytes()).decode()}"
