@@ -4,12 +4,11 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
 from facloc.core.region import Region
+from facloc.core.result import Result
 from facloc.core.text import LANGUAGES, Language, Text, language_for, text
 from facloc.models.base import Model
-from facloc.models.probabilistic.fleet import Fleet
 from facloc.models.registry import FAMILIES
 from facloc.regions.build import problem_for
 from facloc.regions.cases import DEFAULT_CASE, load_region
@@ -19,10 +18,12 @@ from facloc.studies.outcome import Footing, Outcome
 from facloc.studies.scenario import Scenario, Setup
 from facloc.studies.shelf import draft_key
 from facloc.studies.store import Saved, Store, Study
-from facloc.ui.families import first_model, is_case, page_of
+from facloc.ui.families import is_case, page_of, worked_example
 
 UNDO_STEPS = 100
-USUAL_BUSY_SHARE = 0.35
+NO_LONGER_SHARED = text(
+    "Work that you had open is no longer shared with you. Ask its owner for access."
+)
 
 
 class Desk:
@@ -44,7 +45,7 @@ class Desk:
         self.store, self.jobs, self.user = store.seen_by(user), jobs, user
         self.browser_language = language_for(locale)
         self.tr: Language = LANGUAGES.get(address.get("lang", ""), self.browser_language)
-        self._page = ""
+        self.page = ""
         self.faults: list[Text] = []
         self.news: list[Text] = []
         self._refusal: Text | None = None  # why the work that was asked for is not on the table
@@ -60,30 +61,31 @@ class Desk:
         self.draft = self._first_draft(load_region(DEFAULT_CASE))
         self._reopen(address)
 
-    @property
-    def page(self) -> str:
-        return self._page
-
-    @page.setter
-    def page(self, page: str) -> None:
-        """Every run names its page before it draws, so this is where lost access is noticed."""
-        if page != self._page and self._refusal not in self.faults:
+    def begin_run(self, page: str) -> None:
+        """Before any page draws, so that it shows nothing to which access was lost."""
+        if page != self.page and self._refusal not in self.faults:
             self._refusal = None
-        self._page = page
+        self.page = page
         self.attempt(lambda: None)
         # It stays until the planner moves on, since a solve that ends runs the page again.
         if self._refusal is not None and self._refusal not in self.faults:
             self.faults.append(self._refusal)
 
+    def _lost_studies(self) -> set[str]:
+        return {key for key in list(self._entered) if self.store.study(key) is None}
+
+    def has_lost_access(self) -> bool:
+        return self.user is not None and (
+            bool(self._lost_studies())
+            or not self.store.shelf.may_use_region(self.draft.setup.region)
+        )
+
     def _require_access(self) -> None:
         """Clear the desk of whatever is no longer shared with the planner, and say so."""
-        if self.user is None:
+        if not self.has_lost_access():
             return
-        shelf = self.store.shelf
-        lost = {key for key in self._entered if self.store.study(key) is None}
-        if not lost and shelf.may_use_region(self.draft.setup.region):
-            return
-        if shelf.draft(draft_key(self.draft)) is None:
+        lost = self._lost_studies()
+        if self.store.shelf.draft(draft_key(self.draft)) is None:
             self.draft = self._first_draft(load_region(DEFAULT_CASE))
         if self.study_id in lost:
             self.study_id = None
@@ -91,17 +93,11 @@ class Desk:
         self.opened = None
         self.history.clear()
         self._set_aside.clear()
-        self._refusal = text(
-            "Work that you had open is no longer shared with you. Ask its owner for access."
-        )
-        raise InputError(self._refusal)
+        self._refusal = NO_LONGER_SHARED
+        raise InputError(NO_LONGER_SHARED)
 
     def _first_draft(self, region: Region) -> Scenario:
-        kind = first_model(region, self.page)
-        problem, assumed = problem_for(region, Assumptions()), Assumptions()
-        model = kind.parse(kind.usual(problem, region.usual_site_count))
-        if isinstance(model, Fleet) and model.load(problem) >= model.p:  # people, then, not calls
-            assumed = Assumptions(calls_an_hour=round(USUAL_BUSY_SHARE * model.p, 1))
+        model, assumed = worked_example(region, self.page)
         key = self.store.shelf.put_region(region)
         return Scenario(setup=Setup(region=key, assumptions=assumed, model=model))
 
@@ -191,6 +187,11 @@ class Desk:
             self.history.append((self.draft, self.opened))
             self.draft, self._refusal = draft, None
 
+    def settle(self, asked: Scenario, result: Result) -> None:
+        """Give the draft its answer, unless a newer run put another question during the wait."""
+        if self.draft is asked:
+            self.draft = asked.replace(result=result)
+
     def pose(self, model: Model) -> None:
         """A new question. A plan made by hand stays if the question was changed to fit it."""
         by_hand, problem = self.draft.edit, self.footing.problem
@@ -213,6 +214,7 @@ class Desk:
 
         A state, or the planner's own region, goes along from page to page.
         """
+        self.page = page
         self._set_aside[page_of(self.draft.model)] = self.draft, self.opened
         region, (draft, opened) = self.footing.region, self._set_aside.get(page, (None, None))
         if draft is not None and (is_case(region) or draft.setup.region == self.draft.setup.region):

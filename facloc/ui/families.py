@@ -1,9 +1,15 @@
 """Which page asks which models' question. Each family has the page of its name."""
 
+from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
 from facloc.models.base import Model
+from facloc.models.probabilistic.fleet import Fleet
 from facloc.models.registry import FAMILIES
+from facloc.regions.build import problem_for
 from facloc.regions.cases import case_titles, load_region
+
+USUAL_BUSY_SHARE = 0.35
+_CASES_PAGES = _SITES, _LEVELS, _VEHICLES = "locate", "levels", "ambulances"
 
 
 def page_of(model: Model) -> str:
@@ -15,10 +21,17 @@ def is_case(region: Region) -> bool:
     return any(load_region(name).digest == region.digest for name in cases)
 
 
-def first_model(region: Region, page: str = "") -> type[Model]:
+def worked_example(region: Region, page: str) -> tuple[Model, Assumptions]:
+    """The question with which a page opens on that region."""
+    kind, problem = _first_model(region, page), problem_for(region, Assumptions())
+    model = kind.parse(kind.usual(problem, region.usual_site_count))
+    if isinstance(model, Fleet) and model.load(problem) >= model.p:  # people, then, not calls
+        return model, Assumptions(calls_an_hour=round(USUAL_BUSY_SHARE * model.p, 1))
+    return model, Assumptions()
+
+
+def _first_model(region: Region, page: str) -> type[Model]:
     """That of the `page`, except that a built-in case has its own among the cases' questions."""
-    if page not in FAMILIES or (page in ("locate", "levels", "ambulances") and is_case(region)):
-        page = (
-            "ambulances" if region.units.vehicles else "levels" if region.has_levels else "locate"
-        )
+    if page not in FAMILIES or (page in _CASES_PAGES and is_case(region)):
+        page = _VEHICLES if region.units.vehicles else _LEVELS if region.has_levels else _SITES
     return FAMILIES[page][0]

@@ -136,7 +136,7 @@ def _desk(user: str | None) -> Desk:
 def _match_draft_and_page(desk: Desk, page: str) -> None:
     """A planner who goes to a page gets its question. A question that changes gets its page."""
     went_there = page != desk.page and not (desk.page == "" and desk.came_with_work)
-    desk.page = page
+    desk.begin_run(page)
     if page in FAMILIES and page != (own := page_of(desk.draft.model)):
         if went_there:
             desk.attempt(desk.turn_to, page)

@@ -90,7 +90,6 @@ def _follow(desk: Desk, card: Card) -> None:
 def _put_question(desk: Desk, card: Card) -> None:
     """The page's question as it was left, unless that is another card's."""
     if page_of(desk.draft.model) != card.page:
-        desk.page = card.page  # whose worked example `turn_to` takes up
         desk.turn_to(card.page)
     kind = type(desk.draft.model)
     own_aim = kind if any(kind is one.aim for one in QUESTIONS) else None

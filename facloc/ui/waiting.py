@@ -53,11 +53,8 @@ def solved(desk: Desk) -> Outcome | None:
             elif job.answer is None:
                 _aftermath(desk, job)
             else:
-                asked, scenario = scenario, scenario.replace(result=job.answer)
-                if (
-                    desk.draft is asked
-                ):  # during the wait, a newer run may have put another question
-                    desk.draft = scenario
+                desk.settle(scenario, job.answer)
+                scenario = scenario.replace(result=job.answer)
         if desk.draft.result is not None:
             _shortfall(desk, desk.draft.result)
     return None if scenario.plan is None else desk.store.outcome(scenario)

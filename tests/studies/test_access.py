@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from facloc import InputError
+from facloc import InputError, solve
 from facloc.regions.cases import load_region
 from facloc.studies import archive, shelf
 from facloc.studies.access import Role
@@ -115,7 +115,7 @@ def test_a_link_opens_only_once_its_study_is_shared(owner, guest, private):
 def test_a_refused_link_is_explained_until_the_planner_moves_on(guest, private):
     desk, told = desk_of(guest, study=private.study), []
     for page in ("studies", "studies", "compare"):
-        desk.page = page
+        desk.begin_run(page)
         told.append(len(desk.faults))
         desk.faults = []
     assert told == [1, 1, 0]
@@ -137,6 +137,18 @@ def test_a_draft_on_built_in_data_is_private_too(owner, guest):
     assert desk_of(guest, **at_work.address()).draft.model.p != 5
 
 
+def test_a_late_answer_does_not_bring_back_the_question_before(owner):
+    desk = desk_of(owner)
+    desk.ask(p=5)
+    first, answer = desk.draft, solve(desk.footing.problem, desk.draft.model)
+    desk.ask(p=6)
+    desk.settle(first, answer)
+    assert (desk.draft.model.p, desk.draft.result) == (6, None)
+    desk.undo()
+    desk.settle(first, answer)
+    assert len(desk.draft.plan.open) == 5
+
+
 def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, private):
     owner.share(private.study, guest.user, edit=True)
     desk = desk_of(guest, study=private.study)
@@ -154,7 +166,7 @@ def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, privat
 
 @pytest.mark.parametrize(
     "next_step",
-    [lambda desk: desk.attempt(desk.save, "Copy", ""), lambda desk: setattr(desk, "page", "cost")],
+    [lambda desk: desk.attempt(desk.save, "Copy", ""), lambda desk: desk.begin_run("cost")],
 )
 def test_taking_access_away_clears_a_desk_that_is_open(owner, guest, private, next_step):
     owner.share(private.study, guest.user)
@@ -176,7 +188,7 @@ def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, privat
     desk.start_on(load_region(write_levels(tmp_path / "upload")))
     own = desk.address()["draft"]
     owner.unshare(private.study, guest.user)
-    desk.page = "levels"
+    desk.begin_run("levels")
     assert desk.address() == {"draft": own}
 
 
