@@ -16,7 +16,7 @@ from facloc import PMedian, load_case
 from facloc.analysis.batch import Batch
 from facloc.analysis.curves import sites_curve
 from facloc.models.registry import compile_kernels
-from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+from tests.browser.driver import Planner, Server, launch
 
 _DRAWN = """([before, selector]) => {
   const frame = document.querySelector('.st-key-map-plan-proposal-frame iframe');
@@ -72,7 +72,7 @@ def main() -> None:
     sites_curve(problem, PMedian(p=1), Batch(), counts=range(1, 41))
     print(f"the curve over p = 1…40, solved: {time.perf_counter() - started:.2f} s")
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = launch(playwright)
         with Server(home) as server:
             planner = Planner(browser)
             seconds_until_drawn(planner, partial(planner.page.goto, server.url), ".site.new")

@@ -21,7 +21,7 @@ from facloc.intake.source import Source
 from facloc.regions.build import problem_for
 from facloc.regions.own.assemble import assemble
 from facloc.regions.own.recipe import Input, Recipe
-from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+from tests.browser.driver import Planner, Server, launch
 
 STREET_DEGREES = 0.001
 
@@ -67,7 +67,7 @@ def write_streets(path: Path, side: int) -> Path:
 
 def picker(home: str, states: list[str]) -> None:
     with sync_playwright() as playwright, Server(home) as server:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = launch(playwright)
         planner = Planner(browser)
         planner.visit(server.url)
         field = planner.page.get_by_role("combobox", name="Region", exact=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+from tests.browser.driver import Planner, Server, launch
 from tests.browser.walk_through import WALK_THROUGHS, Reader
 
 MAPS_DRAWN_MS = 2500
@@ -28,7 +28,7 @@ def take(planner: Planner, path: Path) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = launch(driver)
         for locale, page in WALK_THROUGHS.items():
             planner = Planner(browser, locale=locale, height=800)
             Reader(planner, page).follow(server.url, partial(take, planner))

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.faults.office import Office
 from benchmarks.faults.trials import fill_the_disk, kill_during_saves, kill_workers, small_disk
-from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+from tests.browser.driver import Planner, Server, launch
 
 
 def main() -> None:
@@ -18,7 +18,7 @@ def main() -> None:
     parser.add_argument("--kills", type=int, default=20)
     kills = parser.parse_args().kills
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = launch(playwright)
         planner = Planner(browser)
         with small_disk() as disk, Server(disk or f"{home}/limited") as server:
             print(fill_the_disk(Office(server, planner), disk), flush=True)

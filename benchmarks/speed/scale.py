@@ -103,10 +103,10 @@ def first_map() -> None:
     from playwright.sync_api import sync_playwright
 
     from benchmarks.dashboard import seconds_until_drawn
-    from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+    from tests.browser.driver import Planner, Server, launch
 
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        browser = launch(playwright)
         with Server(home) as server:
             for label in ("the moment that the server answers", *["on a running server"] * 3):
                 planner = Planner(browser)

@@ -2,15 +2,15 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from facloc.studies.store import Store
-from tests.browser.driver import CHROMIUM_FLAGS, Planner, Server, find_chromium
+from tests.browser.driver import Planner, Server, find_chromium, launch
 
 
 @pytest.fixture(scope="session")
 def browser():
-    if (program := find_chromium()) is None:
+    if find_chromium() is None:
         pytest.skip("put Chromium on PATH; on Debian: sudo apt-get install chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS)
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="session")

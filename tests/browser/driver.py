@@ -39,6 +39,10 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+
+
 class Server:
     def __init__(self, home, command=FACLOC, folder=ROOT):
         self.home, self.command, self.folder = Path(home), command, folder
