@@ -66,15 +66,7 @@ def model_kind(name: str, method: str | None) -> type[Model]:
                 known=", ".join(known),
             )
         )
-    if method is not None and method not in (methods := known[name].methods()):
-        raise InputError(
-            text(
-                "There is no method called {method} for {model}. Choose from: {known}.",
-                method=method,
-                model=name,
-                known=list(methods),
-            )
-        )
+    known[name].method_name(method)  # refused now, not in every row
     return known[name]
 
 

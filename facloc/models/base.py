@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field
 
-from facloc.core.arrays import Floats
+from facloc.core.arrays import Floats, Positions
+from facloc.core.errors import InputError
 from facloc.core.ids import IdSet
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
@@ -68,6 +69,23 @@ class Model(Value):
     @abstractmethod
     def methods(cls) -> Mapping[str, Method]:
         """The solution methods by name, the default first."""
+
+    @classmethod
+    def method_name(cls, asked: str | None = None) -> str:
+        """The default method's, or `asked` once it is found among the methods."""
+        known = list(cls.methods())
+        if asked is None:
+            return known[0]
+        if asked not in known:
+            raise InputError(
+                text(
+                    "There is no method called {method} for {model}. Choose from: {known}.",
+                    method=str(asked),
+                    model=cls.name,
+                    known=known,
+                )
+            )
+        return asked
 
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
@@ -222,6 +240,11 @@ class Model(Value):
         """Who goes where."""
         return nearest_trips(problem, plan, self.travel(problem))
 
+    def total_travel(self, problem: Problem, plan: Plan) -> float:
+        """Σ demand × trip; inf if the plan leaves anyone out."""
+        peopled = problem.demand > 0
+        return float(problem.demand[peopled] @ self.trips(problem, plan).travel[peopled])
+
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         """Why no plan for `problem` can keep these rules, whatever the travel."""
         problem.site_positions(self.required + self.forbidden)
@@ -268,6 +291,19 @@ class Model(Value):
                     unit=problem.travel_unit,
                     places=[problem.place_names[row] for row in np.flatnonzero(too_far)],
                 )
+
+    def sizes_astray(
+        self, problem: Problem, sizes: Mapping[str, int], low: Positions, high: Positions
+    ) -> Iterator[Text]:
+        """For `broken_rules`, where each site's level or vehicles must be from `low` to `high`."""
+        told = self.required + self.forbidden
+        astray = [
+            site
+            for site, least, most in zip(problem.site_ids, low, high, strict=True)
+            if not least <= sizes.get(site, 0) <= most and site not in told
+        ]
+        if astray:
+            yield text("Not as the rules allow: {sites}.", sites=problem.names_of(astray))
 
     def fewest_kept(self, problem: Problem) -> int:
         """How many of today's sites must stay open under `max_moves`."""

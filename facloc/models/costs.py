@@ -113,6 +113,7 @@ class Costed(Model):
 
     def cheapest_plan(self, problem: Problem) -> Plan:
         """The sites that cost least under the rules about sites, whomever they leave out."""
+        # In ids, not by `site_rules`: `contradictions` asks before the rules are known to agree.
         cost = dict(zip(problem.site_ids, self.fixed_costs(problem), strict=True))
         free = set(cost) - {*self.required, *self.forbidden}
         by_cost = sorted(free, key=lambda site: (cost[site], id_key(site)))

@@ -13,7 +13,25 @@ from facloc.models.base import Model
 from facloc.models.fields import SiteCount
 
 
-class Counted(Model):
+class MaybeCounted(Model):
+    """Exactly `p` sites open, in a model that has a `p` and is given one."""
+
+    def settings(self) -> Iterator[Text]:
+        if self.site_count is not None:
+            yield text("Number of sites: {p}.", p=self.site_count)
+
+    def contradictions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().contradictions(problem)
+        if self.site_count is not None:
+            yield from site_count.misfits(problem, self, self.site_count)
+
+    def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        yield from super().broken_rules(problem, plan)
+        if self.site_count is not None:
+            yield from site_count.broken(plan, self.site_count, self.site_count)
+
+
+class Counted(MaybeCounted):
     """Exactly `p` sites open."""
 
     p: SiteCount = Field(description="The number of sites.")
@@ -21,14 +39,3 @@ class Counted(Model):
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         return {"p": sites}
-
-    def settings(self) -> Iterator[Text]:
-        yield text("Number of sites: {p}.", p=self.p)
-
-    def contradictions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().contradictions(problem)
-        yield from site_count.misfits(problem, self, self.p)
-
-    def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        yield from super().broken_rules(problem, plan)
-        yield from site_count.broken(plan, self.p, self.p)

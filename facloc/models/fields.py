@@ -1,5 +1,6 @@
 """The types of models' parameters, each with its own message."""
 
+from collections.abc import Callable
 from numbers import Real
 from typing import Annotated, Any
 
@@ -8,7 +9,13 @@ from pydantic import BeforeValidator, ValidationInfo
 
 from facloc.core.errors import InputError
 from facloc.core.ids import as_ids, id_key
-from facloc.core.text import text
+from facloc.core.text import Text, text
+
+
+def is_between(value: Any, low: float, high: float) -> bool:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    return low <= float(value) <= high and float(value) < np.inf
 
 
 def is_whole(value: Any, *, least: int) -> bool:
@@ -27,93 +34,27 @@ def _site_count(value: Any) -> int:
     return int(value)
 
 
-def _move_count(value: Any) -> int:
-    if not is_whole(value, least=0):
-        raise InputError(
-            text(
-                "The cap on moves (max_moves) cannot be {value}. Choose a whole number, 0 or more.",
-                value=str(value),
-            )
-        )
-    return int(value)
+def _refusing(fits: Callable[[Any], bool], kind: type, fault: Text) -> BeforeValidator:
+    """`fault` may hold the field's {name} and the {value} that does not fit."""
+
+    def check(value: Any, info: ValidationInfo) -> Any:
+        if not fits(value):
+            raise InputError(text(fault.template, name=str(info.field_name), value=str(value)))
+        return kind(value)
+
+    return BeforeValidator(check)
 
 
-def is_between(value: Any, low: float, high: float) -> bool:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return False
-    return low <= float(value) <= high and float(value) < np.inf
+def _count(fault: Text) -> BeforeValidator:
+    return _refusing(lambda value: is_whole(value, least=0), int, fault)
 
 
-def _radius(value: Any, info: ValidationInfo) -> float:
-    if not is_between(value, 0, np.inf):
-        raise InputError(
-            text(
-                "The radius {name} cannot be {value}. Give a number, 0 or more.",
-                name=info.field_name,
-                value=str(value),
-            )
-        )
-    return float(value)
+def _amount(fault: Text, *, most: float = np.inf) -> BeforeValidator:
+    return _refusing(lambda value: is_between(value, 0, most), float, fault)
 
 
-def _trip_length(value: Any) -> float:
-    if not is_between(value, 0, np.inf):
-        raise InputError(
-            text(
-                "The longest allowed trip cannot be {value}. Give a number, 0 or more.",
-                value=str(value),
-            )
-        )
-    return float(value)
-
-
-def _count(value: Any, info: ValidationInfo) -> int:
-    if not is_whole(value, least=0):
-        raise InputError(
-            text(
-                "The count {name} cannot be {value}. Choose a whole number, 0 or more.",
-                name=info.field_name,
-                value=str(value),
-            )
-        )
-    return int(value)
-
-
-def _share(value: Any, info: ValidationInfo) -> float:
-    if not is_between(value, 0, 1):
-        raise InputError(
-            text(
-                "The share {name} cannot be {value}. Give a number from 0 to 1, such as 0.15 for "
-                "15%.",
-                name=info.field_name,
-                value=str(value),
-            )
-        )
-    return float(value)
-
-
-def _positive(value: Any, info: ValidationInfo) -> float:
-    if not is_between(value, 0, np.inf) or not value:
-        raise InputError(
-            text(
-                "{name} cannot be {value}. Give a number above 0.",
-                name=info.field_name,
-                value=str(value),
-            )
-        )
-    return float(value)
-
-
-def _amount(value: Any, info: ValidationInfo) -> float:
-    if not is_between(value, 0, np.inf):
-        raise InputError(
-            text(
-                "{name} cannot be {value}. Give a number, 0 or more.",
-                name=info.field_name,
-                value=str(value),
-            )
-        )
-    return float(value)
+def _positive(fault: Text) -> BeforeValidator:
+    return _refusing(lambda value: is_between(value, 0, np.inf) and value > 0, float, fault)
 
 
 def pairs_by_site(value: Any, info: ValidationInfo) -> tuple[tuple[str, Any], ...]:
@@ -127,12 +68,31 @@ def pairs_by_site(value: Any, info: ValidationInfo) -> tuple[tuple[str, Any], ..
     return tuple(sorted(pairs, key=lambda pair: id_key(pair[0])))
 
 
-Radius = Annotated[float, BeforeValidator(_radius)]
-TripLength = Annotated[float, BeforeValidator(_trip_length)]
 SiteCount = Annotated[int, BeforeValidator(_site_count)]
-MoveCount = Annotated[int, BeforeValidator(_move_count)]
-Count = Annotated[int, BeforeValidator(_count)]
-Share = Annotated[float, BeforeValidator(_share)]
-Positive = Annotated[float, BeforeValidator(_positive)]
-Amount = Annotated[float, BeforeValidator(_amount)]
+Count = Annotated[
+    int, _count(text("The count {name} cannot be {value}. Choose a whole number, 0 or more."))
+]
+MoveCount = Annotated[
+    int,
+    _count(
+        text("The cap on moves (max_moves) cannot be {value}. Choose a whole number, 0 or more.")
+    ),
+]
+Amount = Annotated[float, _amount(text("{name} cannot be {value}. Give a number, 0 or more."))]
+Radius = Annotated[
+    float, _amount(text("The radius {name} cannot be {value}. Give a number, 0 or more."))
+]
+TripLength = Annotated[
+    float, _amount(text("The longest allowed trip cannot be {value}. Give a number, 0 or more."))
+]
+Share = Annotated[
+    float,
+    _amount(
+        text(
+            "The share {name} cannot be {value}. Give a number from 0 to 1, such as 0.15 for 15%."
+        ),
+        most=1,
+    ),
+]
+Positive = Annotated[float, _positive(text("{name} cannot be {value}. Give a number above 0."))]
 BySite = Annotated[tuple[tuple[str, Count], ...], BeforeValidator(pairs_by_site)]

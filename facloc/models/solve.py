@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from numbers import Real
 
-from facloc.core.errors import InputError, raise_if_any
+from facloc.core.errors import raise_if_any
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Progress, Result, Status
 from facloc.core.text import text
@@ -28,17 +28,7 @@ def solve(
     The search ends with its best plan so far after `time_limit` seconds (None for no limit), or
     once `should_stop` returns true. Compiling the kernels, once per installation, is not counted.
     """
-    methods = model.methods()
-    name = next(iter(methods)) if method is None else method
-    if name not in methods:
-        raise InputError(
-            text(
-                "There is no method called {method} for {model}. Choose from: {known}.",
-                method=str(name),
-                model=model.name,
-                known=list(methods),
-            )
-        )
+    name = model.method_name(method)
     _check_options(time_limit, seed)
     raise_if_any(list(model.contradictions(problem)))
     model.warm_up()
@@ -48,7 +38,8 @@ def solve(
         on_progress=on_progress,
         should_stop=should_stop,
     )
-    return _checked_result(problem, model, name, methods[name](problem, model, search), search)
+    answer = model.methods()[name](problem, model, search)
+    return _checked_result(problem, model, name, answer, search)
 
 
 def _check_options(time_limit: object, seed: object) -> None:

@@ -12,8 +12,8 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, nearest_trips
-from facloc.models import site_count
-from facloc.models.base import Method, Model, Reading, late
+from facloc.models.base import Method, Reading, late
+from facloc.models.counted import MaybeCounted
 from facloc.models.fields import Radius, SiteCount
 from facloc.models.minisum.models import PMedian
 
@@ -29,7 +29,7 @@ def usual_radius(problem: Problem, sites: int) -> float:
     return float(f"{reach:.1g}") if 0 < reach < np.inf else 1.0
 
 
-class Covering(Model):
+class Covering(MaybeCounted):
     """Of equally good plans, that with less travel is preferred."""
 
     @classmethod
@@ -45,20 +45,6 @@ class Covering(Model):
         PMedian.warm_up()
         _warm_up()
 
-    def settings(self) -> Iterator[Text]:
-        if self.site_count is not None:
-            yield text("Number of sites: {p}.", p=self.site_count)
-
-    def contradictions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().contradictions(problem)
-        if self.site_count is not None:
-            yield from site_count.misfits(problem, self, self.site_count)
-
-    def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        yield from super().broken_rules(problem, plan)
-        if self.site_count is not None:
-            yield from site_count.broken(plan, self.site_count, self.site_count)
-
 
 class WithinRadius(Covering):
     subject: ClassVar[Text] = text("cover")
@@ -69,10 +55,13 @@ class WithinRadius(Covering):
     def measure_key(self) -> Hashable:
         return "cover", self.radius
 
+    @property
+    def counts_places(self) -> bool:
+        return getattr(self, "weight", "people") == "places"
+
     def weights(self, problem: Problem) -> Floats:
         """What covering each place is worth."""
-        by_places = getattr(self, "weight", "people") == "places"
-        return (problem.demand > 0).astype(np.float64) if by_places else problem.demand
+        return (problem.demand > 0).astype(np.float64) if self.counts_places else problem.demand
 
     def cover(self, problem: Problem, plan: Plan) -> Cover:
         beyond = nearest_trips(problem, plan).travel > self.radius
@@ -85,13 +74,12 @@ class WithinRadius(Covering):
         yield Reading(label, float((covered & (problem.demand > 0)).sum()), "count", True)
 
     def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        if getattr(self, "weight", "people") == "places":
+        if self.counts_places:
             return text("Places"), 1.0
         return text("Covered (%)"), problem.whole_demand / 100 or 1.0
 
     def objective_unit(self, problem: Problem) -> Text:
-        by_places = getattr(self, "weight", "people") == "places"
-        return text("places") if by_places else text("of demand covered")
+        return text("places") if self.counts_places else text("of demand covered")
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield text(
@@ -191,7 +179,7 @@ class BackupCover(WithinRadius):
 
     def yardstick(self, problem: Problem) -> tuple[Text, float]:
         label, divisor = super().yardstick(problem)
-        return (text("Covered twice (%)") if self.weight == "people" else label), divisor
+        return (label if self.counts_places else text("Covered twice (%)")), divisor
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)

@@ -159,10 +159,7 @@ class Levelled(Model):
                     count=count,
                     wanted=wanted,
                 )
-        levels, ranges = plan.levels, zip(problem.site_ids, *self.level_range(problem), strict=True)
-        astray = [site for site, low, high in ranges if not low <= levels.get(site, 0) <= high]
-        if astray := [site for site in astray if site not in self.required + self.forbidden]:
-            yield text("Not as the rules allow: {sites}.", sites=problem.names_of(astray))
+        yield from self.sizes_astray(problem, plan.levels, *self.level_range(problem))
 
     def settings(self) -> Iterator[Text]:
         yield text("Units by level, lowest first: {counts}.", counts=map(str, self.counts))

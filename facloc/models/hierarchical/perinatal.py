@@ -60,8 +60,7 @@ class Referring(Levelled):
         return self.journeys(problem, plan).whole
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        peopled = problem.demand > 0
-        return float(problem.demand[peopled] @ self.trips(problem, plan).travel[peopled])
+        return self.total_travel(problem, plan)
 
     def services(self, problem: Problem, plan: Plan) -> tuple[Service, ...]:
         went, flows, demand = self.journeys(problem, plan), self.flows, problem.demand

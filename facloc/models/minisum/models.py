@@ -52,10 +52,8 @@ class Minisum(Model):
         return Instance.of(problem, self, self.fixed_costs(problem), *self.site_range(problem))
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        peopled = problem.demand > 0
-        travel = self.trips(problem, plan).travel
         fixed = self.fixed_costs(problem)[problem.site_positions(plan.open)]
-        return float(problem.demand[peopled] @ travel[peopled] + fixed.sum())
+        return self.total_travel(problem, plan) + float(fixed.sum())
 
 
 class PMedian(Counted, Minisum):

@@ -226,10 +226,8 @@ class Fleet(Model):
             yield text(
                 "Vehicles: {count}; the question asks for {p}.", count=self.size(plan), p=self.p
             )
-        sizes, ranges = plan.sizes, zip(problem.site_ids, *self.vehicle_range(problem), strict=True)
-        astray = [site for site, low, high, _ in ranges if not low <= sizes.get(site, 0) <= high]
-        if astray := [site for site in astray if site not in self.required + self.forbidden]:
-            yield text("Not as the rules allow: {sites}.", sites=problem.names_of(astray))
+        low, high, _ = self.vehicle_range(problem)
+        yield from self.sizes_astray(problem, plan.sizes, low, high)
 
 
 @lru_cache(maxsize=64)
