@@ -18,7 +18,7 @@ def max_attendance(problem: Problem, model: MaxAttendance, search: Search) -> An
     best, demand = model.pull(siting.travel.min(axis=1)), problem.demand[siting.rows]
 
     def in_attendance(found: Answer | Progress) -> Answer:
-        sites = siting.flags(found.plan) if found.plan else first
+        sites = siting.instance.flags(found.plan) if found.plan else first
         return siting.answer(sites, float(demand @ best) - (found.bound or 0))
 
     def relay(now: Progress) -> None:

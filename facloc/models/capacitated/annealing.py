@@ -11,10 +11,10 @@ from facloc.models.kernel import kernel
 
 LEVELS, QUENCHES, NEIGHBOURS = 40, 12, 4
 HOT, COLD = 0.5, 0.02  # in a place's average cost
-MOST_STEPS = 4_000_000
+STEPS_PER_PLACE, MOST_STEPS = 800, 4_000_000
 
 
-def anneal(network: Network, start: Layout, seed: int, *, steps_per_place: int = 800) -> Layout:
+def anneal(network: Network, start: Layout, seed: int) -> Layout:
     """The layout with the least overload that was met, and of those the cheapest."""
     sites, demand = np.flatnonzero(start.is_open), network.demand[start.place]
     if not len(demand):
@@ -30,7 +30,7 @@ def anneal(network: Network, start: Layout, seed: int, *, steps_per_place: int =
         network.required,
         network.existing,
         int(network.existing[sites].sum()) - network.kept,
-        min(steps_per_place * len(demand), MOST_STEPS) // LEVELS,
+        min(STEPS_PER_PLACE * len(demand), MOST_STEPS) // LEVELS,
         seed,
     )
     return Layout(np.isin(np.arange(cost.shape[1]), sites), start.place, sites[slot], demand)

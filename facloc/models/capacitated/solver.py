@@ -107,7 +107,7 @@ def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     if found.plan is None:
         return None
     best.raise_bound(network.rate * (found.bound or 0))
-    return np.isin(instance.columns, best.problem.site_positions(found.plan.open))
+    return instance.flags(found.plan)
 
 
 def _relax(best: Incumbent, start: Flags | None) -> Dual:

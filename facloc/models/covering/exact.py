@@ -17,7 +17,7 @@ from facloc.models.covering.siting import Siting
 from facloc.models.minisum.incumbent import Incumbent
 from facloc.models.minisum.options import sort_options
 from facloc.models.minisum.reach import greedy_cover, serve_everyone
-from facloc.models.minisum.sampling import trips_to
+from facloc.models.minisum.scoring import trips_to
 from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
 from facloc.models.unreachable import left_out
@@ -102,7 +102,7 @@ def _most_cover(
     )
 
     def outcome(plan: Plan | None, least_missed: float | None) -> tuple[Flags, float]:
-        filled = siting.worthiest(siting.flags(plan), model.p) if plan else sites
+        filled = siting.worthiest(siting.instance.flags(plan), model.p) if plan else sites
         return filled, float(weight.sum()) - (least_missed or 0)
 
     def relay(now: Progress) -> None:

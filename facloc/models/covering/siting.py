@@ -34,16 +34,11 @@ class Siting:
         self.instance = Instance.of(problem, model, np.zeros(len(problem.site_ids)), 1, 1)
         self.rows, self.columns = self.instance.rows, self.instance.columns
         self.required, self.existing = self.instance.required, self.instance.existing
-        self.kept = self.instance.kept
+        self.kept, self.protected = self.instance.kept, self.instance.protected
 
     @cached_property
     def travel(self) -> Floats:
         return self.problem.travel[np.ix_(self.rows, self.columns)]
-
-    @property
-    def protected(self) -> Flags:
-        """The sites that the rules may need, however little they cover."""
-        return self.required | (self.existing & (self.kept > 0))
 
     @property
     def finite_travel(self) -> Floats:
@@ -53,9 +48,6 @@ class Siting:
 
     def plan(self, sites: Flags) -> Plan:
         return self.instance.plan(np.flatnonzero(sites))
-
-    def flags(self, plan: Plan) -> Flags:
-        return np.isin(self.columns, self.problem.site_positions(plan.open))
 
     def answer(self, sites: Flags, bound: float | None) -> Answer:
         plan = self.plan(sites)
@@ -133,7 +125,9 @@ class Siting:
             start=sites,
             looks=max(FEWEST_LOOKS, TIE_BREAK_WORK / self.travel.size),
         )
-        return self.flags(found.plan) if found.plan and keeps(self.flags(found.plan)) else sites
+        if found.plan and keeps(nearer := self.instance.flags(found.plan)):
+            return nearer
+        return sites
 
     def within(self, sites: Flags, reach: Flags) -> Flags:
         """The plan with less travel in which each place that has a site in `reach` keeps one."""

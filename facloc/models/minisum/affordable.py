@@ -1,6 +1,7 @@
 """Where some trips are impossible or too long: the sites that serve everyone for least money."""
 
 import math
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,8 @@ from facloc.models import site_rules
 from facloc.models.costs import in_full
 from facloc.models.highs import Programme
 from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.purse import Purse, trips_to
+from facloc.models.minisum.purse import Purse
+from facloc.models.minisum.scoring import trips_to
 from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
 from facloc.models.unreachable import left_out
@@ -23,12 +25,13 @@ SECONDS_FOR_THE_LEAST = 3
 
 
 def affordable_cover(purse: Purse, attempt: Flags, search: Search) -> Flags | Answer:
-    """Sites within the budget that leave nobody out, after `attempt` did; or the answer to give."""
+    """`attempt`, or other sites within the budget if it leaves anyone out; or the answer."""
+    if not len(missed := _missed_by(purse.instance, attempt)):
+        return attempt
     thrifty = _thrifty_plan(purse, search)
     if thrifty.plan is None:  # money is not what is lacking, or the time is up
         return Answer(reason=thrifty.reason, unserved=thrifty.unserved)
-    missed = _missed_by(purse.instance, attempt)
-    cover, is_proven = _cheaper_cover(purse, purse.sites_of(thrifty.plan), missed, search)
+    cover, is_proven = _cheaper_cover(purse, purse.instance.flags(thrifty.plan), missed, search)
     if purse.allows(cover):
         return cover
     if not is_proven:
@@ -44,7 +47,11 @@ def affordable_cover(purse: Purse, attempt: Flags, search: Search) -> Flags | An
 
 
 def _missed_by(instance: Instance, is_open: Flags) -> Positions:
-    return instance.rows[np.isinf(trips_to(instance, is_open))]
+    return instance.rows[trips_to(instance, np.flatnonzero(is_open)) > _longest(instance)]
+
+
+def _longest(instance: Instance) -> float:
+    return sys.float_info.max if instance.longest_trip is None else instance.longest_trip
 
 
 def _thrifty_plan(purse: Purse, search: Search) -> Answer:
@@ -65,7 +72,6 @@ def _cheaper_cover(
     Places get their rows in the programme as its solutions leave them out.
     """
     instance, unit = purse.instance, purse.prices.max() / SCALE or 1.0
-    longest = np.finfo(float).max if instance.longest_trip is None else instance.longest_trip
     programme = Programme()
     opened = site_rules.site_columns(programme, instance, purse.prices / unit, 0, instance.most)
     proven_at = math.inf
@@ -81,7 +87,7 @@ def _cheaper_cover(
     )
     while len(missed) and not purse.allows(cover) and not part.is_over():
         some = missed[:: math.ceil(len(missed) / PLACES_PER_ROUND)]
-        reaches = instance.problem.travel[np.ix_(some, instance.columns)] <= longest
+        reaches = instance.problem.travel[np.ix_(some, instance.columns)] <= _longest(instance)
         programme.rows((reaches, opened), at_least=1)
         found = programme.minimise(
             part, enough=purse.limit / unit - 1e-3, start=cover.astype(float), on_bound=hear

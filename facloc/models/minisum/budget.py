@@ -12,8 +12,9 @@ import numpy as np
 from facloc.core.arrays import Flags
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import text
+from facloc.models.minisum.best_buy import TOLERANCE, BestBuy, cost_of
 from facloc.models.minisum.budget_programme import BudgetProgramme, fits_a_programme
-from facloc.models.minisum.purse import TOLERANCE, BestBuy, Purse, cost_of
+from facloc.models.minisum.purse import Purse
 from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
 
@@ -101,7 +102,7 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
     def hear(news: Progress | Answer) -> None:
         nonlocal may_be_the_answer
         if news.plan is not None:
-            is_open = purse.sites_of(news.plan)
+            is_open = instance.flags(news.plan)
             may_be_the_answer = not markup and purse.allows(is_open)
             best.offer(is_open)
         if news.bound is not None and math.isfinite(news.bound):
@@ -120,6 +121,6 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
     hear(answer)
     if answer.plan is None:
         return None
-    found = purse.sites_of(answer.plan)
+    found = instance.flags(answer.plan)
     best.offer(purse.trimmed(found))
     return found

@@ -15,8 +15,9 @@ from scipy.sparse import coo_array
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.highs import Programme
+from facloc.models.minisum.best_buy import TOLERANCE, BestBuy
 from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.purse import TOLERANCE, BestBuy, Purse
+from facloc.models.minisum.purse import Purse
 from facloc.models.search import Search
 
 MOST_PAIRS, MOST_ENTRIES = 8_000_000, 2_000_000  # beyond these, memory and the clock suffer

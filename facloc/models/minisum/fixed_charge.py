@@ -18,7 +18,7 @@ from facloc.models.costs import Costed
 from facloc.models.fields import SiteCount
 from facloc.models.minisum.instance import Instance
 from facloc.models.minisum.models import Minisum
-from facloc.models.minisum.purse import Purse, trips_to
+from facloc.models.minisum.purse import Purse
 from facloc.models.search import Answer, Search
 
 
@@ -53,9 +53,7 @@ class FixedCharge(Costed, Minisum):
         return Purse(instance, prices, self.spending_limit)
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        peopled = problem.demand > 0
-        travel = float(problem.demand[peopled] @ self.trips(problem, plan).travel[peopled])
-        return self.spent(problem, plan) + self.travel_cost * travel
+        return self.spent(problem, plan) + self.travel_cost * self.total_travel(problem, plan)
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
@@ -99,16 +97,13 @@ def _on_a_budget(
     from facloc.models.minisum.budget import within_budget
 
     purse = model.purse(model.replace(budget=None).instance(problem))
-    affordable = purse.sites_of(model.cheapest_plan(problem))
-    if np.isinf(trips_to(purse.instance, affordable)).any():
-        cover = affordable_cover(purse, affordable, search)
-        if isinstance(cover, Answer):
-            return cover
-        affordable = cover
+    affordable = affordable_cover(purse, purse.instance.flags(model.cheapest_plan(problem)), search)
+    if isinstance(affordable, Answer):
+        return affordable
     purse = model.purse(model.instance(problem))
     if purse.is_only_a_count:
         return method(problem, model, search)
-    if name != (default := next(iter(model.methods()))):
+    if name != (default := model.method_name()):
         raise InputError(
             text(
                 "The method {method} cannot keep a budget where sites differ in cost. Use "

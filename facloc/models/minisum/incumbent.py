@@ -8,7 +8,7 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.plan import Plan
 from facloc.models.minisum.instance import Instance
 from facloc.models.minisum.options import Root
-from facloc.models.minisum.sampling import true_cost
+from facloc.models.minisum.scoring import true_cost
 from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.minisum.substitution import improve
 from facloc.models.search import Answer, Search

@@ -56,6 +56,11 @@ class Instance:
         )
 
     @property
+    def protected(self) -> Flags:
+        """The sites that the rules may need, however little they are worth."""
+        return self.required | (self.existing & (self.kept > 0))
+
+    @property
     def weight(self) -> Floats:
         return self.problem.demand[self.rows] * self.travel_counts
 
@@ -89,3 +94,6 @@ class Instance:
 
     def plan(self, sites: Positions) -> Plan:
         return Plan.of(self.problem.site_ids[column] for column in self.columns[sites])
+
+    def flags(self, plan: Plan) -> Flags:
+        return np.isin(self.columns, self.problem.site_positions(plan.open))

@@ -16,7 +16,8 @@ from facloc.models.minisum.instance import Instance
 from facloc.models.minisum.node import Node
 from facloc.models.minisum.options import sort_options
 from facloc.models.minisum.rounding import largest_shares
-from facloc.models.minisum.sampling import sampled_plan, trips_to
+from facloc.models.minisum.sampling import sampled_plan
+from facloc.models.minisum.scoring import trips_to
 from facloc.models.minisum.substitution import improve, plan_cost
 from facloc.models.search import Search
 
@@ -57,7 +58,7 @@ def _centred(instance: Instance, sites: Positions, search: Search) -> tuple[Posi
     """Move each site to where its places travel least (Maranzana); and the next best sites."""
     travel, rows, columns = instance.problem.travel, instance.rows, instance.columns
     demand = instance.problem.demand[rows]
-    held = instance.required | (instance.existing & (instance.kept > 0))
+    held = instance.protected
     for _ in range(MOST_MOVES):
         totals = np.zeros((len(sites), travel.shape[1]))
         _add_up(travel, rows, columns[sites], demand, totals)

@@ -1,36 +1,15 @@
-"""Work on the travel matrix itself, for instances too large to list every trip."""
+"""A first plan drawn at random, for instances too large to list every trip."""
 
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.kernel import in_parts, kernel
+from facloc.models.kernel import kernel
 from facloc.models.minisum.instance import Instance
+from facloc.models.minisum.scoring import NO_ROUTE, trips_to
 from facloc.models.search import Search
 
 CELLS_PER_CALL = 10_000_000  # the work between two looks at the clock
 TRIES_THAT_SAVE_NOTHING = 20
-NO_ROUTE = 1e150  # beyond any trip, and still finite when multiplied by a demand
-
-
-def trips_to(instance: Instance, sites: Positions, rank: int = 1) -> Floats:
-    """Each place's trip to the `rank`-th nearest of `sites`; inf where there are too few."""
-    travel, rows, columns = instance.problem.travel, instance.rows, np.sort(instance.columns[sites])
-    trips = np.empty(len(rows))
-    in_parts(
-        lambda part: _ranked_trips(travel, rows[part], columns, rank, trips[part]),
-        len(rows),
-        len(columns),
-        lambda: False,
-    )
-    return trips
-
-
-def true_cost(instance: Instance, sites: Positions) -> float:
-    trips = trips_to(instance, sites)
-    longest = NO_ROUTE if instance.travel_counts else np.inf
-    if trips.max(initial=0) > (longest if instance.longest_trip is None else instance.longest_trip):
-        return np.inf
-    return float(instance.price(trips.clip(max=NO_ROUTE)).sum() + instance.fixed[sites].sum())
 
 
 def sampled_plan(instance: Instance, search: Search) -> Flags:
@@ -51,26 +30,6 @@ def sampled_plan(instance: Instance, search: Search) -> Flags:
     missing = max(0, instance.least - int(is_open.sum()))
     is_open[rng.permutation(np.flatnonzero(~is_open))[:missing]] = True
     return is_open
-
-
-@kernel
-def _ranked_trips(
-    travel: Floats, rows: Positions, columns: Positions, rank: int, trips: Floats
-) -> None:
-    shortest = np.empty(rank)
-    for place in range(len(rows)):
-        own, limit = travel[rows[place]], np.inf
-        shortest[:] = np.inf
-        for column in columns:
-            trip = own[np.uint64(column)]
-            if trip < limit:
-                hole = rank - 1
-                while hole and shortest[hole - 1] > trip:
-                    shortest[hole] = shortest[hole - 1]
-                    hole -= 1
-                shortest[hole] = trip
-                limit = shortest[rank - 1]
-        trips[place] = limit
 
 
 @kernel

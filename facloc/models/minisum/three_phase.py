@@ -15,7 +15,7 @@ from facloc.models.minisum.node import Node
 from facloc.models.minisum.options import sort_options
 from facloc.models.minisum.rough_plan import rough_plans
 from facloc.models.minisum.rounding import core_of, dive, largest_shares
-from facloc.models.minisum.sampling import trips_to
+from facloc.models.minisum.scoring import trips_to
 from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.minisum.substitution import fill_up, greedy_plan
 from facloc.models.search import Answer, Search

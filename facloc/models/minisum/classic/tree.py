@@ -92,7 +92,7 @@ def _children(ascent: Ascent, node: Node, price: Floats) -> Iterator[tuple[float
     free &= dual.bound + _cost_of_opening(run, dual, free) < _cutoff(run)
     if not free.any():
         return
-    site = _most_disputed(run, dual, opened, free)
+    site = _most_disputed(run, dual, free)
     free[site] = False
     with_site = opened.copy()
     with_site[site] = True
@@ -108,7 +108,7 @@ def _cost_of_opening(run: Run, dual: Dual, free: Flags) -> Floats:
     return np.where(dual.chosen, 0.0, dual.reduced - displaced)
 
 
-def _most_disputed(run: Run, dual: Dual, opened: Flags, free: Flags) -> int:
+def _most_disputed(run: Run, dual: Dual, free: Flags) -> int:
     """The chosen site that gets most from places which also pay another: that is the gap."""
     sites = np.flatnonzero(dual.chosen)
     offers = np.maximum(dual.multiplier - run.cost[sites], 0)

@@ -1,0 +1,40 @@
+"""The best plan found so far within a budget."""
+
+import numpy as np
+
+from facloc.core.arrays import Flags
+from facloc.models.minisum.instance import Instance
+from facloc.models.minisum.purse import Purse
+from facloc.models.minisum.scoring import true_cost
+from facloc.models.search import Answer
+
+TOLERANCE = 1e-8  # far tighter than the gap that counts as optimal
+
+
+def cost_of(instance: Instance, is_open: Flags) -> float:
+    return true_cost(instance, np.flatnonzero(is_open))
+
+
+class BestBuy:
+    """The best plan so far that the purse allows, and a bound on all such plans."""
+
+    def __init__(self, purse: Purse, is_open: Flags) -> None:
+        self.purse, self.is_open = purse, is_open
+        self.cost, self.bound = cost_of(purse.instance, is_open), 0.0
+
+    def offer(self, is_open: Flags) -> None:
+        if self.purse.allows(is_open):
+            cost = cost_of(self.purse.instance, is_open)
+            if cost < self.cost:
+                self.is_open, self.cost = is_open, cost
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.cost))
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound >= self.cost * (1 - TOLERANCE)
+
+    def answer(self) -> Answer:
+        plan = self.purse.instance.plan(np.flatnonzero(self.is_open))
+        return Answer(plan=plan, objective=self.cost, bound=min(self.bound, self.cost))
