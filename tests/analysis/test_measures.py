@@ -1,9 +1,10 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 
-from facloc import Plan, PMedian, load_case
+from facloc import Plan, PMedian, Problem, load_case
 from facloc.analysis.change import Change
 from facloc.analysis.equity import spread_of
 from facloc.analysis.measure import Measure
@@ -44,3 +45,19 @@ def test_a_change_worked_out_by_hand(towns):
     sides = after.spread_by("side", threshold=10)
     assert sides["east"].mean == pytest.approx((40 * 30 + 200 * 65) / 540)
     assert sides["west"].within == pytest.approx(150 / 180)
+
+
+@pytest.mark.parametrize(("closing", "opening"), [(3, 5), (6, 4), (7, 3), (4, 8)])
+def test_few_moves_and_many_are_paired_with_the_least_travel(closing, opening):
+    travel = np.random.default_rng(closing).random((12, 12))
+    problem, old, new = Problem.from_matrix(travel), range(closing), range(12 - opening, 12)
+    plans = (Plan.of(map(str, sites)) for sites in (old, new))
+    moves = Change(*(Measure(problem, PMedian(p=1), plan) for plan in plans)).moves()
+    pairs = [(int(closed), int(opened)) for closed, opened in moves if closed and opened]
+    least = min(
+        travel[list(closed), list(opened)].sum()
+        for closed in itertools.combinations(old, min(closing, opening))
+        for opened in itertools.permutations(new, len(closed))
+    )
+    assert len(moves) == max(closing, opening)
+    assert sum(travel[pair] for pair in pairs) == pytest.approx(least)
