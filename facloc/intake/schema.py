@@ -27,6 +27,9 @@ def plain(words: str) -> str:
 
 
 NOT_NEGATIVE = (0.0, math.inf)
+# A cell's answer, as `plain` leaves it.
+YES = frozenset({"yes", "y", "true", "sim", "s", "verdadeiro", "x"})
+NO = frozenset({"no", "n", "false", "nao", "falso"})
 
 _POINT = (
     Column("id", ("code", "código"), unique=True),

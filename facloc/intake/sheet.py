@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Self
 
+from facloc.core.errors import InputError
 from facloc.core.findings import Finding
-from facloc.core.text import Text, counted
+from facloc.core.text import Text, counted, text
+from facloc.intake.schema import plain
 
 Cell = str | float  # a float only where the file itself holds a number; "" is a blank
 Row = tuple[int, Sequence[Cell]]  # the row's number, and its cells
@@ -40,6 +42,22 @@ class Sheet:
     def texts(self, header: str) -> list[str]:
         """A column as words; a whole number has no decimals."""
         return [as_words(cell) for cell in self.columns[header]]
+
+    def header_called(self, name: str) -> str:
+        """The header that the planner means, however they typed its case and accents."""
+        if name in self.columns:
+            return name
+        alike = [header for header in self.columns if plain(header) == plain(name)]
+        if len(alike) != 1:
+            raise InputError(
+                text(
+                    "{file} has no column called “{name}”. Choose from: {known}.",
+                    file=self.file,
+                    name=name,
+                    known=", ".join(self.columns),
+                )
+            )
+        return alike[0]
 
     def only(self, rows: Sequence[int]) -> Self:
         return replace(

@@ -2,14 +2,13 @@
 
 from facloc.core.findings import Finding
 from facloc.core.text import text
-from facloc.intake.schema import plain
+from facloc.intake.schema import NO, YES, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.travel.headers import TWO_WAY
 
 BOTH, FORWARD, BACKWARD = 0, 1, -1
 
-_YES = {"yes", "y", "true", "t", "1", "sim", "s", "verdadeiro", "x"}
-_NO = {"no", "n", "false", "f", "0", "nao", "falso"}
+_YES, _NO = YES | {"t", "1"}, NO | {"f", "0"}
 _WORDS = {
     word: direction
     for words, direction in (

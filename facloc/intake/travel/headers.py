@@ -89,8 +89,8 @@ def one_way_header(headers: Iterable[str]) -> str | None:
 
 
 def chosen_headers(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, str]:
-    """The planner's choices, however they typed their case and accents."""
-    found, known = {}, {plain(header): header for header in sheet.columns}
+    """By role, the headers that the planner chose."""
+    found = {}
     for role, name in columns.items():
         if role not in ROLES:
             raise InputError(
@@ -100,16 +100,7 @@ def chosen_headers(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, str]:
                     known=", ".join(ROLES),
                 )
             )
-        if name not in sheet.columns and plain(name) not in known:
-            raise InputError(
-                text(
-                    "{file} has no column called “{name}”. Choose from: {known}.",
-                    file=sheet.file,
-                    name=name,
-                    known=list(sheet.columns),
-                )
-            )
-        found[role] = name if name in sheet.columns else known[plain(name)]
+        found[role] = sheet.header_called(name)
     return found
 
 

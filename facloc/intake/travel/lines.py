@@ -10,7 +10,7 @@ from facloc.core.findings import Finding
 from facloc.core.road_map import CLOSED, RoadMap, Way
 from facloc.core.text import counted, text
 from facloc.intake.coordinates import shapes_in_wgs84
-from facloc.intake.schema import plain
+from facloc.intake.schema import NO, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.travel.directions import BACKWARD, BOTH, FORWARD, read_directions
 from facloc.intake.travel.headers import is_speed
@@ -19,7 +19,7 @@ from facloc.intake.travel.osm_tags import KINDS, kind_of, speed_in, way_of
 
 _CLASS, _NAME = {"highway", "fclass"}, {"name", "nome", "logradouro", "nmlog"}
 _ABOVE, _BELOW = {"bridge", "ponte", "viaduto"}, {"tunnel", "tunel"}
-_NO = {"", "no", "n", "f", "false", "0", "00", "nao", "falso", "none", "null", "nan"}
+_NO = NO | {"", "f", "0", "00", "none", "null", "nan"}
 _LINE_TYPES = (1, 2, 5)  # Shapely's numbers for a line, a ring, and several lines
 
 

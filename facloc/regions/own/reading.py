@@ -10,19 +10,15 @@ from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding
 from facloc.core.text import Text, text
+from facloc.intake.bounds import Box
 from facloc.intake.coordinates import Located, locate
 from facloc.intake.guess import guess_columns
 from facloc.intake.join import Gazetteer, Joined, clues_in, join
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role
-from facloc.intake.schema import NOT_NEGATIVE, plain
+from facloc.intake.schema import NO, NOT_NEGATIVE, YES, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import Numbers, read_numbers
 from facloc.regions.own.recipe import Input
-
-Box = tuple[float, float, float, float]  # south, west, north, east
-
-_YES = {"yes", "y", "true", "sim", "s", "verdadeiro", "x"}
-_NO = {"", "no", "n", "false", "nao", "falso"}
 
 
 class Reading:
@@ -46,7 +42,7 @@ class Reading:
                 )
             )
         chosen = {
-            meaning: tuple(_header(self.sheet, name) for name in names)
+            meaning: tuple(map(self.sheet.header_called, names))
             for meaning, names in given.columns.items()
         }
         self.guess = guess_columns(self.sheet, role, chosen, gazetteer)
@@ -107,14 +103,14 @@ class Reading:
                 return []
         counts, cells = read_numbers(self.sheet, header).values, self.sheet.texts(header)
         for row in rows:
-            if not counts[row] >= 0 and plain(cells[row]) not in _YES | _NO:
+            if not counts[row] >= 0 and plain(cells[row]) not in {"", *YES, *NO}:
                 message = text(
                     "{column} is “{cell}”. Write yes, no or a number of facilities.",
                     column=header,
                     cell=cells[row],
                 )
                 self.refuse(message, row)
-        return [row for row in rows if counts[row] > 0 or plain(cells[row]) in _YES]
+        return [row for row in rows if counts[row] > 0 or plain(cells[row]) in YES]
 
     @property
     def has_coordinates(self) -> bool:
@@ -184,25 +180,10 @@ class Reading:
                 self.refuse(message, row)
 
 
-def _header(sheet: Sheet, name: str) -> str:
-    """The header that the planner means, however they typed its case and accents."""
-    alike = [header for header in sheet.columns if plain(header) == plain(name)]
-    if name not in sheet.columns and len(alike) != 1:
-        raise InputError(
-            text(
-                "{file} has no column called “{name}”. Choose from: {known}.",
-                file=sheet.file,
-                name=name,
-                known=", ".join(sheet.columns),
-            )
-        )
-    return name if name in sheet.columns else alike[0]
-
-
 def _kept_rows(given: Input) -> Sheet:
     sheet = given.sheet
     for name, values in given.only.items():
-        cells, wanted = sheet.texts(_header(sheet, name)), set(map(plain, values))
+        cells, wanted = sheet.texts(sheet.header_called(name)), set(map(plain, values))
         rows = [row for row, cell in enumerate(cells) if plain(cell) in wanted]
         if not rows:
             raise InputError(

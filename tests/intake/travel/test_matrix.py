@@ -76,6 +76,13 @@ def test_the_wanted_unit_or_the_planner_chooses_among_columns():
         connected(REGION, source, columns={"value": "boat"})
 
 
+def test_a_name_that_fits_two_columns_is_refused_unless_it_is_exact():
+    source = table(long("from,to,min_1.5,min_15", row="{0},{1},7,9"))
+    assert problem_of(REGION, source, columns={"value": "min_1.5"}).travel[0, 0] == 7
+    with pytest.raises(InputError, match=r"Choose from: from, to, min_1\.5, min_15"):
+        connected(REGION, source, columns={"value": "MIN 1.5"})
+
+
 @pytest.mark.parametrize("gap", ["", "-", "NA", "..."])
 def test_a_blank_is_reported_and_is_never_zero(gap):
     source = table(f"km,A,B,Z\n01,1.5,{gap},1\n02,2,5,1\n03,3,6,1")
