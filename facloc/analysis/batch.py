@@ -46,3 +46,10 @@ class Batch:
                 return
             self.on_step(done, len(steps))
             yield step
+
+    def bisect(self, works: Callable[[int], bool], too_few: int, enough: int) -> int:
+        """The least count above `too_few` that works, or the least known to when stopped."""
+        while enough - too_few > 1 and not self.should_stop():
+            middle = (enough + too_few) // 2
+            too_few, enough = (too_few, middle) if works(middle) else (middle, enough)
+        return enough

@@ -85,12 +85,12 @@ def sites_curve(
         today = model.score(problem, existing)
         enough = min((n for n in points if _reaches(model, points[n], today)), default=0)
         too_few = max((count for count in tried if count < enough), default=enough)
-        while enough - too_few > 1 and not batch.should_stop():
-            add(middle := (enough + too_few) // 2)
-            if middle in points and _reaches(model, points[middle], today):
-                enough = middle
-            else:
-                too_few = middle
+
+        def matches_today(count: int) -> bool:
+            add(count)
+            return count in points and _reaches(model, points[count], today)
+
+        batch.bisect(matches_today, too_few, enough)
     return Curve(points=tuple(points[count] for count in sorted(points)))
 
 

@@ -57,7 +57,5 @@ def fleet_curve(problem: Problem, model: Fleet, batch: Batch, *, target: float) 
             met[multiple * model.p] = meets(multiple * model.p)
     enough = min((vehicles for vehicles in met if met[vehicles]), default=0)
     too_few = max((vehicles for vehicles in met if vehicles < enough), default=0)
-    while enough - too_few > 1 and not batch.should_stop():
-        middle = (enough + too_few) // 2
-        too_few, enough = (too_few, middle) if meets(middle) else (middle, enough)
+    enough = batch.bisect(meets, too_few, enough)
     return FleetCurve(points=tuple(points[size] for size in sorted(points)), enough=enough or None)
