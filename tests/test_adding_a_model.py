@@ -19,11 +19,13 @@ def test_the_example_model_solves_saves_and_reports(tmp_path):
     package = tmp_path / "facloc"
     shutil.copytree(PACKAGE, package)  # with its compiled kernels and their dates
     shutil.copytree(GEO_DATA / "espirito-santo", tmp_path / "geo_data/espirito-santo")
-    (package / "models/squared.py").write_text(source, encoding="utf-8")
+    (package / "models/minisum/squared.py").write_text(source, encoding="utf-8")
     registry = (package / "models/registry.py").read_text(encoding="utf-8")
     for old, new in re.findall(r"^-(.*\n)((?:\+.*\n)+)", diff, re.MULTILINE):
-        assert old in registry
-        registry = registry.replace(old, re.sub(r"(?m)^\+", "", new))
+        added = re.sub(r"(?m)^\+", "", new)
+        if added not in registry:  # it is there in the checkout of someone who follows the guide
+            assert old in registry
+            registry = registry.replace(old, added)
     (package / "models/registry.py").write_text(registry, encoding="utf-8")
 
     def facloc(words):
