@@ -7,6 +7,7 @@ import altair as alt
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from facloc.core.text import Language
+from facloc.present import comparison_detail
 from facloc.present.comparison import Comparison
 from facloc.present.maps.symbols import GREEN, GREY, NAVY, VERMILION
 
@@ -154,7 +155,7 @@ def convergence_chart(
 
 def distribution_chart(comparison: Comparison) -> Spec:
     tr, names = comparison.tr, [entry.name for entry in comparison.entries]
-    labels, shares = comparison.trip_shares()
+    labels, shares = comparison_detail.trip_shares(comparison)
     rows = [
         {"plan": name, "trip": label, "share": share}
         for name, row in zip(names, shares, strict=True)

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from facloc.analysis.change import Change
-from facloc.analysis.equity import Spread
 from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
@@ -15,8 +14,7 @@ from facloc.models.attendance.models import Attending
 from facloc.present import schedule, wording
 from facloc.present.figures import READING_FORMS
 from facloc.present.levels import cover_labels, level_names
-from facloc.present.plan_tables import used_sites
-from facloc.present.scale import class_labels, trip_breaks, usual_threshold
+from facloc.present.scale import usual_threshold
 from facloc.present.table import Column, Form, Table
 from facloc.studies.outcome import Outcome
 
@@ -87,10 +85,12 @@ class Comparison:
         return entries
 
     def headline(self) -> str:
-        """Which plans have the shortest average trip, and the shortest longest one."""
-        tr, spreads = self.tr, {one.name: one.measure.spread(threshold=0) for one in self.entries}
+        """Which plans do best by the aim's own figure, or else by their trips."""
+        tr = self.tr
         if len(self.outcomes) == 1:
             return wording.headline(self.outcomes[0], tr)
+        if self.basis.measure.model.lead_figure == "reading":
+            return f"{self._best_reading()} {self._shortest_trips()}".strip()
         if self.basis.measure.cover:
             shares = {one.name: round(one.measure.cover_shares()[0], 3) for one in self.entries}
             most = max(shares.values())
@@ -103,6 +103,23 @@ class Comparison:
                     value=tr.percent(most),
                 )
             return tr("Cover is greatest in {plans}: {share:.1%}.", plans=plans, share=most)
+        return self._shortest_trips()
+
+    def _best_reading(self) -> str:
+        reading = self.basis.measure.readings[0]
+        leads = {one.name: wording.lead_figure(one.measure, self.tr) for one in self.entries}
+        known = {name: lead for name, lead in leads.items() if lead is not None}
+        if not known:
+            return ""
+        _, best, _ = (max if reading.more_is_better else min)(known.values())
+        plans = [f"“{name}”" for name, (_, shown, _) in known.items() if shown == best]
+        values = {"figure": reading.label, "plans": plans, "value": best}
+        if reading.more_is_better:
+            return self.tr("{figure}: greatest in {plans}, at {value}.", **values)
+        return self.tr("{figure}: least in {plans}, at {value}.", **values)
+
+    def _shortest_trips(self) -> str:
+        tr, spreads = self.tr, {one.name: one.measure.spread(threshold=0) for one in self.entries}
         if any(one.unserved or one.mean is None for one in spreads.values()):
             return tr("Some people reach no site in some plans, so read the averages with care.")
 
@@ -157,7 +174,7 @@ class Comparison:
             (tr("Palma"), "palma", Form(2)),
         ]
 
-    def _model_figures(
+    def model_figures(
         self, parts: Sequence[tuple[Measure, list[int] | None]]
     ) -> Iterator[tuple[str, Form, list[float | None]]]:
         """Cover and each level's trip, where the model has them, for these rows of these plans."""
@@ -203,7 +220,7 @@ class Comparison:
                 for level, name in level_names(self.basis.measure, tr).items()
             ),
             *([(tr("Vehicles"), Form(), fleets)] if self.basis.measure.has_vehicles else []),
-            *self._model_figures([(entry.measure, None) for entry in entries]),
+            *self.model_figures([(entry.measure, None) for entry in entries]),
             *(
                 (tr.say(own[0].label), READING_FORMS[own[0].kind], [one.value for one in own])
                 for own in zip(*(entry.measure.readings for entry in entries), strict=True)
@@ -239,104 +256,4 @@ class Comparison:
                 Column(entry.name, column, forms=forms)
                 for entry, column in zip(entries, zip(*values, strict=True), strict=True)
             ),
-        )
-
-    def by_group(self, group: str) -> Table:
-        spreads = [one.measure.spread_by(group, threshold=self.threshold) for one in self.entries]
-        rows: list[tuple[str, str, Spread]] = [
-            (label, entry.name, spread[label])
-            for label in spreads[0]
-            for entry, spread in zip(self.entries, spreads, strict=True)
-        ]
-        places = self.basis.measure.rows_by(group).values()
-        parts = [(entry.measure, among) for among in places for entry in self.entries]
-        title = self.tr.pick(self.footing.region.groups[group].label)
-        return Table(
-            title,
-            Column(title, [label for label, _, _ in rows]),
-            Column(self.tr("Plan"), [name for _, name, _ in rows]),
-            Column(
-                self.tr("Demand"),
-                [spread.people for _, _, spread in rows],
-                self.footing.problem.demand_decimals,
-            ),
-            *(
-                Column(label, values, form.decimals, percent=form.percent)
-                for label, form, values in self._model_figures(parts)
-            ),
-            *(
-                Column(
-                    label,
-                    [getattr(spread, name) for _, _, spread in rows],
-                    form.decimals,
-                    percent=form.percent,
-                )
-                for label, name, form in self.spread_figures()
-            ),
-        )
-
-    def trip_shares(self) -> tuple[list[str], list[list[float]]]:
-        """The classes of trip length, and for each plan the share of all demand in each."""
-        measures = [entry.measure for entry in self.entries]
-        breaks = trip_breaks(measures, classes=6)
-        labels = [*class_labels(breaks, self.tr), self.tr("No site in reach")]
-        shares = []
-        for measure in measures:
-            travel = measure.trips.travel
-            ranks = np.searchsorted(breaks, travel) + np.isinf(travel)
-            people = np.bincount(ranks, measure.demand, minlength=len(labels))
-            shares.append((people / (people.sum() or 1)).tolist())
-        count = len(labels) if any(measure.unserved for measure in measures) else len(labels) - 1
-        return labels[:count], [row[:count] for row in shares]
-
-    def loads(self) -> Table:
-        """Where sites have levels, each has a row for every service that it offers."""
-        problem, names = self.footing.problem, level_names(self.basis.measure, self.tr)
-        levels: list[int | None] = [*reversed(names)]
-        rows = [
-            (site, level, [entry.measure.at(level).load.get(site) for entry in self.entries])
-            for level in levels or [None]
-            for site in problem.site_ids
-            if any(site in entry.measure.at(level).load for entry in self.entries)
-        ]
-        services = [names[level] for _, level, _ in rows if level is not None]
-        return Table(
-            self.tr("Load per site"),
-            Column(self.tr("Site"), problem.names_of(site for site, _, _ in rows)),
-            *([Column(self.tr("Service"), services)] if names else []),
-            *(
-                Column(
-                    entry.name, [loads[position] for _, _, loads in rows], problem.demand_decimals
-                )
-                for position, entry in enumerate(self.entries)
-            ),
-        )
-
-    def worst_hit(self, before: Entry, after: Entry) -> Table:
-        rows = Change(before.measure, after.measure).worst_hit()
-        return self._changed_places(self.tr("Worst-hit places"), before, after, rows)
-
-    def switchers(self, before: Entry, after: Entry) -> Table:
-        change = Change(before.measure, after.measure)
-        rows = sorted(np.flatnonzero(change.switches).tolist(), key=change.extra_travel.__getitem__)
-        return self._changed_places(self.tr("Who changes site"), before, after, rows)
-
-    def _changed_places(self, title: str, before: Entry, after: Entry, rows: list[int]) -> Table:
-        tr, unit = self.tr, self.unit
-        extra = Change(before.measure, after.measure).extra_travel
-        old_sites, new_sites = used_sites(before.measure, tr), used_sites(after.measure, tr)
-        old_trips, new_trips = before.measure.trips.travel, after.measure.trips.travel
-        return Table(
-            title,
-            Column(tr("Place"), [self.footing.problem.place_names[row] for row in rows]),
-            Column(
-                tr("Demand"),
-                after.measure.demand[rows].tolist(),
-                self.footing.problem.demand_decimals,
-            ),
-            Column(tr("Site before"), [old_sites[row] for row in rows]),
-            Column(tr("Site after"), [new_sites[row] for row in rows]),
-            Column(tr("Before ({unit})", unit=unit), old_trips[rows].tolist(), 1),
-            Column(tr("After ({unit})", unit=unit), new_trips[rows].tolist(), 1),
-            Column(tr("Change ({unit})", unit=unit), extra[rows].tolist(), 2, signed=True),
         )

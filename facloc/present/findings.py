@@ -8,6 +8,12 @@ from facloc.core.text import Language, Text, counted
 from facloc.present.table import Column, Table
 
 
+def _in_reading_order(findings: Sequence[Finding]) -> list[Finding]:
+    """File by file and from the top, as a planner would mend them."""
+    files = list(dict.fromkeys(finding.file for finding in findings))
+    return sorted(findings, key=lambda finding: (files.index(finding.file), finding.line or 0))
+
+
 def in_short(findings: Sequence[Finding], *, of_a_kind: int) -> Iterator[Text]:
     """The first few of each kind, so that a thousand of one do not hide the only one of another."""
 
@@ -15,7 +21,7 @@ def in_short(findings: Sequence[Finding], *, of_a_kind: int) -> Iterator[Text]:
         return finding.file, finding.message.template
 
     total, seen = Counter(map(kind, findings)), Counter[tuple[str, str]]()
-    for finding in findings:
+    for finding in _in_reading_order(findings):
         seen[kind(finding)] += 1
         more = total[kind(finding)] - of_a_kind
         if seen[kind(finding)] == of_a_kind and more > 0:
@@ -30,7 +36,7 @@ def in_short(findings: Sequence[Finding], *, of_a_kind: int) -> Iterator[Text]:
 
 
 def findings_table(findings: Sequence[Finding], tr: Language) -> Table:
-    listed = sorted(findings, key=lambda finding: not finding.blocks)
+    listed = sorted(_in_reading_order(findings), key=lambda finding: not finding.blocks)
     return Table(
         tr("Data check"),
         Column(tr("Kind"), [tr("To mend") if one.blocks else tr("To check") for one in listed]),

@@ -3,10 +3,31 @@
 from facloc.analysis.fleet_size import FleetCurve
 from facloc.analysis.measure import Measure
 from facloc.analysis.simulation import Estimate, Simulated, Simulation
-from facloc.core.text import Language
+from facloc.core.text import Language, text
 from facloc.present.table import Column, Table
 from facloc.present.wording import gap_label
 from facloc.studies.outcome import Outcome
+
+# By the model's name. Their titles alone do not tell a planner how they differ.
+AIMS = {
+    "expected-cover": text("The most calls answered in time, if all vehicles are equally busy."),
+    "adjusted-expected-cover": text(
+        "The most calls answered in time, allowing that vehicles tend to be busy together."
+    ),
+    "queued-cover": text(
+        "The most calls answered in time, with each vehicle's own workload. Slower, and not proven."
+    ),
+    "max-availability": text(
+        "The most calls from places that are reliably served, if all vehicles are equally busy."
+    ),
+    "local-availability": text(
+        "The most calls from places that are reliably served, given the calls around each."
+    ),
+    "queued-availability": text(
+        "The most calls from places that are reliably served, with each vehicle's own workload. "
+        "Slower, and not proven."
+    ),
+}
 
 
 def vehicles_table(measure: Measure, tr: Language, simulated: Simulated | None = None) -> Table:
@@ -46,9 +67,10 @@ def fleet_table(curve: FleetCurve, tr: Language) -> Table:
     return Table(
         tr("Fleet size"),
         Column(tr("Vehicles"), [one.vehicles for one in points], 0),
-        Column(tr("Plain cover promises"), [100 * one.promised for one in points], 1),
-        Column(tr("The queue delivers"), [100 * one.delivered for one in points], 1),
-        Column(tr("Proof"), [gap_label(one.result.gap, tr) for one in points]),
+        Column(tr("Plain cover promises") + " (%)", [100 * one.promised for one in points], 1),
+        Column(tr("The queue delivers") + " (%)", [100 * one.delivered for one in points], 1),
+        # A plan that is best for the aim need not be best by either of those figures.
+        Column(tr("Proof, for the aim"), [gap_label(one.result.gap, tr) for one in points]),
     )
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from facloc import __version__
 from facloc.analysis.change import Change
-from facloc.present import premises, wording
+from facloc.present import comparison_detail, premises, wording
 from facloc.present.comparison import Comparison, Entry
 from facloc.present.cover import uncovered_table
 from facloc.present.figures import Figure, key_figures
@@ -75,7 +75,7 @@ def report(comparison: Comparison, title: str) -> str:
         tables, sentences = [sites_table(outcome, tr)], []
         if baseline is not entry:
             change = Change(baseline.measure, entry.measure)
-            tables.insert(0, comparison.worst_hit(baseline, entry))
+            tables.insert(0, comparison_detail.worst_hit(comparison, baseline, entry))
             who_gains = wording.winners_and_losers(change, comparison.who, tr)
             sentences.append(f"{against(baseline)}: {who_gains}")
             sentences.append(wording.changes_sentence(change, tr))
@@ -117,8 +117,8 @@ def report(comparison: Comparison, title: str) -> str:
         chapters=[chapter(one, one.outcome) for one in comparison.entries if one.outcome],
         tables=[
             _distribution(comparison),
-            comparison.loads(),
-            *map(comparison.by_group, region.groups),
+            comparison_detail.loads(comparison),
+            *(comparison_detail.by_group(comparison, group) for group in region.groups),
         ],
         lists={
             tr("Assumptions"): list(premises.assumptions(comparison.footing, tr)),
@@ -130,7 +130,7 @@ def report(comparison: Comparison, title: str) -> str:
 
 
 def _distribution(comparison: Comparison) -> Table:
-    tr, (labels, shares) = comparison.tr, comparison.trip_shares()
+    tr, (labels, shares) = comparison.tr, comparison_detail.trip_shares(comparison)
     return Table(
         tr("Distribution of trips"),
         Column(tr("Trip ({unit})", unit=comparison.unit), labels),

@@ -9,7 +9,7 @@ from typing import Any
 from babel.numbers import get_decimal_symbol
 
 from facloc.core.text import Language
-from facloc.present import premises, schedule
+from facloc.present import comparison_detail, premises, schedule
 from facloc.present.comparison import Comparison
 from facloc.present.escape import as_csv_text
 from facloc.present.plan_tables import places_table, sites_table, statuses
@@ -94,8 +94,11 @@ def workbook(comparison: Comparison) -> bytes:
         *_schedules(comparison),
         all_sites(comparison),
         all_places(comparison),
-        comparison.loads(),
-        *map(comparison.by_group, comparison.footing.region.groups),
+        comparison_detail.loads(comparison),
+        *(
+            comparison_detail.by_group(comparison, group)
+            for group in comparison.footing.region.groups
+        ),
         _premises(comparison),
     ]
     content = io.BytesIO()

@@ -12,12 +12,13 @@ from facloc.analysis.robustness import Robustness
 from facloc.analysis.site_prices import SitePrices
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.result import OPTIMAL_GAP
+from facloc.core.result import OPTIMAL_GAP, Result
 from facloc.core.text import Language
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
+from facloc.present.moves import named_moves
 from facloc.present.table import Column, Table
-from facloc.present.wording import gap_label, named_moves
+from facloc.present.wording import gap_label
 
 
 class WhatIf:
@@ -158,15 +159,29 @@ class WhatIf:
             or other.objective is None
         ):
             return tr("{action} leaves no plan. {reason}", action=action, reason=other.reason or "")
-        return tr(
+        price = tr(
             "{action} costs {loss} {unit}. {label}: from {before:.2f} to {after:.2f}.",
             action=action,
-            loss=tr.number(self.model.loss(other.objective, best.objective), self.decimals),
+            loss=self._amount(self.model.loss(other.objective, best.objective)),
             unit=self.unit,
             label=self.label,
             before=best.objective / self.divisor,
             after=other.objective / self.divisor,
         )
+        return self._qualified(price, best, other)
+
+    def _amount(self, loss: float) -> str:
+        """A loss that would round to 0 is not shown as none."""
+        least = 10.0**-self.decimals
+        if OPTIMAL_GAP < loss < least / 2:
+            return self.tr("less than {amount}", amount=self.tr.number(least, self.decimals))
+        return self.tr.number(loss, self.decimals)
+
+    def _qualified(self, sentence: str, *results: Result) -> str:
+        """What is measured against "the best" says so when that is only the best that was found."""
+        if all(result.status == "optimal" for result in results):
+            return sentence
+        return sentence + " " + self.tr("This rests on the best plans found, which are not proven.")
 
     def prices_table(self, prices: SitePrices) -> Table:
         tr, best = self.tr, prices.best.plan or Plan.of(())
@@ -201,12 +216,13 @@ class WhatIf:
                 "No really different plan was found within {within:.1%} of the best. Allow more.",
                 within=within,
             )
-        return self.tr.counted(
+        sentence = self.tr.counted(
             "{count} really different plan comes within {within:.1%} of the best.",
             "{count} really different plans come within {within:.1%} of the best.",
             len(found.plans),
             within=within,
         )
+        return self._qualified(sentence, found.best)
 
     def alternatives_note(self, found: Alternatives) -> str:
         return self.tr(
@@ -225,7 +241,9 @@ class WhatIf:
             self._value_column(objectives),
             Column(tr("Worse by"), losses, 2, percent=True),
             Column(tr("Demand that changes site"), [change.switching for change in changes], 0),
-            Column(tr("Changes"), [self.moves(best, plan) for plan in found.plans]),
+            Column(
+                tr("Changes from the best plan"), [self.moves(best, plan) for plan in found.plans]
+            ),
         )
 
     def robustness_sentence(self, found: Robustness) -> str:

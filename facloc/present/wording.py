@@ -1,6 +1,5 @@
 """What a result says in words."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,13 +8,14 @@ from facloc.analysis.measure import Measure
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import Language, Text, counted, text
+from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.attendance.models import Attending
 from facloc.models.base import Model
 from facloc.models.probabilistic.erlang import overloaded
 from facloc.models.probabilistic.fleet import Fleet
-from facloc.present import schedule
+from facloc.present import moves, schedule
 from facloc.present.figures import READING_FORMS
-from facloc.present.levels import level_changes, top_name
+from facloc.present.levels import top_name
 from facloc.present.table import Form
 from facloc.regions.build import demand_of
 from facloc.studies.outcome import Footing, Outcome
@@ -44,13 +44,14 @@ def headline(outcome: Outcome, tr: Language) -> str:
     return _plain_sentence(outcome.measure, who, tr)
 
 
-def _size(measure: Measure) -> Text:
-    if measure.has_vehicles:
-        return counted("{count} vehicle", "{count} vehicles", measure.model.size(measure.plan))
-    return counted("{count} site", "{count} sites", len(measure.plan.open))
+def _subject(measure: Measure, people: float, who: str) -> Text:
+    subject = measure.model.subject
+    if isinstance(measure.model, PDispersion):  # the same however many people there are
+        return subject
+    return text("{subject} for {people:.0f} {who}", subject=subject, people=people, who=who)
 
 
-def _lead(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
+def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
     """The headline's figure, as a number and as shown, and the demand that it is about."""
     if measure.model.lead_figure == "reading":
         reading, unit = measure.readings[0], measure.problem.travel_unit
@@ -74,17 +75,17 @@ def _plain_sentence(measure: Measure, who: str, tr: Language) -> str:
     if measure.services and not measure.services[-1].load:
         top = top_name(measure.problem, measure.model, tr)
         return tr("This plan has no unit of the top level ({level}). Open one.", level=top)
-    if (lead := _lead(measure, tr)) is None:
+    if (lead := lead_figure(measure, tr)) is None:
         if measure.model.lead_figure == "reading" and measure.mean_travel is not None:
             subject = measure.model.subject
-            return tr("With {size}, {subject} has no value.", size=_size(measure), subject=subject)
+            return tr(
+                "With {size}, {subject} has no value.", size=moves.size(measure), subject=subject
+            )
         return tr("With this plan, nobody reaches a site.")
     return tr(
-        "With {size}, {subject} for {people:.0f} {who} is {value}.",
-        size=_size(measure),
-        subject=measure.model.subject,
-        people=lead[2],
-        who=who,
+        "With {size}, {subject} is {value}.",
+        size=moves.size(measure),
+        subject=_subject(measure, lead[2], who),
         value=lead[1],
     )
 
@@ -95,19 +96,10 @@ def _served(measure: Measure) -> float:
 
 def change_sentence(change: Change, who: str, baseline: Text, tr: Language) -> str:
     """`baseline` says when or where the trips were as before, such as "today"."""
-    old, new = _lead(change.before, tr), _lead(change.after, tr)
+    old, new = lead_figure(change.before, tr), lead_figure(change.after, tr)
     if old is None or new is None or not change.after.demand.any():
         return _plain_sentence(change.after, who, tr)
     (before, was, _), (after, now, people) = old, new
-    size, count_before = _size(change.after), _size(change.before).values["count"]
-    if size.values["count"] != count_before:
-        lead = text("With {size} instead of {before}", size=size, before=count_before)
-    elif change.after.has_vehicles:
-        lead = text("With the same fleet of {before}", before=count_before)
-    else:
-        lead = counted(
-            "With the same {count} site", "With the same {count} sites", len(change.after.plan.open)
-        )
     values = {"before": was, "after": now, "baseline": baseline}
     if was == now:
         verb = text("stays at {after}, as {baseline}", **values)
@@ -116,72 +108,18 @@ def change_sentence(change: Change, who: str, baseline: Text, tr: Language) -> s
     else:
         verb = text("rises from {before} {baseline} to {after}", **values)
     return tr(
-        "{lead}, {subject} for {people:.0f} {who} {verb}; {moves}.",
-        lead=lead,
-        subject=change.after.model.subject,
-        people=people,
-        who=who,
+        "{lead}, {subject} {verb}; {moves}.",
+        lead=moves.size_against_before(change),
+        subject=_subject(change.after, people, who),
         verb=verb,
-        moves=[tr.say(part) for part in _site_changes(change)] or text("no site changes"),
+        moves=[tr.say(part) for part in moves.counted_moves(change)] or text("no site changes"),
     )
-
-
-def _vehicle_changes(change: Change) -> Iterator[Text]:
-    steps = change.steps().values()
-    come, go = sum(max(0, step) for step in steps), sum(max(0, -step) for step in steps)
-    if moved := min(come, go):
-        yield counted("{count} vehicle moves", "{count} vehicles move", moved)
-    if come > go:
-        yield counted("{count} is added", "{count} are added", come - go)
-    if go > come:
-        yield counted("{count} is withdrawn", "{count} are withdrawn", go - come)
-
-
-def _site_changes(change: Change) -> Iterator[Text]:
-    if change.after.has_vehicles:
-        yield from _vehicle_changes(change)
-        return
-    moved = min(len(change.opened), len(change.closed))
-    if moved:
-        yield counted("{count} site moves", "{count} sites move", moved)
-    if opening := len(change.opened) - moved:
-        yield counted("{count} site opens", "{count} sites open", opening)
-    if closing := len(change.closed) - moved:
-        yield counted("{count} site closes", "{count} sites close", closing)
-    if raised := len(change.raised):
-        yield counted("{count} site is upgraded", "{count} sites are upgraded", raised)
-    if lowered := len(change.lowered):
-        yield counted("{count} site is downgraded", "{count} sites are downgraded", lowered)
-
-
-def _move_phrases(change: Change, tr: Language) -> Iterator[str]:
-    names_of = change.after.problem.names_of
-    if change.after.has_vehicles:
-        steps = change.steps()
-        for name, step in zip(names_of(steps), steps.values(), strict=True):
-            yield f"{name} {tr.number(step, signed=True)}"
-        return
-    yield from level_changes(change, tr)
-    for closed, opened in change.moves():
-        names = names_of(filter(None, (closed, opened)))
-        if closed and opened:
-            yield " → ".join(names)
-        else:
-            yield tr("close {site}", site=names[0]) if closed else tr("open {site}", site=names[0])
-
-
-def named_moves(change: Change, tr: Language, *, most: int | None = None) -> str:
-    """Each change of level, then each closed site with the new one that takes its place."""
-    phrases = list(_move_phrases(change, tr))
-    if most is not None and len(phrases) > most + 1:
-        phrases[most:] = [tr("{count} more", count=len(phrases) - most)]
-    return "; ".join(phrases)
 
 
 def changes_sentence(change: Change, tr: Language, *, most: int | None = None) -> str:
     """Empty where nothing changes."""
-    moves = named_moves(change, tr, most=most)
-    return moves and tr("Changes: {moves}.", moves=moves)
+    named = moves.named_moves(change, tr, most=most)
+    return named and tr("Changes: {moves}.", moves=named)
 
 
 def winners_and_losers(change: Change, who: str, tr: Language) -> str:
@@ -251,16 +189,12 @@ def progress_sentence(best: Progress, problem: Problem, model: Model, tr: Langua
 
 
 def suggested_name(outcome: Outcome, tr: Language) -> str:
-    parts = [tr.say(_size(outcome.measure))]
+    parts = [tr.say(moves.size(outcome.measure))]
     parts[0] = (
         "".join(f"{len(one.plan.open)} → " for one in outcome.measure.periods[:-1]) + parts[0]
     )
-    if (change := outcome.change) is not None and outcome.measure.has_vehicles:
-        parts += map(tr.say, _vehicle_changes(change))
-    elif change is not None:
-        parts.append(tr.counted("{count} new site", "{count} new", len(change.opened)))
-        if change.raised:
-            parts.append(tr.counted("{count} upgrade", "{count} upgrades", len(change.raised)))
+    if outcome.change is not None:
+        parts += map(tr.say, moves.short_counts(outcome.change))
     if outcome.scenario.edit is not None:
         parts.append(tr("by hand"))
     return ", ".join(parts)

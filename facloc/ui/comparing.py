@@ -3,7 +3,7 @@
 import streamlit as st
 
 from facloc.analysis.change import Change
-from facloc.present import premises, wording
+from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import MOST_SCENARIOS, Comparison, Entry
 from facloc.studies.outcome import Outcome
@@ -124,11 +124,11 @@ def detail(desk: Desk, comparison: Comparison, before: Entry, after: Entry) -> N
     for tab in open_tab(desk, "compared", tabs):
         match tab:
             case 0:
-                show.grid(comparison.worst_hit(before, after), tr)
+                show.grid(comparison_detail.worst_hit(comparison, before, after), tr)
             case 1:
-                show.grid(comparison.switchers(before, after), tr)
+                show.grid(comparison_detail.switchers(comparison, before, after), tr)
             case 2:
-                show.grid(comparison.loads(), tr)
+                show.grid(comparison_detail.loads(comparison), tr)
             case 3:
                 st.vega_lite_chart(
                     spec=distribution_chart(comparison), width="stretch", alt=tabs[tab]

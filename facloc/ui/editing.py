@@ -72,7 +72,7 @@ def site_controls(desk: Desk) -> None:
         options=list(labels),
         format_func=labels.get,
         index=None,
-        placeholder=tr("Click the proposal, or choose here") if region.located else tr("Choose"),
+        placeholder=tr("Click the proposal, or choose") if region.located else tr("Choose"),
         label_visibility="collapsed",
     )
 

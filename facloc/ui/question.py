@@ -17,6 +17,7 @@ from facloc.models.hierarchical.levelled import Levelled
 from facloc.models.probabilistic.fleet import Fleet
 from facloc.models.registry import FAMILIES
 from facloc.present import premises
+from facloc.present.moves import what_a_move_is
 from facloc.ui import frame, show
 from facloc.ui.aim import take_aim
 from facloc.ui.assumptions import assumption_controls
@@ -145,9 +146,7 @@ def _max_moves(desk: Desk) -> None:
         then=lambda count: desk.ask(max_moves=None if count < 0 else count),
         options=list(labels),
         format_func=labels.get,
-        help=tr(
-            "A move is one of today's sites that closes or loses a level, or a vehicle that leaves."
-        ),
+        help=tr.say(what_a_move_is(desk.draft.model)),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 import streamlit as st
 
 from facloc.core.text import Language
-from facloc.present import premises, wording
+from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import Comparison
 from facloc.present.escape import as_markdown
@@ -57,6 +57,13 @@ def figures(outcome: Outcome, tr: Language) -> None:
             figure.change,
             delta_color="gray" if figure.better is None else "green" if figure.better else "red",
             delta_arrow="off" if figure.rises is None else "up" if figure.rises else "down",
+        )
+    if outcome.measure.has_vehicles:
+        show.note(
+            tr(
+                "Plain cover counts a call if a vehicle is based within reach; the queue, only if "
+                "one of them is free."
+            )
         )
 
 
@@ -127,7 +134,9 @@ def by_group(desk: Desk, comparison: Comparison) -> None:
         show.note(tr("There are none."))
         return
     labels = {name: tr.pick(group.label) for name, group in groups.items()}
-    show.grid(comparison.by_group(choice(desk, tr("Group by"), "group", labels)), tr)
+    show.grid(
+        comparison_detail.by_group(comparison, choice(desk, tr("Group by"), "group", labels)), tr
+    )
 
 
 def _how_solved(outcome: Outcome, tr: Language) -> None:

@@ -8,29 +8,15 @@ from pathlib import Path
 
 import streamlit as st
 
-from facloc.core.text import Language, Text, text
+from facloc.core.text import Language, Text
 from facloc.present.charts import lines_chart
 from facloc.present.escape import as_html, as_markdown
 from facloc.present.table import MISSING, Column, Table
+from facloc.ui.chrome import chrome_words
 
 _AMOUNT = re.compile(r"(\d[\d.,]* (?:km|min)\b)")  # a line must not break before the unit
 SHORT_TEXT = 24  # characters; a column of no more does not wrap
-# Streamlit's own buttons, which it names only in English.
-_BUTTON_NAMES = {
-    "Open": text("Show the choices"),
-    "Increment": text("One more"),
-    "Decrement": text("One fewer"),
-    "Clear all": text("Clear all"),
-    "Navigate to home page": text("Go to the first page"),
-    "Collapse sidebar": text("Hide the sidebar"),
-    "Expand sidebar": text("Show the sidebar"),
-    "Scroll tabs left": text("Earlier tabs"),
-    "Scroll tabs right": text("Later tabs"),
-    "Show/hide columns": text("Show or hide columns"),
-    "Show data": text("Show the numbers"),
-    "Search": text("Search the table"),
-    "Fullscreen": text("Fill the screen"),
-}
+FEW_COLUMNS = 4
 
 
 @cache
@@ -41,9 +27,8 @@ def _asset(name: str) -> str:
 def style(tr: Language) -> None:
     choose = json.dumps(tr("Choose a file"), ensure_ascii=False)
     st.html(f"<style>:root{{--choose-file:{choose}}}{_asset('style.css')}</style>")
-    names = {name: tr.say(words) for name, words in _BUTTON_NAMES.items()}
-    spoken = {"language": tr.code.replace("_", "-"), "help": tr("Help for") + " ", "names": names}
-    script = _asset("history.js") + _asset("widgets.js").replace("WORDS", json.dumps(spoken))
+    chrome = json.dumps(chrome_words(tr))
+    script = _asset("history.js") + _asset("widgets.js").replace("WORDS", chrome)
     st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
@@ -130,6 +115,8 @@ def grid(table: Table, tr: Language) -> None:
         frame.style.format(forms),  # type: ignore[arg-type]
         column_config={key: one.label for key, one in columns.items()},
         hide_index=True,
+        # Stretched, a few columns would set their numbers far from their headers.
+        width="content" if len(columns) <= FEW_COLUMNS else "stretch",
         placeholder=MISSING,
         alt=table.title,
     )

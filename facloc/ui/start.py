@@ -9,7 +9,7 @@ import streamlit as st
 from facloc.core.text import Text, text
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
-from facloc.models.capacitated.models import CapacitatedPMedian
+from facloc.models.capacitated.models import CapacitatedCover
 from facloc.models.registry import FAMILIES
 from facloc.ui import frame, show
 from facloc.ui.aim import take_aim
@@ -34,15 +34,15 @@ class Card:
 
 QUESTIONS = (
     Card("locate", "location_on", text("Place 27 agencies so that people travel the least.")),
-    Card(
-        "locate",
-        "groups",
-        text("Place clinics that can each serve only so many people."),
-        CapacitatedPMedian,
-        text("Is there room for everyone?"),
-    ),
     Card("cost", "payments", text("Find how many offices pay their way, or what a budget buys.")),
     Card("cover", "radar", text("Bring as many people as possible within 30 km of a site.")),
+    Card(
+        "cover",
+        "groups",
+        text("Place clinics that can each serve only so many people."),
+        CapacitatedCover,
+        text("Is there room for everyone?"),
+    ),
     Card(
         "attendance",
         "directions_walk",

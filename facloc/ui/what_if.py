@@ -17,6 +17,7 @@ from facloc.models.costs import Costed
 from facloc.models.covering.models import BackupCover
 from facloc.present.charts import PICK, curve_chart
 from facloc.present.levels import top_name
+from facloc.present.moves import what_a_move_is
 from facloc.present.table import Table
 from facloc.present.what_if import WhatIf
 from facloc.studies.tasks import FindAlternatives, PriceSites, Shake, Task, TraceMoves, TraceSites
@@ -89,12 +90,15 @@ class Board:
             today=self.words.today_at(today),
         )
         st.vega_lite_chart(spec=chart, width="stretch", key=key, on_select=picked, alt=x_title)
-        show.note(
-            desk.tr("Click a point to open its plan. Every point keeps the sidebar's other rules.")
+        hint = desk.tr(
+            "Click a point to open its plan. Every point keeps the sidebar's other rules."
         )
+        if current in points:
+            hint += " " + desk.tr("The large point is the plan on the table.")
+        show.note(hint)
         plan, existing = desk.draft.plan, self.words.existing
         if plan and existing and (moves := self.words.moves(existing, plan)):
-            show.words(desk.tr("Changes: {moves}.", moves=moves))
+            show.words(desk.tr("From today to the plan on the table: {moves}.", moves=moves))
 
     def open(self, model: Model, result: Result) -> None:
         self.desk.change(self.desk.draft.with_model(model, result))
@@ -121,9 +125,7 @@ def _fewest_moves(board: Board) -> None:
         today=0,
         open_point=open_point,
     )
-    show.note(
-        tr("A move is one of today's sites that closes or loses a level, or a vehicle that leaves.")
-    )
+    show.note(tr.say(what_a_move_is(model)))
     price = decimal_choice(
         desk,
         tr("Cost of one move ({unit}), optional", unit=board.words.unit),
@@ -175,7 +177,7 @@ def _why_not_here(board: Board) -> None:
     desk, tr, problem = board.desk, board.desk.tr, board.problem
     labels = point_labels(desk.footing.region, problem.site_ids)
     site = choice(desk, tr("Site"), "why-not", labels)
-    show.note(tr("A site that the best plan leaves out is required; one that it uses is banned."))
+    show.note(tr("See the cost of requiring a site, or of banning one that the best plan uses."))
     board.note_top_level()
     price_all = board.model.quick and len(labels) <= MOST_SITES_TO_PRICE
     sites = problem.site_ids if price_all else (site,)
@@ -220,10 +222,10 @@ def _robustness(board: Board) -> None:
     chosen = {}
     with st.container(horizontal=True):
         for field, label, options in (
-            ("demand", tr("Demand"), spreads),
-            ("travel", tr("Travel"), spreads),
+            ("demand", tr("Demand varies by"), spreads),
+            ("travel", tr("Trips vary by"), spreads),
             ("draws", tr("Draws"), draws),
-            ("seed", tr("Seed"), seeds),
+            ("seed", tr("Random seed"), seeds),
         ):
             first = list(options).index(getattr(usual, field))
             chosen[field] = choice(

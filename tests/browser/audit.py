@@ -31,7 +31,9 @@ _CUT_OFF = """() => {
 _ROLES = "button|textbox|combobox|spinbutton|checkbox|radio|switch|slider|tab|link"
 _NAMELESS = re.compile(rf"^\s*- (?:{_ROLES})(?: \[.*\])*(?::.*)?$", re.MULTILINE)
 _RAW = re.compile(r"\b[a-z]+(_[a-z0-9]+)+\b|\{\w*(:.*)?\}|\b(None|nan|NaN|inf|null|Traceback)\b")
-_STREAMLITS_OWN = re.compile(r"(Help for|Choose an? |Increment$|Decrement$|Clear all$)")
+_STREAMLITS_OWN = re.compile(
+    r"(Help for|Choose an? |Skip to|Remove |(Increment|Decrement|Clear \w+|Search|Fullscreen)(:|$))"
+)
 
 
 @cache

@@ -21,6 +21,11 @@ def test_every_page_is_whole_labelled_and_in_portuguese_on_a_tablet(new_planner,
             frame.content_frame.locator(".site").first.wait_for()
         planner.settle()
         found[name] = blemishes(planner)
+        if name in ("schedule", "levels"):  # the widest table and the longest legend
+            page.set_viewport_size({"width": 1024, "height": 768})
+            planner.settle()
+            found[f"{name}, on its side"] = blemishes(planner)
+            page.set_viewport_size({"width": 820, "height": 1180})
         if name == "cost":
             cost = page.get_by_label("Custo de uma unidade", exact=True)
             expect(cost).to_have_value("1.300.000")

@@ -46,6 +46,10 @@ def test_a_failed_upload_changes_nothing_and_can_be_mended_in_place(at_home, tmp
     )
     planner.drop(path)
     expect(planner.alerts.first).to_contain_text("*x* towns.csv, row 2")
+    planner.page.set_viewport_size({"width": 820, "height": 1180})
+    check, card = (planner.page.locator(f".st-key-bench-{part}") for part in ("check", "files"))
+    assert check.bounding_box()["y"] < card.bounding_box()["y"]
+    planner.page.set_viewport_size({"width": 1366, "height": 768})
     planner.go_to("Where should they be?")
     expect(planner.headline).to_contain_text("27 sites")
 
@@ -53,6 +57,9 @@ def test_a_failed_upload_changes_nothing_and_can_be_mended_in_place(at_home, tmp
     planner.page.get_by_text("See and edit the rows").click()
     planner.settle()
     planner.edit_cell(row=0, column=-1, value="5")
+    planner.page.get_by_test_id("stDataFrame").hover()
+    planner.page.get_by_role("button", name="Add a row").hover()  # Streamlit says "Add row"
+    expect(planner.page.get_by_test_id("stTooltipContent")).to_have_text("Add a row")
     planner.press("Use this data")
     expect(planner.headline).to_contain_text("for 12 people")
     expect(planner.site("</script>")).to_be_visible()

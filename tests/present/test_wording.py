@@ -3,9 +3,12 @@ import pytest
 from facloc import InputError, Perinatal, PMedian, SetCover, load_case
 from facloc.analysis.batch import Batch
 from facloc.analysis.curves import moves_curve
+from facloc.analysis.site_prices import SitePrices
 from facloc.core.assumptions import Growth
 from facloc.core.text import ENGLISH, PORTUGUESE
-from facloc.present import wording
+from facloc.models.attendance.dispersion import PDispersion
+from facloc.models.registry import FAMILIES
+from facloc.present import fleet, wording
 from facloc.present.comparison import Comparison
 from facloc.present.figures import key_figures
 from facloc.present.what_if import WhatIf
@@ -95,3 +98,35 @@ def test_a_plan_without_its_top_level_says_so(tmp_path):
     today = solved(write_levels(tmp_path), Perinatal(1, 1, 1, 0.1, 0.1, 1, max_moves=0))
     edited = Outcome(today.scenario.toggled("07", 3), today.footing)
     assert "no unit of the top level (Level 3)" in wording.headline(edited, ENGLISH)
+
+
+def test_the_distance_between_sites_is_not_said_to_be_for_people(towns):
+    outcome = solved(towns, PDispersion(p=2))
+    assert "the least distance between the sites rises from" in wording.headline(outcome, ENGLISH)
+    assert "entre duas unidades sobe de" in wording.headline(outcome, PORTUGUESE)
+
+
+def test_a_comparison_leads_with_the_aim_s_own_figure(towns):
+    outcomes = [solved(towns, PDispersion(p=p), name) for p, name in ((3, "A"), (2, "B"))]
+    headline = Comparison(outcomes, ENGLISH).headline()
+    assert headline.startswith(
+        f"Nearest two sites: greatest in “B”, at {outcomes[1].measure.objective:.2f} km."
+    )
+
+
+def test_a_price_that_rests_on_an_unproven_plan_says_so(towns):
+    best, other = (
+        solved(towns, PMedian(p=2, required=sites)).scenario.result for sites in ([], ["01"])
+    )
+    words = WhatIf(load_case(towns), PMedian(p=2), ENGLISH)
+
+    def sentence(other):
+        return words.price_sentence(SitePrices(best=best, opposite={"01": other}), "01")
+
+    assert "not proven" not in sentence(other)
+    assert "not proven" in sentence(other.replace(status="feasible", bound=0))
+    assert "costs less than 0.01 " in sentence(other.replace(objective=best.objective + 0.001))
+
+
+def test_every_aim_for_vehicles_is_explained():
+    assert set(fleet.AIMS) == {kind.name for kind in FAMILIES["ambulances"]}

@@ -27,6 +27,7 @@ NO_MAP = text(
     "There is no map, because the places have no coordinates. Add them to the data to see one."
 )
 _ROW = "display:flex;flex-wrap:wrap;align-items:center;gap:0 .9em"
+_ITEM = "display:inline-flex;align-items:center;white-space:nowrap"
 
 
 def legend(scenes: Sequence[Scene], tr: Language) -> str:
@@ -84,12 +85,15 @@ def _levelled_marks(scenes: Sequence[Scene], tr: Language) -> Iterator[tuple[str
 
 
 def _items(items: Sequence[tuple[str, str]]) -> str:
-    return "".join(
-        '<span style="display:inline-flex;align-items:center;gap:.25em;white-space:nowrap;'
-        f'margin-right:{0 if label else -1.1}em">'  # shapes that share a label stand together
-        f'<img alt="" src="{_image(shape)}">{as_html(label)}</span>'
-        for shape, label in items
-    )
+    """A shape without a label stays on one line with the next."""
+    html = images = ""
+    for shape, label in items:
+        gap = ".25em" if label else "0"
+        images += f'<img alt="" src="{_image(shape)}" style="margin-right:{gap}">'
+        if label:
+            html += f'<span style="{_ITEM}">{images}{as_html(label)}</span>'
+            images = ""
+    return html
 
 
 def _image(shape: str) -> str:

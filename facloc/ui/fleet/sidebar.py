@@ -5,6 +5,7 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models.probabilistic.fleet import Fleet
+from facloc.present.fleet import AIMS
 from facloc.ui import show
 from facloc.ui.controls import bound, decimal_field, percent_field
 from facloc.ui.desk import Desk
@@ -13,6 +14,8 @@ from facloc.ui.desk import Desk
 def fleet_controls(desk: Desk, model: Fleet) -> None:
     tr, problem = desk.tr, desk.footing.problem
     today = model.today(problem)
+    if (aim := AIMS.get(model.name)) is not None:
+        show.note(tr.say(aim))
     bound(
         desk,
         st.number_input,

@@ -5,13 +5,14 @@ from typing import Any
 
 import streamlit as st
 
+from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
 from facloc.core.region import Region
-from facloc.core.text import text
+from facloc.core.text import Text, text
 from facloc.intake.meanings import Role
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
-from facloc.regions.connect import TravelOptions
+from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly, assemble
 from facloc.regions.own.recipe import Input, Recipe
 from facloc.regions.own.roles import brings_places, guess_role
@@ -27,6 +28,7 @@ class File:
     given: Input
     in_editor: Sheet | None = None
     resets: int = 0
+    faults: list[Text] = field(default_factory=list)  # why it cannot be read at all
 
     def reset(self) -> None:
         self.change(edited=None)
@@ -67,11 +69,16 @@ class Bench:
         return {file.role: file for file in self.files if file.role is not None}
 
     def add_all(self, sources: list[Source]) -> None:
-        """A file of places goes first, since what the others are for depends on it."""
-        for source in sorted(sources, key=lambda one: not brings_places(one, self.base)):
-            self.add(source, guess_role(source, self.base, self.roles))
+        """A file of places goes first, since what the others are for depends on it.
 
-    def add(self, source: Source, role: Role) -> File:
+        One that cannot be read gets no role, or it would change the guesses about the others.
+        """
+        for source in sorted(sources, key=lambda one: not brings_places(one, self.base)):
+            faults = _why_unreadable(source)
+            role = None if faults else guess_role(source, self.base, self.roles)
+            self.add(source, role).faults = faults
+
+    def add(self, source: Source, role: Role | None) -> File:
         self.dropped += 1
         file = File(self.dropped, None, Input(source=source))
         self.assign(file, role)
@@ -101,6 +108,15 @@ class Bench:
         if self._checked is None or self._checked[0] != recipe:
             self._checked = recipe, assemble(recipe, on_step)
         return self._checked[1]
+
+
+def _why_unreadable(source: Source) -> list[Text]:
+    try:
+        if not travel_kind(source):
+            _ = Input(source=source).sheet
+    except InputError as error:
+        return list(error.faults)
+    return []
 
 
 ROLE_LABELS = {

@@ -28,22 +28,32 @@ def file_card(desk: Desk, bench: Bench, file: File, done: Assembly) -> None:
     with st.container(border=True, key=key):
         with st.container(horizontal=True, vertical_alignment="center"):
             show.title(file.given.source.name)
-            labels = {role.value: tr.say(label) for role, label in ROLE_LABELS.items()}
-            select(
-                desk,
-                tr("Use as"),
-                f"{key}-role",
-                labels | {"": tr("Not used")},
-                file.role or "",
-                lambda role: bench.assign(file, Role(role) if role else None),
-                label_visibility="collapsed",
-                width=210,
-            )
-            button(desk, tr("Remove"), bench.remove, file, key=f"{key}-remove", type="tertiary")
+            with st.container(
+                horizontal=True, vertical_alignment="center", width="content", wrap=False
+            ):
+                if not file.faults:
+                    _role_select(desk, bench, file)
+                button(desk, tr("Remove"), bench.remove, file, key=f"{key}-remove", type="tertiary")
+        show.faults(file.faults, tr)
         if file.role is Role.TRAVEL:
             travel_fields(desk, bench, done, file)
         elif file.role is not None:
             _table_fields(desk, file, done.readings.get(file.role))
+
+
+def _role_select(desk: Desk, bench: Bench, file: File) -> None:
+    tr = desk.tr
+    labels = {role.value: tr.say(label) for role, label in ROLE_LABELS.items()}
+    select(
+        desk,
+        tr("Use as"),
+        f"file-{file.number}-role",
+        labels | {"": tr("Not used")},
+        file.role or "",
+        lambda role: bench.assign(file, Role(role) if role else None),
+        label_visibility="collapsed",
+        width=210,
+    )
 
 
 def _table_fields(desk: Desk, file: File, reading: Reading | None) -> None:
@@ -71,9 +81,9 @@ def _table_fields(desk: Desk, file: File, reading: Reading | None) -> None:
         if reading.role is not Role.DEMAND:
             crs = partial(crs_field, desk, key, file.given.crs, file.change)
             (main if reading.asks_crs or file.given.crs else more).append(crs)
-    _in_a_grid(main)
+    _in_a_grid(main, key)
     for _ in opened(desk, tr("More columns and options"), f"{key}-more"):
-        _in_a_grid(more)
+        _in_a_grid(more, f"{key}-more")
         _row_filter(desk, file, sheet)
     for _ in opened(desk, tr("See and edit the rows"), f"{key}-rows", at_first=file.given.is_typed):
         table_editor(desk, file)
@@ -99,10 +109,11 @@ def _is_prominent(reading: Reading, meaning: str) -> bool:
     )
 
 
-def _in_a_grid(fields: list[Callable[[], object]]) -> None:
-    for start in range(0, len(fields), 3):
-        for column, field in zip(st.columns(3), fields[start : start + 3], strict=False):
-            with column:
+def _in_a_grid(fields: list[Callable[[], object]], key: str) -> None:
+    """style.css puts as many in a row as fit."""
+    if fields:
+        with st.container(key=f"fields-{key}"):
+            for field in fields:
                 field()
 
 

@@ -42,8 +42,6 @@ def data_check(desk: Desk, bench: Bench, done: Assembly) -> None:
             label = tr("All {count} findings", count=len(done.findings))
             for _ in opened(desk, label, "findings"):
                 show.sheet(findings_table(done.findings[:2000], tr), tr)
-    if region is not None:
-        preview(desk, region)
 
 
 def preview(desk: Desk, region: Region) -> None:

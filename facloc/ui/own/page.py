@@ -31,14 +31,15 @@ def own_data_page(desk: Desk) -> None:
         show.headline(tr("A new region from your files"))
     else:
         show.headline(tr("Add your data to {region}", region=tr.pick(bench.base.about.title)))
-    left, right = st.columns([11, 9], gap="medium")
+    left, right = st.container(key="bench").columns([11, 9], gap="medium")
     with right:
-        done = _checked(desk, bench)
-        if done is None:
-            preview(desk, bench.base)
-        else:
-            data_check(desk, bench, done)
-    with left:
+        with st.container(key="bench-check"):
+            if (done := _checked(desk, bench)) is not None:
+                data_check(desk, bench, done)
+        if (region := bench.base if done is None else done.region) is not None:
+            with st.container(key="bench-map"):
+                preview(desk, region)
+    with left, st.container(key="bench-drop"):
         key = f"drop-{bench.dropped}"  # a new key empties the field
         st.file_uploader(
             tr("Drop your files here, as they are"),
@@ -49,6 +50,9 @@ def own_data_page(desk: Desk) -> None:
         )
         if not bench.files:
             _what_can_be_dropped(desk)
+    with left, st.container(key="bench-files"):
+        if bench.roles:
+            show.note(tr("What each file and column holds is a guess. Correct any that is wrong."))
         for file in bench.files:
             file_card(desk, bench, file, done or Assembly())
         if done and Role.PLACES in bench.roles and Role.TRAVEL not in bench.roles:
@@ -100,6 +104,7 @@ def _sidebar(desk: Desk, bench: Bench) -> None:
     if Role.PLACES not in bench.roles:
         region_picker(desk, bench.base, start_from)
     names = {"title": tr("Name of the region")} if bench.roles else {}
+    helps = {"counted_in": tr("A word for the headlines, such as people, births or admissions.")}
     if bench.roles.keys() & {Role.PLACES, Role.DEMAND}:
         names["counted_in"] = tr("Demand is counted in")
     for name, label in names.items():
@@ -112,6 +117,7 @@ def _sidebar(desk: Desk, bench: Bench) -> None:
             then=partial(setattr, bench, name),
             placeholder=tr("From the file"),
             max_chars=80,
+            help=helps.get(name),
         )
     if Role.PLACES not in bench.roles:
         show.title(tr("Edit here, without a file"))
