@@ -13,7 +13,7 @@ def draw(desk: Desk) -> None:
         return
     with st.sidebar:
         show.title(tr("Take away"))
-        downloads(comparison, desk.title_for(comparison.footing.region))
+        downloads(desk, comparison)
     comparing.overview(desk, comparison)
     before, after = comparing.two_maps(desk, comparison)
     comparing.detail(desk, comparison, before, after)

@@ -46,7 +46,10 @@ def words_of(header: str) -> list[str]:
 
 
 _PEOPLE = "population populacao pop people pessoas habitantes inhabitants residents moradores"
-_DEMAND = f"{_PEOPLE} demand demanda weight peso births nascimentos calls chamadas chamados"
+_DEMAND = (
+    f"{_PEOPLE} demand demanda weight peso births nascimentos calls chamadas chamados "
+    "cases casos patients pacientes beneficiaries beneficiarios"
+)
 _TOWN = "municipio municipality cidade city town localidade place bairro village"
 _CODE = "id code codigo cod cd co geocode geocodigo geoid ibge cnes tract setor"
 _GROUP = "group grupo region regiao regional district distrito zone zona"

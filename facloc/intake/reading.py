@@ -20,6 +20,7 @@ from facloc.intake.source import SHAPEFILE_PARTS, Source
 _NEEDED_PARTS = SHAPEFILE_PARTS[:3]
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
 _MAPS = {".geojson", ".json", ".gpkg", ".kml", ".kmz"}
+_NEVER_TEXT = {".xlsx", ".xlsm", ".xls", ".ods", ".gpkg", ".kmz", ".zip", *_NEEDED_PARTS}
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|!--|html|table|meta|head|style|div|kml|ogr)", re.I)
 _KML = re.compile(r"<(\w+:)?kml[\s>]")
@@ -54,7 +55,13 @@ def _read(source: Source, part: str | None, most_rows: int | None, *, may_unzip:
         raise _missing_parts(source.name, [suffix if suffix in SHAPEFILE_PARTS else ".shp"])
     if content.startswith(signatures.NOT_TABLES):
         raise _unknown_format(source.name)
-    return _read_text(source.name, decode(source), part, most_rows)
+    try:
+        words = decode(source)
+    except InputError:
+        if suffix in _NEVER_TEXT:  # damaged, then, and another encoding would not mend it
+            raise _unknown_format(source.name) from None
+        raise
+    return _read_text(source.name, words, part, most_rows)
 
 
 def _read_text(file: str, content: str, part: str | None, most_rows: int | None) -> Sheet:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from facloc.core.text import Language
-from facloc.models.attendance.models import Attending
+from facloc.models.attendance.decay import Attending
 from facloc.present.charts import Spec, lines_chart
 
 

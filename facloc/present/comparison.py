@@ -10,7 +10,7 @@ from facloc.analysis.change import Change
 from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
-from facloc.models.attendance.models import Attending
+from facloc.models.attendance.decay import Attending
 from facloc.present import schedule, wording
 from facloc.present.figures import READING_FORMS
 from facloc.present.levels import cover_labels, level_names

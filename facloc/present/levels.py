@@ -6,7 +6,7 @@ from facloc.analysis.change import Change
 from facloc.analysis.measure import Measure
 from facloc.core.problem import Problem
 from facloc.core.text import Language
-from facloc.models.attendance.models import Attending
+from facloc.models.attendance.decay import Attending
 from facloc.models.base import Model
 from facloc.present.table import Column
 

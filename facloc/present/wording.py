@@ -8,8 +8,8 @@ from facloc.analysis.measure import Measure
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import Language, Text, counted, text
+from facloc.models.attendance.decay import Attending
 from facloc.models.attendance.dispersion import PDispersion
-from facloc.models.attendance.models import Attending
 from facloc.models.base import Model
 from facloc.models.probabilistic.erlang import overloaded
 from facloc.models.probabilistic.fleet import Fleet

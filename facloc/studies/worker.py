@@ -11,12 +11,14 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TextIO
 
 from facloc.core.errors import InputError
 from facloc.core.result import Progress
+from facloc.core.text import text
 from facloc.models.minisum.models import PMedian
 from facloc.regions.build import problem_for
 from facloc.regions.matrix_cache import share_matrices
@@ -25,6 +27,10 @@ from facloc.studies.tasks import TASKS, Solve, batch_for
 
 SECONDS_BETWEEN_STEPS = 0.1
 NICENESS_OF_LONG_JOBS = 19
+SOLVER_FAULT = text(
+    "The solver met a fault in facloc itself. Nothing was lost: try other settings. The terminal "
+    "that runs facloc has the details."
+)
 
 
 class Worker:
@@ -58,15 +64,23 @@ class Worker:
         """A priority cannot be raised again. On Linux it is a thread's, so each job gets one."""
         while True:
             order = self.orders.get()
-            try:
-                if sys.platform == "linux":
-                    with ThreadPoolExecutor(1, initializer=self.become_solver) as thread:
-                        thread.submit(self.carry_out, order).result()
-                else:
-                    self.carry_out(order)
-            except InputError as error:
-                self.report(faults=[fault.model_dump() for fault in error.faults])
+            if sys.platform == "linux":
+                with ThreadPoolExecutor(1, initializer=self.become_solver) as thread:
+                    thread.submit(self.attempt, order).result()
+            else:
+                self.attempt(order)
             self.solver = None
+
+    def attempt(self, order: dict[str, Any]) -> None:
+        try:
+            self.carry_out(order)
+        except InputError as error:
+            self.report(faults=[fault.model_dump() for fault in error.faults])
+        except MemoryError:
+            raise  # the dashboard says so, and starts another worker
+        except Exception:
+            traceback.print_exc()
+            self.report(faults=[SOLVER_FAULT.model_dump()])
 
     def become_solver(self) -> None:
         self.solver = threading.get_native_id()

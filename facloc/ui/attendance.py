@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from facloc.analysis.curves import usual_counts
-from facloc.models.attendance.decay import DECAYS
-from facloc.models.attendance.models import Attending, Competing, TargetShare
+from facloc.models.attendance.decay import DECAYS, Attending
+from facloc.models.attendance.models import Competing, TargetShare
 from facloc.present.attendance import decay_chart
 from facloc.present.charts import curve_chart
 from facloc.present.what_if import WhatIf

@@ -7,12 +7,12 @@ import streamlit as st
 from facloc.core.errors import raise_if_any
 from facloc.core.plan import Plan
 from facloc.models import site_count
-from facloc.models.attendance.models import Attending
+from facloc.models.attendance.decay import Attending
 from facloc.models.base import Model
 from facloc.models.capacitated.models import Capacitated
 from facloc.models.costs import Costed
 from facloc.models.covering.models import BackupCover, WithinRadius
-from facloc.models.dynamic.models import Scheduled
+from facloc.models.dynamic.scheduled import Scheduled
 from facloc.models.hierarchical.levelled import Levelled
 from facloc.models.probabilistic.fleet import Fleet
 from facloc.models.registry import FAMILIES

@@ -1,21 +1,25 @@
 """Download buttons for the report and the exports."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
+from facloc.core.errors import InputError
 from facloc.present.comparison import Comparison
 from facloc.present.exports import EXPORTS, file_stem
+from facloc.ui.desk import NO_LONGER_SHARED, Desk
 
 
-def downloads(comparison: Comparison, title: str) -> None:
+def downloads(desk: Desk, comparison: Comparison) -> None:
     """Each file is made only when it is asked for."""
+    title = desk.title_for(comparison.footing.region)
     for name, export in EXPORTS.items():
         if not export.suit(comparison):
             continue
         st.download_button(
             comparison.tr.say(export.label),
-            partial(export.write, comparison, title),
+            partial(if_still_shared, desk, partial(export.write, comparison, title)),
             file_name=file_stem(title) + export.ending,
             mime=export.media_type,
             on_click="ignore",
@@ -23,3 +27,10 @@ def downloads(comparison: Comparison, title: str) -> None:
             type="primary" if name == "html" else "secondary",
             width="stretch",
         )
+
+
+def if_still_shared(desk: Desk, write: Callable[[], bytes]) -> bytes:
+    """A download does not run the page, where access is otherwise checked."""
+    if desk.has_lost_access():
+        raise InputError(NO_LONGER_SHARED)
+    return write()

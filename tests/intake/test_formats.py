@@ -283,3 +283,9 @@ def test_oversized_files_are_refused_before_they_fill_the_memory(tmp_path):
     refusals = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     for name, (_, words) in files.items():
         assert words in refusals[name]
+
+
+@pytest.mark.parametrize("name", ["a.xlsx", "a.ods", "a.gpkg", "a.zip"])
+def test_a_damaged_binary_file_is_not_blamed_on_its_encoding(name):
+    with pytest.raises(InputError, match="Open it in its own program"):
+        read_sheet(Source(name, bytes(range(1, 256)) + bytes(9)))

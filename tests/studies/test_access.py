@@ -12,6 +12,7 @@ from facloc.studies.access import Role
 from facloc.studies.replay import discrepancies
 from facloc.studies.store import Store, Study
 from facloc.ui.desk import Desk
+from facloc.ui.take_away import if_still_shared
 from tests.towns import write_levels
 
 VIEW, EDIT, OWN = Role
@@ -180,6 +181,15 @@ def test_taking_access_away_clears_a_desk_that_is_open(owner, guest, private, ne
     assert (desk.study_id, guest.studies()) == (None, [])
     assert desk.draft.setup.region != private.scenario.setup.region
     assert guest.shelf.draft(link["draft"]) is None
+
+
+def test_a_page_left_open_gives_no_report_once_access_is_taken_away(owner, guest, private):
+    owner.share(private.study, guest.user)
+    desk = desk_of(guest, study=private.study)
+    assert if_still_shared(desk, lambda: b"report") == b"report"
+    owner.unshare(private.study, guest.user)
+    with pytest.raises(InputError, match="no longer shared"):
+        if_still_shared(desk, lambda: b"report")
 
 
 def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, private, tmp_path):

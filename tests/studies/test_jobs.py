@@ -1,3 +1,4 @@
+import io
 import os
 import signal
 import sys
@@ -11,6 +12,7 @@ from facloc.regions.cases import load_region
 from facloc.studies.jobs import WORKER_DIED, Jobs
 from facloc.studies.scenario import Setup
 from facloc.studies.tasks import Solve
+from facloc.studies.worker import Worker
 from tests.towns import MAZE_MODEL, write_maze
 
 PATIENCE = 120
@@ -79,6 +81,13 @@ def test_a_dead_worker_gives_a_message_and_the_next_solve_works(jobs, running, e
     os.kill(jobs.worker_ids[0], signal.SIGTERM)
     assert finished(running).faults == (WORKER_DIED,)
     assert finished(jobs.submit(easy)).answer.status == "optimal"
+
+
+def test_a_fault_in_the_code_is_not_blamed_on_memory(store, capsys):
+    reports = io.StringIO()
+    Worker(store, reports).attempt({"kind": "unheard of"})
+    assert "a fault in facloc itself" in reports.getvalue()
+    assert "KeyError" in capsys.readouterr().err
 
 
 def test_a_solve_that_nobody_waits_for_frees_its_worker(jobs, running, easy):

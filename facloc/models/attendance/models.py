@@ -20,8 +20,6 @@ from facloc.models.counted import Counted
 from facloc.models.fields import Positive, Radius, Share, pairs_by_site
 from facloc.models.minisum.models import PMedian
 
-__all__ = ["Attending", "Competing", "MarketShare", "MaxAttendance", "TargetShare"]
-
 PullBySite = Annotated[tuple[tuple[str, Positive], ...], BeforeValidator(pairs_by_site)]
 MOST_LISTED = 6
 ROUNDING = 1e-9  # a share that misses its target by this fraction has reached it

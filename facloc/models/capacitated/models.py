@@ -89,7 +89,7 @@ class Capacitated(Model):
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield from super().cautions(problem)
         if self.sourcing == "turned-away":
-            yield text("That site must have room.")
+            yield text("A site covers only as many as it has room for.")
         if self.site_capacity is not None:
             yield text(
                 "Capacity is assumed: {amount} per site.", amount=in_full(self.site_capacity)

@@ -17,8 +17,6 @@ from facloc.models.dynamic.outlook import data_periods, is_history
 from facloc.models.dynamic.scheduled import Scheduled, usual_site_cost
 from facloc.models.fields import Amount
 
-__all__ = ["DynamicPMedian", "PhaseInOut", "Scheduled"]
-
 USUAL_PERIODS = 3
 
 

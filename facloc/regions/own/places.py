@@ -98,11 +98,11 @@ def _demand(
             unknown.append(name)
         if row is not None and row in missing:
             message = text(
-                "{column} of {place} is not available (“{cell}”), so it counts as zero. Give a "
+                "{column} of {place} is not available ({cell}), so it counts as zero. Give a "
                 "number if you have one.",
                 column=header,
                 place=name,
-                cell=cells[row],
+                cell=f"“{cells[row]}”" if cells[row] else text("a blank cell"),
             )
             file.note(message, row)
     values = np.nan_to_num([np.nan if row is None else numbers.values[row] for row in rows])

@@ -35,7 +35,7 @@ def schedule_page(desk: Desk) -> None:
         with st.popover(tr("Export"), icon=":material/download:"):
             named = outcome.to_save(outcome.scenario.name or suggested_name(outcome, tr))
             alone = Comparison([Outcome(named, outcome.footing)], tr)
-            downloads(alone, desk.title_for(outcome.footing.region))
+            downloads(desk, alone)
     result.today_and_proposal(desk, outcome, period)
     _timeline(desk, outcome)
     by_period: result.Tabs = {

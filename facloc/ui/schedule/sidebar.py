@@ -9,8 +9,9 @@ from facloc.core.errors import InputError
 from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.models.dynamic.fields import period_count
-from facloc.models.dynamic.models import DynamicPMedian, PhaseInOut, Scheduled
+from facloc.models.dynamic.models import DynamicPMedian, PhaseInOut
 from facloc.models.dynamic.outlook import data_periods, numbered
+from facloc.models.dynamic.scheduled import Scheduled
 from facloc.present.escape import as_markdown
 from facloc.present.schedule import spoken
 from facloc.ui import show

@@ -165,3 +165,13 @@ def test_the_official_outlines_turn_rios_discs_into_areas(test_data):
 )
 def test_what_a_file_is_for_is_guessed(test_data, path, base, role):
     assert guess_role(Source.at(test_data / path), load_region(base), ()) is role
+
+
+def test_cases_with_a_repeated_town_are_still_demand():
+    source = Source("dados.csv", b"municipio,casos\nSerra,5\nViana,3\nSerra,2\n")
+    assert guess_role(source, load_state("ES"), ()) is Role.DEMAND
+
+
+def test_a_blank_figure_is_called_blank():
+    done = assembled(load_state("ES"), demand="municipio,casos\nSerra,5\nViana,\n")
+    assert any("Viana is not available (a blank cell)" in one for one in said(done))
