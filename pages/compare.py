@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from facloc.ui import comparing, frame, show
+from facloc.ui import frame, show
 from facloc.ui.desk import Desk
+from facloc.ui.examine import comparing
 from facloc.ui.take_away import downloads
 
 

@@ -1,8 +1,8 @@
 """How many facilities pay their way, and what does a budget buy?"""
 
 from facloc.ui import frame, planning
-from facloc.ui.capacity import capacity_tabs
-from facloc.ui.cost import cost_tabs
+from facloc.ui.decide.capacity import capacity_tabs
+from facloc.ui.decide.cost import cost_tabs
 from facloc.ui.desk import Desk
 
 

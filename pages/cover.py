@@ -1,7 +1,7 @@
 """Who is within reach of a facility, and who is left out?"""
 
 from facloc.ui import frame, planning
-from facloc.ui.cover import cover_tabs
+from facloc.ui.decide.cover import cover_tabs
 from facloc.ui.desk import Desk
 
 

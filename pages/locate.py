@@ -1,7 +1,7 @@
 """Where should the facilities be, and how much better is that than today?"""
 
 from facloc.ui import frame, planning
-from facloc.ui.capacity import capacity_tabs
+from facloc.ui.decide.capacity import capacity_tabs
 from facloc.ui.desk import Desk
 
 

@@ -4,8 +4,9 @@ import streamlit as st
 
 from facloc.present import premises
 from facloc.present.methods import Contest
-from facloc.ui import frame, methods, show, waiting
+from facloc.ui import frame, show, waiting
 from facloc.ui.desk import Desk
+from facloc.ui.examine import methods
 from facloc.ui.question import question_sidebar
 
 

@@ -1,6 +1,6 @@
 """When should facilities open and close, as demand changes?"""
 
 from facloc.ui import frame
-from facloc.ui.schedule.page import schedule_page
+from facloc.ui.decide.schedule.page import schedule_page
 
 frame.page(schedule_page)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from facloc.ui import frame, library, result, show, waiting
+from facloc.ui import frame, result, show, waiting
+from facloc.ui.data import library
 from facloc.ui.desk import Desk
 from facloc.ui.saving import save_menu
 

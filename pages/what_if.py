@@ -5,9 +5,9 @@ import streamlit as st
 from facloc.ui import editing, frame, maps, result, show, waiting
 from facloc.ui.controls import bound
 from facloc.ui.desk import Desk
+from facloc.ui.examine.what_if import QUESTIONS, Board
 from facloc.ui.question import question_sidebar
 from facloc.ui.saving import save_menu
-from facloc.ui.what_if import QUESTIONS, Board
 
 
 def draw(desk: Desk) -> None:

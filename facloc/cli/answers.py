@@ -6,7 +6,8 @@ from typing import Any
 from facloc.analysis.measure import Measure
 from facloc.cli.terminal import Terminal
 from facloc.core.text import ENGLISH
-from facloc.present import premises, schedule, wording
+from facloc.present import premises, wording
+from facloc.present.families import schedule
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import sites_table
 from facloc.studies.outcome import Outcome

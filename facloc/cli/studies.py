@@ -12,9 +12,10 @@ from facloc.cli.files import read_file, write_file
 from facloc.cli.terminal import JsonOption, LanguageOption, Terminal
 from facloc.core.errors import InputError
 from facloc.core.text import Language, text
-from facloc.present import fleet, premises
+from facloc.present import premises
 from facloc.present.comparison import MOST_SCENARIOS, Comparison
-from facloc.present.exports import EXPORTS, file_stem
+from facloc.present.families import fleet
+from facloc.present.files.exports import EXPORTS, file_stem
 from facloc.present.table import Column, Table
 from facloc.studies import archive
 from facloc.studies.access import as_user

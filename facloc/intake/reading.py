@@ -9,13 +9,13 @@ from pathlib import PurePosixPath
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding
 from facloc.core.text import text
-from facloc.intake import signatures
-from facloc.intake.archives import gunzip, members, open_zip, unpack
-from facloc.intake.cells import decode, find_delimiter, split
-from facloc.intake.layout import lay_out
-from facloc.intake.parts import choose_part
+from facloc.intake.formats import signatures
+from facloc.intake.formats.archives import gunzip, members, open_zip, unpack
+from facloc.intake.formats.cells import decode, find_delimiter, split
+from facloc.intake.formats.parts import choose_part
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import SHAPEFILE_PARTS, Source
+from facloc.intake.tidying.layout import lay_out
 
 _NEEDED_PARTS = SHAPEFILE_PARTS[:3]
 _TABLES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
@@ -45,7 +45,7 @@ def _read(source: Source, part: str | None, most_rows: int | None, *, may_unzip:
     if content.startswith(signatures.OLD_EXCEL):
         return _read_workbook(source, None, part, most_rows)
     if content.startswith(signatures.SQLITE):
-        from facloc.intake.layers import read_geopackage
+        from facloc.intake.formats.layers import read_geopackage
 
         return read_geopackage(source, part, most_rows)
     suffix = PurePosixPath(source.name).suffix.lower()
@@ -66,13 +66,13 @@ def _read(source: Source, part: str | None, most_rows: int | None, *, may_unzip:
 
 def _read_text(file: str, content: str, part: str | None, most_rows: int | None) -> Sheet:
     if _JSON.match(content):
-        from facloc.intake.geojson import read_geojson
+        from facloc.intake.formats.geojson import read_geojson
 
         return read_geojson(file, content, most_rows)
     if _MARKUP.match(content):
         if not _KML.search(content, 0, 5000):
             raise _unknown_format(file)
-        from facloc.intake.kml import read_kml
+        from facloc.intake.formats.kml import read_kml
 
         return read_kml(file, content, part, most_rows)
     delimiter = find_delimiter(content)
@@ -84,7 +84,7 @@ def _read_text(file: str, content: str, part: str | None, most_rows: int | None)
 def _read_workbook(
     source: Source, archive: zipfile.ZipFile | None, part: str | None, most_rows: int | None
 ) -> Sheet:
-    from facloc.intake.workbooks import read_workbook
+    from facloc.intake.formats.workbooks import read_workbook
 
     return read_workbook(source, archive, part, most_rows)
 
@@ -150,7 +150,7 @@ def _read_shapefile(file: str, parts: dict[str, bytes], most_rows: int | None) -
     is_table = parts.keys() - {".cpg"} == {".dbf"}
     if not is_table and not parts.keys() >= set(_NEEDED_PARTS):
         raise _missing_parts(file, parts)
-    from facloc.intake.layers import read_shapefile
+    from facloc.intake.formats.layers import read_shapefile
 
     return read_shapefile(file, parts, most_rows)
 

@@ -11,9 +11,10 @@ from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
 from facloc.models.attendance.decay import Attending
-from facloc.present import schedule, wording
+from facloc.present import wording
+from facloc.present.families import schedule
+from facloc.present.families.levels import cover_labels, level_names
 from facloc.present.figures import READING_FORMS
-from facloc.present.levels import cover_labels, level_names
 from facloc.present.scale import usual_threshold
 from facloc.present.table import Column, Form, Table
 from facloc.studies.outcome import Outcome

@@ -5,7 +5,7 @@ import numpy as np
 from facloc.analysis.change import Change
 from facloc.analysis.equity import Spread
 from facloc.present.comparison import Comparison, Entry
-from facloc.present.levels import level_names
+from facloc.present.families.levels import level_names
 from facloc.present.plan_tables import used_sites
 from facloc.present.scale import class_labels, trip_breaks
 from facloc.present.table import Column, Table

@@ -6,9 +6,9 @@ from functools import partial
 
 from facloc.analysis.measure import Measure
 from facloc.core.text import Language
-from facloc.present.levels import cover_labels, level_names
+from facloc.present.families.levels import cover_labels, level_names
+from facloc.present.families.schedule import period_names
 from facloc.present.scale import usual_threshold
-from facloc.present.schedule import period_names
 from facloc.present.table import MISSING, Form
 from facloc.studies.outcome import Outcome
 

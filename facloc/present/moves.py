@@ -6,7 +6,7 @@ from facloc.analysis.change import Change
 from facloc.analysis.measure import Measure
 from facloc.core.text import Language, Text, counted, text
 from facloc.models.base import Model
-from facloc.present.levels import level_changes
+from facloc.present.families.levels import level_changes
 
 
 def size(measure: Measure) -> Text:

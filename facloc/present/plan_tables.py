@@ -8,8 +8,14 @@ from facloc.analysis.measure import Measure
 from facloc.core.arrays import Floats
 from facloc.core.region import Region
 from facloc.core.text import Language, Text, text
-from facloc.present.capacity import capacity_columns, divisions
-from facloc.present.levels import cover_labels, held_at, level_name, level_names, load_columns
+from facloc.present.families.capacity import capacity_columns, divisions
+from facloc.present.families.levels import (
+    cover_labels,
+    held_at,
+    level_name,
+    level_names,
+    load_columns,
+)
 from facloc.present.table import Column, Table
 from facloc.regions.units import units_of
 from facloc.studies.outcome import Footing, Outcome

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from facloc.core.assumptions import Growth, Link, NewLink, UnitChange
 from facloc.core.region import Region
 from facloc.core.text import Language, text
-from facloc.present.levels import level_name
+from facloc.present.families.levels import level_name
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of
 from facloc.studies.outcome import Footing, Outcome

@@ -7,7 +7,7 @@ from functools import cache
 from facloc.core.text import Language, text
 from facloc.models.base import Model
 from facloc.present import premises
-from facloc.present.spreadsheets import as_csv, fill_sheet
+from facloc.present.files.spreadsheets import as_csv, fill_sheet
 from facloc.present.table import Column, Table
 from facloc.studies.outcome import Footing
 from facloc.studies.sweep.grid import Sweep

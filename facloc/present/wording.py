@@ -13,9 +13,10 @@ from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
 from facloc.models.probabilistic.erlang import overloaded
 from facloc.models.probabilistic.fleet import Fleet
-from facloc.present import moves, schedule
+from facloc.present import moves
+from facloc.present.families import schedule
+from facloc.present.families.levels import top_name
 from facloc.present.figures import READING_FORMS
-from facloc.present.levels import top_name
 from facloc.present.table import Form
 from facloc.regions.build import demand_of
 from facloc.studies.outcome import Footing, Outcome

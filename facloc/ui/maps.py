@@ -14,7 +14,7 @@ from facloc.analysis.measure import Measure
 from facloc.core.region import Region
 from facloc.models.hierarchical.perinatal import Referring
 from facloc.present.escape import as_markdown
-from facloc.present.levels import level_names
+from facloc.present.families.levels import level_names
 from facloc.present.maps import leaflet
 from facloc.present.maps.geometry import extent
 from facloc.present.maps.legend import NO_MAP, legend

@@ -21,17 +21,17 @@ from facloc.present.moves import what_a_move_is
 from facloc.ui import frame, show
 from facloc.ui.aim import take_aim
 from facloc.ui.assumptions import assumption_controls
-from facloc.ui.attendance import attendance_controls
-from facloc.ui.capacity import capacity_controls
 from facloc.ui.controls import bound, button, decimal_field, point_labels
-from facloc.ui.cost import cost_controls
-from facloc.ui.cover import cover_controls
+from facloc.ui.decide.attendance import attendance_controls
+from facloc.ui.decide.capacity import capacity_controls
+from facloc.ui.decide.cost import cost_controls
+from facloc.ui.decide.cover import cover_controls
+from facloc.ui.decide.fleet.sidebar import fleet_controls
+from facloc.ui.decide.levels.sidebar import level_controls
+from facloc.ui.decide.schedule.sidebar import schedule_controls
 from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
-from facloc.ui.fleet.sidebar import fleet_controls
-from facloc.ui.levels.sidebar import level_controls
 from facloc.ui.region_picker import region_picker
-from facloc.ui.schedule.sidebar import schedule_controls
 
 
 def question_sidebar(desk: Desk) -> None:

@@ -10,9 +10,9 @@ from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import Comparison
 from facloc.present.escape import as_markdown
+from facloc.present.families.schedule import period_names
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import places_table, places_title, sites_table
-from facloc.present.schedule import period_names
 from facloc.studies.outcome import Footing, Outcome
 from facloc.ui import editing, maps, show
 from facloc.ui.controls import choice, open_tab

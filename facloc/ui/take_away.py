@@ -7,7 +7,7 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.present.comparison import Comparison
-from facloc.present.exports import EXPORTS, file_stem
+from facloc.present.files.exports import EXPORTS, file_stem
 from facloc.ui.desk import NO_LONGER_SHARED, Desk
 
 

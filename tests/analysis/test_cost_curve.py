@@ -8,7 +8,7 @@ import pytest
 from facloc import FixedCharge, Plan, Problem, solve
 from facloc.analysis.cost_curve import frontier, rates_to_try, split
 from facloc.core.text import ENGLISH
-from facloc.present.cost import curve_sentence
+from facloc.present.families.cost import curve_sentence
 from tests import oracles
 
 

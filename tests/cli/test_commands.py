@@ -6,7 +6,7 @@ import pytest
 
 from facloc import PMedian, load_case
 from facloc.models.registry import MODELS
-from facloc.present.exports import EXPORTS
+from facloc.present.files.exports import EXPORTS
 from facloc.studies.store import Store
 from tests.oracles import by_highs
 from tests.towns import HOSTILE, write_levels

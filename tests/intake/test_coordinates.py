@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from facloc import InputError
-from facloc.intake.coordinates import locate, shapes_in_wgs84
+from facloc.intake.geography.coordinates import locate, shapes_in_wgs84
 from tests.intake.files import geojson, said, sheet_of
 
 TOWNS = ["-20.31;-40.31", "-20.13;-40.3", "-19.54;-40.63", "-20.85;-41.11"]
@@ -174,7 +174,7 @@ def test_the_reference_system_that_a_geojson_declares():
 def test_plain_degrees_load_no_heavy_library():
     program = """
 import sys
-from facloc.intake.coordinates import locate
+from facloc.intake.geography.coordinates import locate
 from facloc.intake.reading import read_sheet
 from facloc.intake.source import Source
 locate(read_sheet(Source("a.csv", b"lat,lon\\n-20.3,-40.3")), lat="lat", lon="lon")

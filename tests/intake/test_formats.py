@@ -13,7 +13,7 @@ import pytest
 import shapely
 
 from facloc import InputError
-from facloc.intake.coordinates import locate
+from facloc.intake.geography.coordinates import locate
 from facloc.intake.limits import LARGEST_FILE, LARGEST_UNZIPPED, MEGABYTE, check_size
 from facloc.intake.reading import read_sheet
 from facloc.intake.source import Source, gather
@@ -225,7 +225,7 @@ def test_limits_are_stated(shapefile):
 REFUSE_IN_LITTLE_MEMORY = """
 import json, sys
 from pathlib import Path
-import facloc.intake.workbooks
+import facloc.intake.formats.workbooks
 from facloc import InputError
 from facloc.intake.reading import read_sheet
 from facloc.intake.source import Source

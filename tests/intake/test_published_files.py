@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from facloc.intake.coordinates import locate
+from facloc.intake.geography.coordinates import locate
 from facloc.intake.reading import read_sheet
 from facloc.intake.source import Source
 from facloc.intake.values import read_numbers

@@ -19,8 +19,8 @@ from facloc.analysis.measure import Measure
 from facloc.core.text import ENGLISH
 from facloc.models.attendance import proof, spreading
 from facloc.models.attendance.market import Market
-from facloc.present.attendance import decay_points
-from facloc.present.levels import cover_labels
+from facloc.present.families.attendance import decay_points
+from facloc.present.families.levels import cover_labels
 from tests.oracles import random_problem
 
 KINDS = ("asymmetric", "fractional", "ties", "zero demand", "unreachable")

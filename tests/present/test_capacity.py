@@ -6,8 +6,8 @@ from facloc import CapacitatedCover, CapacitatedFixedCharge, CapacitatedPMedian,
 from facloc.core.text import ENGLISH
 from facloc.present import wording
 from facloc.present.comparison import Comparison
-from facloc.present.cover import uncovered_table
-from facloc.present.exports import EXPORTS
+from facloc.present.families.cover import uncovered_table
+from facloc.present.files.exports import EXPORTS
 from facloc.present.maps.scenes import Atlas
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.studies.outcome import Outcome

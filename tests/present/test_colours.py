@@ -10,8 +10,8 @@ from facloc import Plan, PMedian
 from facloc.core.text import ENGLISH
 from facloc.present.charts import convergence_chart, distribution_chart, lines_chart
 from facloc.present.comparison import Comparison
+from facloc.present.families.load_chart import STATE_COLOURS
 from facloc.present.figures import key_figures
-from facloc.present.load_chart import STATE_COLOURS
 from facloc.present.maps import symbols
 from facloc.studies.outcome import Outcome
 from tests.towns import solved

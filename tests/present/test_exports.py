@@ -12,7 +12,7 @@ import pytest
 from facloc import HierarchicalCover, NarulaOgbu, Perinatal, PMedian
 from facloc.core.text import ENGLISH, PORTUGUESE
 from facloc.present.comparison import Comparison
-from facloc.present.exports import EXPORTS
+from facloc.present.files.exports import EXPORTS
 from tests.towns import HOSTILE, IDS, solved, write_levels, write_towns
 
 NAME, NOTES = "=SUM(1)<img src=x>", "@cmd </p><script>alert(1)</script>"

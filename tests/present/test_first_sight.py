@@ -14,7 +14,7 @@ from facloc.models.capacitated.models import Capacitated
 from facloc.present.findings import in_short
 from facloc.regions.cases import load_region
 from facloc.ui.chrome import chrome_words
-from facloc.ui.own.bench import Bench
+from facloc.ui.data.own.bench import Bench
 from facloc.ui.start import QUESTIONS
 
 

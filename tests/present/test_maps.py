@@ -8,8 +8,8 @@ from facloc import PMedian
 from facloc.core.assumptions import Assumptions
 from facloc.core.plan import Plan
 from facloc.core.text import ENGLISH, PORTUGUESE
-from facloc.present import report as reporting
 from facloc.present.comparison import Comparison
+from facloc.present.files import report as reporting
 from facloc.present.maps import geometry, leaflet, symbols
 from facloc.present.maps.legend import legend
 from facloc.present.maps.region import region_scene

@@ -9,9 +9,10 @@ from facloc import DynamicPMedian, InputError, PhaseInOut, Plan, PMedian, load_c
 from facloc.core.assumptions import Assumptions
 from facloc.core.text import ENGLISH
 from facloc.models.dynamic.timed_rules import switched
-from facloc.present import schedule, wording
+from facloc.present import wording
 from facloc.present.comparison import Comparison
-from facloc.present.exports import EXPORTS
+from facloc.present.families import schedule
+from facloc.present.files.exports import EXPORTS
 from facloc.regions.build import problem_for
 from facloc.regions.cases import load_region
 from facloc.studies.outcome import Outcome

@@ -8,8 +8,9 @@ from facloc.core.assumptions import Growth
 from facloc.core.text import ENGLISH, PORTUGUESE
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.registry import FAMILIES
-from facloc.present import fleet, wording
+from facloc.present import wording
 from facloc.present.comparison import Comparison
+from facloc.present.families import fleet
 from facloc.present.figures import key_figures
 from facloc.present.what_if import WhatIf
 from facloc.studies.outcome import Outcome

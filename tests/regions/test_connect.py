@@ -9,8 +9,9 @@ from facloc.core.assumptions import Assumptions, Link, NewLink
 from facloc.core.packed import Packed
 from facloc.core.region import Region, Units
 from facloc.core.text import ENGLISH
-from facloc.present import gis, plan_tables, premises
+from facloc.present import plan_tables, premises
 from facloc.present.comparison import Comparison
+from facloc.present.files import gis
 from facloc.present.maps import lines
 from facloc.regions import matrix_cache
 from facloc.regions.build import network_for, prepare, problem_for

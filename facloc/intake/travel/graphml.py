@@ -13,7 +13,7 @@ import numpy as np
 from facloc.core.errors import InputError
 from facloc.core.road_map import CLOSED, UNKNOWN, RoadMap, Way
 from facloc.core.text import text
-from facloc.intake.coordinates import shapes_in_wgs84
+from facloc.intake.geography.coordinates import shapes_in_wgs84
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
 from facloc.intake.travel.lines import along

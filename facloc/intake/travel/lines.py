@@ -9,7 +9,7 @@ from facloc.core.arrays import Floats, Positions
 from facloc.core.findings import Finding
 from facloc.core.road_map import CLOSED, RoadMap, Way
 from facloc.core.text import counted, text
-from facloc.intake.coordinates import shapes_in_wgs84
+from facloc.intake.geography.coordinates import shapes_in_wgs84
 from facloc.intake.schema import NO, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.travel.directions import BACKWARD, BOTH, FORWARD, read_directions

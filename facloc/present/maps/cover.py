@@ -9,8 +9,8 @@ from facloc.core.arrays import Floats
 from facloc.core.text import Language
 from facloc.core.trips import Cover
 from facloc.models.attendance.models import Competing
-from facloc.present.capacity import divisions
-from facloc.present.levels import cover_labels
+from facloc.present.families.capacity import divisions
+from facloc.present.families.levels import cover_labels
 from facloc.present.maps import symbols
 from facloc.present.maps.scene import Key
 from facloc.present.plan_tables import share_title

@@ -4,7 +4,7 @@ import numpy as np
 
 from facloc.core.problem import Problem
 from facloc.core.text import Language
-from facloc.present.levels import level_name
+from facloc.present.families.levels import level_name
 from facloc.present.maps import symbols
 from facloc.present.maps.lines import changed_links, roads
 from facloc.present.maps.scene import Key, Mark, Point, Scene, in_drawing_order

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from facloc.core.region import Region
-from facloc.present.capacity import FULL
+from facloc.present.families.capacity import FULL
 from facloc.present.maps import symbols
 
 Point = tuple[float, float]

@@ -14,8 +14,8 @@ from facloc.models.attendance.models import Competing
 from facloc.models.base import Model
 from facloc.network.sphere import great_circle_km
 from facloc.present import wording
-from facloc.present.capacity import capacities, uses
-from facloc.present.levels import level_names
+from facloc.present.families.capacity import capacities, uses
+from facloc.present.families.levels import level_names
 from facloc.present.maps import symbols
 from facloc.present.maps.cover import by_cover, by_share, shares_in_words
 from facloc.present.maps.lines import changed_links, roads, routes

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from facloc.core.region import Demand, Group, Outline, Places, Region, Sites, Units
 from facloc.core.text import Text
-from facloc.intake.bounds import Box
+from facloc.intake.geography.bounds import Box
 from facloc.intake.join import Gazetteer
 from facloc.regions.states import municipalities
 

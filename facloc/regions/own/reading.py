@@ -10,8 +10,8 @@ from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding
 from facloc.core.text import Text, text
-from facloc.intake.bounds import Box
-from facloc.intake.coordinates import Located, locate
+from facloc.intake.geography.bounds import Box
+from facloc.intake.geography.coordinates import Located, locate
 from facloc.intake.guess import guess_columns
 from facloc.intake.join import Gazetteer, Joined, clues_in, join
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role

@@ -6,8 +6,8 @@ import facloc
 from facloc.core.text import ENGLISH, PORTUGUESE
 from facloc.intake.meanings import Role
 from facloc.models.registry import MODELS
-from facloc.present.spreadsheets import as_csv
-from facloc.present.templates import template
+from facloc.present.files.spreadsheets import as_csv
+from facloc.present.files.templates import template
 from facloc.regions.cases import load_region
 from facloc.regions.connect import TravelOptions
 from tests.regions.own.files import TOWNS, assembled, demand_by_name, given, problem_of, said

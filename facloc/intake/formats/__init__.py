@@ -1,0 +1,1 @@
+"""Each file format to rows of cells, or to features."""

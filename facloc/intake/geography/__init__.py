@@ -1,0 +1,1 @@
+"""Where a file's rows are on the map."""

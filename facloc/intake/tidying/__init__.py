@@ -1,0 +1,1 @@
+"""Tell a table's data from its titles, headers, totals and notes."""

@@ -1,0 +1,1 @@
+"""The words, tables and charts that belong to one family of models."""

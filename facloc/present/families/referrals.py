@@ -1,0 +1,136 @@
+"""What the referral models' own analyses say: beds, and dependence on the assumed shares."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from facloc.analysis.capacity import Allocation, Capacity
+from facloc.analysis.sensitivity import Sensitivity
+from facloc.core.plan import Plan
+from facloc.core.text import Language, Text, text
+from facloc.present import wording
+from facloc.present.families.levels import top_name
+from facloc.present.table import Column, Table
+from facloc.regions.units import known_beds
+from facloc.studies.outcome import Outcome
+
+DAYS_A_YEAR = 365
+
+
+class Share(NamedTuple):
+    """An assumed share in plain words, its letter in the paper, and the values to try."""
+
+    label: Text
+    letter: str
+    trials: tuple[float, ...]
+
+
+SHARES = {
+    "phi": Share(text("Go straight to the top level"), "φ", (0, 0.1, 0.2, 0.3, 0.4)),
+    "theta": Share(text("Referred on to the top level"), "θ", (0, 0.1, 0.2, 0.3, 0.4)),
+    "alpha": Share(text("Weight of a km by ambulance"), "α", (0, 0.25, 0.5, 0.75, 1)),
+}
+
+
+def beds_of(outcome: Outcome) -> dict[str, tuple[float, bool]]:
+    """For each top-level site of the plan: its beds, and whether they are known or entered."""
+    footing, model = outcome.footing, outcome.scenario.model
+    known, usual = (
+        known_beds(footing.region, footing.assumptions, model.top_level),
+        footing.assumptions.beds.usual,
+    )
+    return {
+        site: (known.get(site, usual), site in known)
+        for site in model.top_sites(outcome.measure.plan)
+    }
+
+
+def room_of(outcome: Outcome) -> dict[str, float]:
+    """The patients a year that each top-level site can take."""
+    turns = DAYS_A_YEAR / outcome.footing.assumptions.beds.days
+    return {site: beds * turns for site, (beds, _) in beds_of(outcome).items()}
+
+
+def capacity_sentence(found: Capacity, outcome: Outcome, tr: Language) -> str:
+    who, unit = wording.people_unit(outcome.footing, tr), outcome.footing.problem.travel_unit
+    first, last = found.allocations[0], found.allocations[-1]
+    if not found.suffices:
+        return tr(
+            "The beds do not suffice: {unmet:.0f} of {need:.0f} {who} get none. Shared fairly, the "
+            "worst-served place has {least:.1%} of its need met.",
+            unmet=found.unmet.sum(),
+            need=sum(found.need),
+            who=who,
+            least=min(found.met),
+        )
+    return tr(
+        "The beds suffice for {need:.0f} {who}. Narrowing the gap in occupancy from {wide:.0%} to "
+        "{narrow:.0%} takes their average trip from {short:.2f} to {long:.2f} {unit}.",
+        need=sum(found.need),
+        who=who,
+        wide=first.imbalance,
+        narrow=last.imbalance,
+        short=first.travel,
+        long=last.travel,
+        unit=unit,
+    )
+
+
+def beds_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
+    beds, room = beds_of(outcome), room_of(outcome)
+    entered = dict(outcome.footing.assumptions.beds.by_site)
+
+    def occupancy(label: str, load: Mapping[str, float]) -> Column:
+        shares = [load[site] / room[site] if room[site] else None for site in beds]
+        return Column(label, shares, 0, percent=True)
+
+    shared: dict[str, Allocation] = {tr("Shared fairly"): found.allocations[0]}
+    if found.suffices:
+        shared = {tr("Least travel"): found.allocations[0], tr("Most even"): found.allocations[-1]}
+    origins = [
+        tr("entered") if site in entered else tr("data") if known else tr("assumed")
+        for site, (_, known) in beds.items()
+    ]
+    return Table(
+        tr("Occupancy"),
+        Column(tr("Site"), outcome.footing.problem.names_of(beds)),
+        Column(tr("Beds"), [count for count, _ in beds.values()], 0),
+        Column(tr("Source"), origins),
+        occupancy(tr("If all go to the nearest"), outcome.measure.services[-1].load),
+        *(occupancy(label, one.load) for label, one in shared.items()),
+    )
+
+
+def unmet_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
+    rows = [row for row in np.argsort(-found.unmet, kind="stable") if found.unmet[row] > 0]
+    return Table(
+        tr("Without a bed"),
+        Column(tr("Place"), [outcome.footing.problem.place_names[row] for row in rows]),
+        Column(tr("Need"), [found.need[row] for row in rows], 0),
+        Column(tr("Without a bed"), found.unmet[rows].tolist(), 0),
+        Column(tr("Need met"), [found.met[row] for row in rows], 1, percent=True),
+    )
+
+
+def sensitivity_table(found: Sensitivity, outcome: Outcome, label: str, tr: Language) -> Table:
+    """The first column is the share; the next three are on the model's yardstick."""
+    problem, model, trials = outcome.footing.problem, outcome.scenario.model, found.trials
+    divisor, own = model.yardstick(problem)[1], set(model.top_sites(outcome.measure.plan))
+    series = {
+        tr("Today"): [one.today for one in trials],
+        tr("This plan"): [one.plan for one in trials],
+        tr("Best for that value"): [one.best.objective for one in trials],
+    }
+    others = [set(model.top_sites(one.best.plan or Plan.of(()))) - own for one in trials]
+    top = top_name(problem, model, tr)
+    return Table(
+        tr("Dependence on the assumptions"),
+        Column(label, [one.value for one in trials], 0, percent=True),
+        *(Column(name, [x and x / divisor for x in row], 2) for name, row in series.items()),
+        Column(
+            tr("{level}: other sites in the best", level=top),
+            [", ".join(sorted(problem.names_of(sites))) or tr("none") for sites in others],
+        ),
+        Column(tr("Proof"), [wording.gap_label(one.best.gap, tr) for one in trials]),
+    )

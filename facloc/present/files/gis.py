@@ -1,0 +1,154 @@
+"""A comparison as GeoJSON or GeoPackage, in WGS 84. Field names are the same in every language."""
+
+import json
+import math
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from facloc.analysis.measure import Measure
+from facloc.core.region import Region
+from facloc.core.text import ENGLISH
+from facloc.present.comparison import Comparison, Entry
+from facloc.present.families.levels import cover_labels
+from facloc.present.families.schedule import events, period_names
+from facloc.present.plan_tables import in_time, statuses
+from facloc.regions.build import network_for
+from facloc.regions.travel import courses_of
+from facloc.studies.outcome import Footing
+
+Feature = dict[str, Any]
+
+
+def geojson(comparison: Comparison) -> bytes:
+    """One collection; the property `layer` tells places, routes, sites and schedule apart."""
+    about = comparison.footing.region.about
+    collection = {
+        "type": "FeatureCollection",
+        "attribution": " ".join(map(comparison.tr.pick, about.sources)),
+        "features": _features(comparison),
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def geopackage(comparison: Comparison) -> bytes:
+    import geopandas as gpd  # slow to import
+
+    features, about = _features(comparison), comparison.footing.region.about
+    credit = {"DESCRIPTION": " ".join(map(comparison.tr.pick, about.sources))}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plans.gpkg")
+        for layer in ("places", "routes", "sites", "schedule"):
+            if chosen := [one for one in features if one["properties"]["layer"] == layer]:
+                frame = gpd.GeoDataFrame.from_features(chosen, crs="EPSG:4326")
+                frame.drop(columns="layer").to_file(path, layer=layer, layer_options=credit)
+        return path.read_bytes()
+
+
+def _features(comparison: Comparison) -> list[Feature]:
+    return [
+        {
+            "type": "Feature",
+            "properties": {"layer": layer, "scenario": entry.name, **properties},
+            "geometry": coordinates and {"type": kind, "coordinates": coordinates},
+        }
+        for entry in comparison.entries
+        for layer, properties, kind, coordinates in _shapes(comparison, entry)
+    ]
+
+
+def _routes(footing: Footing, measure: Measure) -> dict[str, list[tuple[Feature, Any]]]:
+    """By place, one to each site that it uses. Without roads, a route is a straight line."""
+    region = footing.region
+    if not region.located:
+        return {}
+    flows = {trip: flow for trip, flow in _flows(region, measure).items() if trip[0] != trip[1]}
+    # Vehicles drive out from their base, which one-way streets tell apart.
+    pairs = {(trip[::-1] if measure.has_vehicles else trip): trip for trip in flows}
+    found: Mapping[tuple[str, str], tuple[str, ...]] = {pair: pair for pair in pairs}
+    if region.roads.is_network:
+        found = network_for(region, footing.assumptions).routes(list(pairs))
+    courses, routes = courses_of(region), defaultdict(list)
+    for pair, route in found.items():
+        place, _ = trip = pairs[pair]
+        routes[place].append((flows[trip], [(lon, lat) for lat, lon in courses.through(route)]))
+    return routes
+
+
+def _flows(region: Region, measure: Measure) -> dict[tuple[str, str], Feature]:
+    """By place and site. A part of a divided place has its own site, demand and trip."""
+    places, parts = region.places.id, measure.trips.parts
+    trips = zip(places, measure.trips.site, strict=True)
+    flows: dict[tuple[str, str], Feature] = {(place, site): {} for place, site in trips if site}
+    if parts is not None:
+        for row, site, amount, travel in zip(
+            parts.row, parts.site, parts.amount, parts.travel, strict=True
+        ):
+            so_far = flows.get((places[row], site), {}).get("demand", 0.0)
+            flows[places[row], site] = {
+                "demand": so_far + float(amount),
+                "site_code": site,
+                "site_name": region.names[site],
+                f"trip_{measure.problem.travel_unit}": float(travel),
+            }
+    return flows
+
+
+def _shapes(comparison: Comparison, entry: Entry) -> Iterator[tuple[str, Feature, str, Any]]:
+    region, measure = comparison.footing.region, entry.measure
+    routes = _routes(comparison.footing, measure)
+
+    def lon_lat(point: str) -> tuple[float, ...] | None:
+        return region.positions[point][::-1] if region.located else None
+
+    trips = zip(measure.trips.site, measure.trips.travel, measure.demand, strict=True)
+    for row, (place, (site, travel, demand)) in enumerate(
+        zip(region.places.id, trips, strict=True)
+    ):
+        properties = {
+            "code": place,
+            "name": region.places.name[row],
+            "demand": float(demand),
+            "site_code": site,
+            "site_name": site and region.names[site],
+            f"trip_{comparison.unit}": float(travel) if math.isfinite(travel) else None,
+        }
+        for service in measure.services:
+            properties[f"site_code_level_{service.level}"] = service.trips.site[row]
+        if measure.has_vehicles:
+            properties["chance_in_time"] = float(in_time(measure)[row])
+        elif measure.cover is not None and not measure.cover.lacks:
+            properties["share"] = float(measure.cover.share[row])
+        elif measure.cover is not None:
+            properties["cover"] = cover_labels(measure, ENGLISH)[measure.cover.shortfall[row]]
+        if place in region.outlines:
+            yield "places", properties, "MultiPolygon", region.outlines[place]
+        else:
+            yield "places", properties, "Point", lon_lat(place)
+        for flow, course in routes.get(place, ()):
+            yield "routes", properties | flow, "LineString", course
+    for site, status in statuses(measure, entry.outcome.today if entry.outcome else None).items():
+        properties = {
+            "code": site,
+            "name": region.names[site],
+            "status": status,
+            "load": measure.load.get(site),
+        }
+        if measure.services:
+            properties["level"] = measure.plan.levels.get(site, 0)
+        if measure.has_vehicles:
+            properties["vehicles"] = measure.plan.sizes.get(site, 0)
+        yield "sites", properties, "Point", lon_lat(site)
+    names = period_names(measure, ENGLISH)
+    for event in events(measure):
+        properties = {
+            "code": event.site,
+            "name": region.names[event.site],
+            "period": event.period + 1,
+            "period_name": names[event.period],
+            "status": event.kind,
+            "load": event.load,
+        }
+        yield "schedule", properties, "Point", lon_lat(event.site)

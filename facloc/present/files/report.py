@@ -1,0 +1,150 @@
+"""One self-contained HTML report: no script, no link to anything outside it."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import jinja2
+from babel.dates import format_date
+from markupsafe import Markup
+
+from facloc import __version__
+from facloc.analysis.change import Change
+from facloc.present import comparison_detail, premises, wording
+from facloc.present.comparison import Comparison, Entry
+from facloc.present.families.cover import uncovered_table
+from facloc.present.families.fleet import vehicles_table
+from facloc.present.families.schedule import periods_table
+from facloc.present.figures import Figure, key_figures
+from facloc.present.maps.legend import NO_MAP, legend
+from facloc.present.maps.scenes import Atlas
+from facloc.present.maps.svg import Plate
+from facloc.present.plan_tables import places_table, sites_table
+from facloc.present.table import Column, Table
+from facloc.studies.outcome import Outcome
+
+LONGEST_APPENDIX = 1_000  # places, which fill some 20 pages for each scenario
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    drawing: Markup
+    legend: Markup
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One scenario."""
+
+    name: str
+    headline: str
+    badge: wording.Badge
+    figures: list[Figure]
+    notes: str
+    sentences: list[str]
+    rules: list[str]
+    pictures: list[Picture]
+    tables: list[Table]
+    appendix: Table | None
+
+
+def report(comparison: Comparison, title: str) -> str:
+    tr, region = comparison.tr, comparison.footing.region
+    plate, listed = Plate(region), len(region.places.id) <= LONGEST_APPENDIX
+    atlas = Atlas(comparison.footing, [entry.measure for entry in comparison.entries], tr)
+
+    def against(baseline: Entry) -> str:
+        return tr("Against “{name}”", name=baseline.name)
+
+    def pictures(entry: Entry, outcome: Outcome) -> list[Picture]:
+        baseline = comparison.entries[0]
+        scenes = [(entry.name, atlas.plan(entry.measure, outcome.today))]
+        if baseline is not entry:
+            change = Change(baseline.measure, entry.measure)
+            scenes.insert(0, (baseline.name, atlas.plan(baseline.measure)))
+            scenes.append((against(baseline), atlas.difference(change)))
+        return [
+            Picture(caption, Markup(plate.draw(scene, caption)), Markup(legend([scene], tr)))
+            for caption, scene in scenes
+        ]
+
+    def chapter(entry: Entry, outcome: Outcome) -> Chapter:
+        baseline = comparison.entries[0]
+        tables, sentences = [sites_table(outcome, tr)], []
+        if baseline is not entry:
+            change = Change(baseline.measure, entry.measure)
+            tables.insert(0, comparison_detail.worst_hit(comparison, baseline, entry))
+            who_gains = wording.winners_and_losers(change, comparison.who, tr)
+            sentences.append(f"{against(baseline)}: {who_gains}")
+            sentences.append(wording.changes_sentence(change, tr))
+        tables.insert(0, periods_table(outcome, tr))
+        tables += [uncovered_table(outcome, tr), vehicles_table(outcome.measure, tr)]
+        return Chapter(
+            name=entry.name,
+            headline=wording.headline(outcome, tr),
+            badge=wording.badge(outcome, tr),
+            figures=key_figures(outcome, tr),
+            notes=outcome.scenario.notes,
+            sentences=sentences,
+            rules=[*premises.rules(outcome, tr), *map(tr.say, outcome.broken_rules)],
+            pictures=pictures(entry, outcome) if region.located else [],
+            tables=[table for table in tables if len(table)],
+            appendix=places_table(outcome, tr) if listed else None,
+        )
+
+    return _template().render(
+        tr=tr,
+        title=title,
+        region=tr.pick(region.about.title),
+        made=tr(
+            "Made on {date} with facloc {version}.",
+            date=format_date(datetime.date.today(), "long", locale=tr.code),
+            version=__version__,
+        ),
+        caution=premises.caution(comparison.basis, tr),
+        warnings=comparison.warnings(),
+        outlines=Markup(plate.outlines()),
+        no_map="" if region.located else tr.say(NO_MAP),
+        no_appendix=tr(
+            "The {count} places are too many to list here. Download the spreadsheet for each "
+            "one's trip.",
+            count=len(region.places.id),
+        ),
+        summary=comparison.summary(),
+        equity_note=comparison.equity_note(),
+        chapters=[chapter(one, one.outcome) for one in comparison.entries if one.outcome],
+        tables=[
+            _distribution(comparison),
+            comparison_detail.loads(comparison),
+            *(comparison_detail.by_group(comparison, group) for group in region.groups),
+        ],
+        lists={
+            tr("Assumptions"): list(premises.assumptions(comparison.footing, tr)),
+            tr("Data caveats"): [tr.pick(caveat) for caveat in region.about.caveats],
+            tr("Sources"): [tr.pick(source) for source in region.about.sources],
+        },
+        headings={"detail": tr("The plans side by side"), "appendix": tr("Appendix")},
+    )
+
+
+def _distribution(comparison: Comparison) -> Table:
+    tr, (labels, shares) = comparison.tr, comparison_detail.trip_shares(comparison)
+    return Table(
+        tr("Distribution of trips"),
+        Column(tr("Trip ({unit})", unit=comparison.unit), labels),
+        *(
+            Column(entry.name, column, 1, percent=True)
+            for entry, column in zip(comparison.entries, shares, strict=True)
+        ),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
+    escaping = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+    return escaping.from_string(source)

@@ -1,0 +1,151 @@
+"""A comparison as an Excel workbook or as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from typing import Any
+
+from babel.numbers import get_decimal_symbol
+
+from facloc.core.text import Language
+from facloc.present import comparison_detail, premises
+from facloc.present.comparison import Comparison
+from facloc.present.escape import as_csv_text
+from facloc.present.families import schedule
+from facloc.present.plan_tables import places_table, sites_table, statuses
+from facloc.present.table import Column, Form, Table
+from facloc.studies.outcome import Outcome
+
+LONGEST_SHEET_NAME = 31
+
+
+def all_places(comparison: Comparison) -> Table:
+    """One row per scenario and place."""
+    return _stacked(comparison, places_table, lambda one: list(one.footing.problem.place_ids))
+
+
+def all_sites(comparison: Comparison) -> Table:
+    return _stacked(comparison, sites_table, lambda one: list(statuses(one.measure, one.today)))
+
+
+def all_events(comparison: Comparison) -> Table:
+    """One row per scenario, period and site."""
+
+    def ids(outcome: Outcome) -> list[str]:
+        return [event.site for event in schedule.events_or_changes(outcome)]
+
+    return _stacked(comparison, schedule.events_table, ids)
+
+
+def _schedules(comparison: Comparison) -> list[Table]:
+    if not comparison.basis.measure.periods:
+        return []
+    return [_stacked(comparison, schedule.periods_table), all_events(comparison)]
+
+
+def _stacked(
+    comparison: Comparison,
+    build: Callable[[Outcome, Language], Table],
+    ids: Callable[[Outcome], list[str]] | None = None,
+) -> Table:
+    tr = comparison.tr
+    parts = [
+        {
+            column.label: column
+            for column in (
+                Column(tr("Scenario"), [entry.name] * len(table)),
+                *([Column(tr("Code"), ids(entry.outcome))] if ids else []),
+                *table.columns,
+            )
+        }
+        for entry in comparison.entries
+        if entry.outcome and (table := build(entry.outcome, tr)) is not None
+    ]
+
+    def joined(model: Column) -> Column:
+        values: list[object] = []
+        for part in parts:
+            blank = [None] * len(part[tr("Scenario")].values)
+            values += part[model.label].values if model.label in part else blank
+        return Column(model.label, values, model.decimals, signed=model.signed)
+
+    return Table(table.title, *map(joined, max(parts, key=len).values()))
+
+
+def _premises(comparison: Comparison) -> Table:
+    tr, about = comparison.tr, comparison.footing.region.about
+    rows = [(tr("Region"), tr.pick(about.title))]
+    rows += [(tr("Assumptions"), line) for line in premises.assumptions(comparison.footing, tr)]
+    rows += [(tr("Assumptions"), line) for line in comparison.warnings()]
+    for outcome in comparison.outcomes:
+        lines = [*premises.rules(outcome, tr), outcome.scenario.notes]
+        rows += [(outcome.scenario.name, line) for line in lines if line]
+    rows += [(tr("Data caveats"), tr.pick(caveat)) for caveat in about.caveats]
+    rows += [(tr("Sources"), tr.pick(source)) for source in about.sources]
+    topics, lines = map(list, zip(*rows, strict=True))
+    return Table(tr("Assumptions"), Column(tr("Topic"), topics), Column(tr("Detail"), lines))
+
+
+def workbook(comparison: Comparison) -> bytes:
+    import xlsxwriter
+
+    tables = [
+        comparison.summary(),
+        *_schedules(comparison),
+        all_sites(comparison),
+        all_places(comparison),
+        comparison_detail.loads(comparison),
+        *(
+            comparison_detail.by_group(comparison, group)
+            for group in comparison.footing.region.groups
+        ),
+        _premises(comparison),
+    ]
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for table in tables:
+            taken = {sheet.name.casefold() for sheet in book.worksheets()}
+            fill_sheet(book, book.add_worksheet(_sheet_name(table.title, taken)), table)
+    return content.getvalue()
+
+
+def fill_sheet(book: Any, sheet: Any, table: Table) -> None:
+    bold = book.add_format({"bold": True, "bottom": 1})
+    formats: dict[Form, Any] = {}
+    for across, column in enumerate(table.columns):
+        sheet.write_string(0, across, column.label, bold)
+        for down, (value, form) in enumerate(column.cells(), start=1):
+            if form is None:
+                sheet.write_string(down, across, value)  # `write` would guess formulas and links
+            elif value is not None:
+                if form not in formats:
+                    pattern = "#,##0" + ("." + "0" * form.decimals).rstrip(".") + "%" * form.percent
+                    formats[form] = book.add_format({"num_format": pattern})
+                sheet.write_number(down, across, value, formats[form])
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(500)
+
+
+def _sheet_name(title: str, taken: set[str]) -> str:
+    """Excel limits a name's length and characters, and wants each to be distinct."""
+    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[: LONGEST_SHEET_NAME - 3].strip() or "-"
+    names = (stem, *(f"{stem} {number}" for number in range(2, len(taken) + 2)))
+    return next(name for name in names if name.casefold() not in taken)
+
+
+def as_csv(table: Table, tr: Language) -> bytes:
+    """In the dialect that Excel opens unaided in that language."""
+    point = get_decimal_symbol(tr.code)
+
+    def written(value: Any, form: Form | None) -> str:
+        if form is None:
+            return as_csv_text(value)
+        return "" if value is None else f"{value:.12g}".replace(".", point)
+
+    content = io.StringIO()
+    writer = csv.writer(content, delimiter=";" if point == "," else ",")
+    writer.writerow(as_csv_text(column.label) for column in table.columns)
+    for row in zip(*(column.cells() for column in table.columns), strict=True):
+        writer.writerow(written(*cell) for cell in row)
+    return content.getvalue().encode("utf-8-sig")

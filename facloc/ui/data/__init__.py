@@ -1,0 +1,1 @@
+"""The pages of planners' own files and saved studies."""

@@ -1,0 +1,183 @@
+"""One file's card: what it is for, what its columns mean, and its rows."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from facloc.core.errors import InputError
+from facloc.intake.guess import amount_columns
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role
+from facloc.intake.sheet import Sheet
+from facloc.regions.own.assemble import Assembly
+from facloc.regions.own.reading import Reading
+from facloc.ui import show
+from facloc.ui.controls import bound, button, choice, opened
+from facloc.ui.data.own.bench import ROLE_LABELS, Bench, File
+from facloc.ui.data.own.editor import table_editor
+from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
+from facloc.ui.data.own.travel import travel_fields
+from facloc.ui.desk import Desk
+
+MOST_CATEGORIES = 60
+
+
+def file_card(desk: Desk, bench: Bench, file: File, done: Assembly) -> None:
+    tr, key = desk.tr, f"file-{file.number}"
+    with st.container(border=True, key=key):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.title(file.given.source.name)
+            with st.container(
+                horizontal=True, vertical_alignment="center", width="content", wrap=False
+            ):
+                if not file.faults:
+                    _role_select(desk, bench, file)
+                button(desk, tr("Remove"), bench.remove, file, key=f"{key}-remove", type="tertiary")
+        show.faults(file.faults, tr)
+        if file.role is Role.TRAVEL:
+            travel_fields(desk, bench, done, file)
+        elif file.role is not None:
+            _table_fields(desk, file, done.readings.get(file.role))
+
+
+def _role_select(desk: Desk, bench: Bench, file: File) -> None:
+    tr = desk.tr
+    labels = {role.value: tr.say(label) for role, label in ROLE_LABELS.items()}
+    select(
+        desk,
+        tr("Use as"),
+        f"file-{file.number}-role",
+        labels | {"": tr("Not used")},
+        file.role or "",
+        lambda role: bench.assign(file, Role(role) if role else None),
+        label_visibility="collapsed",
+        width=210,
+    )
+
+
+def _table_fields(desk: Desk, file: File, reading: Reading | None) -> None:
+    tr, key = desk.tr, f"file-{file.number}"
+    try:
+        sheet = file.given.sheet
+    except InputError:
+        show.note(tr("This file cannot be read. The check says why."))
+        return
+    main: list[Callable[[], object]] = []
+    more: list[Callable[[], object]] = []
+    if len(sheet.parts) > 1:
+        afresh = partial(file.change, columns={}, only={}, edited=None)
+        main.append(partial(part_select, desk, key, sheet, lambda part: afresh(part=part)))
+    if reading is not None:
+        show.note(_rows_sentence(desk, reading))
+        for meaning in COLUMNS[reading.role]:
+            field = partial(_meaning, desk, file, reading, meaning)
+            if meaning == "demand":  # its headers need the whole width
+                field()
+            else:
+                (main if _is_prominent(reading, meaning) else more).append(field)
+        decimal = partial(decimal_select, desk, key, file.given.decimal, file.change)
+        (main if reading.asks_decimal or file.given.decimal else more).append(decimal)
+        if reading.role is not Role.DEMAND:
+            crs = partial(crs_field, desk, key, file.given.crs, file.change)
+            (main if reading.asks_crs or file.given.crs else more).append(crs)
+    _in_a_grid(main, key)
+    for _ in opened(desk, tr("More columns and options"), f"{key}-more"):
+        _in_a_grid(more, f"{key}-more")
+        _row_filter(desk, file, sheet)
+    for _ in opened(desk, tr("See and edit the rows"), f"{key}-rows", at_first=file.given.is_typed):
+        table_editor(desk, file)
+
+
+def _rows_sentence(desk: Desk, reading: Reading) -> str:
+    tr, rows = desk.tr, len(reading.given.sheet)
+    sentence = tr.counted("{count} row.", "{count} rows.", rows)
+    if len(reading.sheet) < rows:
+        sentence += " " + tr("Kept: {count}.", count=len(reading.sheet))
+    if reading.matched is not None:
+        sentence += " " + tr("Matched to a place of the region: {count}.", count=reading.matched)
+    return sentence
+
+
+def _is_prominent(reading: Reading, meaning: str) -> bool:
+    guess, unplaced = reading.guess, not reading.has_coordinates and not reading.names_places
+    return (
+        bool(guess.columns.get(meaning))
+        or meaning in (*guess.undecided, *reading.given.columns)
+        or (meaning == "existing" and reading.role is Role.PLACES)
+        or (unplaced and meaning in ("lat", "lon", *JOIN[:2]))
+    )
+
+
+def _in_a_grid(fields: list[Callable[[], object]], key: str) -> None:
+    """style.css puts as many in a row as fit."""
+    if fields:
+        with st.container(key=f"fields-{key}"):
+            for field in fields:
+                field()
+
+
+def _meaning(desk: Desk, file: File, reading: Reading, meaning: str) -> None:
+    tr, guess, sheet = desk.tr, reading.guess, reading.sheet
+    label, key = tr.say(MEANINGS[meaning].label), f"file-{file.number}-{meaning}-{sheet.part}"
+    headers = guess.columns.get(meaning, ())
+
+    def choose(chosen: list[str]) -> None:
+        file.change(columns={**file.given.columns, meaning: tuple(filter(None, chosen))})
+
+    if MEANINGS[meaning].many:
+        likely = amount_columns(sheet, list(sheet.columns)) if MEANINGS[meaning].numeric else []
+        options = list(dict.fromkeys([*likely, *sheet.columns]))
+        blank = tr("Choose") if meaning in guess.undecided else tr("None")
+        _multiselect(desk, label, key, options, list(headers), choose, placeholder=blank)
+    else:
+        labels: Mapping[str, str] = {"": "—"} | {header: header for header in sheet.columns}
+        select(desk, label, key, labels, guess.header(meaning) or "", lambda one: choose([one]))
+
+
+def _multiselect(
+    desk: Desk,
+    label: str,
+    key: str,
+    among: list[str],
+    value: list[str],
+    then: Callable[[list[str]], object],
+    **options: Any,
+) -> None:
+    bound(
+        desk,
+        st.multiselect,
+        label,
+        key=key,
+        value=value,
+        then=then,
+        options=among,
+        select_all=False,
+        **options,
+    )
+
+
+def _row_filter(desk: Desk, file: File, sheet: Sheet) -> None:
+    tr, key = desk.tr, f"file-{file.number}-only"
+    headers = [
+        name for name, cells in sheet.columns.items() if 1 < len(set(cells)) <= MOST_CATEGORIES
+    ]
+    if not headers:
+        return
+    left, right = st.columns(2)
+    with left:
+        labels = dict(zip(headers, headers, strict=True))
+        header = choice(
+            desk, tr("Keep only rows where"), key, labels, None, placeholder=tr("Choose")
+        )
+    if header is None:
+        return
+
+    def keep(values: list[str]) -> None:
+        only = {**file.given.only, header: tuple(values)}
+        file.change(only={name: kept for name, kept in only.items() if kept})
+
+    with right:
+        values = sorted(set(sheet.texts(header)))
+        kept = [value for value in file.given.only.get(header, ()) if value in values]
+        _multiselect(desk, tr("is"), f"{key}-{header}", values, kept, keep, placeholder=tr("Any"))

@@ -1,0 +1,57 @@
+"""The data check, the preview, and the step that puts the data to use."""
+
+import streamlit as st
+
+from facloc.core.assumptions import Assumptions
+from facloc.core.region import Region
+from facloc.present import wording
+from facloc.present.escape import as_markdown
+from facloc.present.findings import findings_table, in_short
+from facloc.present.maps.region import region_scene
+from facloc.regions.own.assemble import Assembly
+from facloc.studies.outcome import Footing
+from facloc.ui import frame, maps, show
+from facloc.ui.controls import opened
+from facloc.ui.data.own.bench import Bench
+from facloc.ui.desk import Desk
+from facloc.ui.families import page_of
+
+MOST_MESSAGES = 6
+
+
+def data_check(desk: Desk, bench: Bench, done: Assembly) -> None:
+    tr, region = desk.tr, done.region
+    faults = [one for one in done.findings if one.blocks]
+    doubts = [one for one in done.findings if not one.blocks]
+    with st.container(horizontal=True, vertical_alignment="center", key="check"):
+        if region is None:
+            show.title(
+                tr.counted("{count} thing to settle", "{count} things to settle", len(faults))
+            )
+        else:
+            show.words(wording.region_sentence(Footing(region, Assumptions()), tr))
+        if st.button(tr("Use this data"), type="primary", disabled=region is None) and region:
+            _use(desk, bench, region)
+    with st.container():
+        show.faults(list(in_short(faults, of_a_kind=2))[:MOST_MESSAGES], tr)
+        if doubts:
+            sentences = list(map(tr.say, in_short(doubts, of_a_kind=2)))[:MOST_MESSAGES]
+            listed = "\n".join(f"- {as_markdown(sentence)}" for sentence in sentences)
+            st.warning(listed, title=tr("Worth a look"))
+        if len(done.findings) > 2:
+            label = tr("All {count} findings", count=len(done.findings))
+            for _ in opened(desk, label, "findings"):
+                show.sheet(findings_table(done.findings[:2000], tr), tr)
+
+
+def preview(desk: Desk, region: Region) -> None:
+    scene = region_scene(Footing(region, Assumptions()), desk.tr)
+    maps.show_legend(desk, [scene])
+    maps.show_map(desk, scene, page="own", key="preview")
+
+
+def _use(desk: Desk, bench: Bench, region: Region) -> None:
+    desk.attempt(desk.start_on, region)
+    if not desk.faults:
+        bench.in_use = region.digest
+        st.switch_page(frame.script(page_of(desk.draft.model)))

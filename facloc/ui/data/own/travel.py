@@ -1,0 +1,127 @@
+"""How travel is worked out: from a file, or as straight lines."""
+
+from typing import Any
+
+import streamlit as st
+
+from facloc.core.errors import InputError
+from facloc.core.text import text
+from facloc.regions.connect import TravelOptions
+from facloc.regions.own.assemble import Assembly
+from facloc.ui import show
+from facloc.ui.controls import decimal_field, opened
+from facloc.ui.data.own.bench import Bench, File
+from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
+from facloc.ui.desk import Desk
+
+_KINDS = {
+    "matrix": text("A travel matrix"),
+    "links": text("A list of links"),
+    "lines": text("Road lines"),
+    "osm": text("OpenStreetMap"),
+    "graphml": text("An OSMnx graph"),
+}
+_ENDS = {
+    "origin": text("From"),
+    "destination": text("To"),
+    "value": text("Distance or time"),
+    "one_way": text("One way"),
+}
+
+
+def straight_lines_card(desk: Desk, bench: Bench, done: Assembly) -> None:
+    with st.container(border=True):
+        show.title(desk.tr("Travel"))
+        show.note(
+            desk.tr(
+                "With no file of roads or travel, a trip is a straight line times a detour factor. "
+                "That is an approximation, and results say so."
+            )
+        )
+        travel_fields(desk, bench, done, None)
+
+
+def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -> None:
+    tr, used = desk.tr, done.travel or bench.travel
+    kind = used.kind if file else "straight"
+
+    def change(**changes: Any) -> None:
+        bench.travel = bench.travel.replace(**changes)
+
+    def positive(name: str, value: float | None) -> None:
+        if value is not None and value <= 0:
+            raise InputError(text("This must be above zero. Type another number."))
+        change(**{name: value})
+
+    with st.container(horizontal=True):
+        if file is not None:
+            kinds = {"": "—"} | {name: tr.say(label) for name, label in _KINDS.items()}
+            select(
+                desk,
+                tr("It holds"),
+                "kind",
+                kinds,
+                kind or "",
+                lambda new: change(kind=new or None),
+            )
+        units = {"km": tr("Kilometres"), "min": tr("Minutes")}
+        select(
+            desk, tr("Travel in"), "unit", units, used.unit or "km", lambda new: change(unit=new)
+        )
+        if kind == "osm":
+            modes = {"drive": tr("Driving"), "walk": tr("Walking")}
+            select(desk, tr("By"), "mode", modes, used.mode, lambda new: change(mode=new))
+        if kind == "straight":
+            decimal_field(
+                desk,
+                tr("Detour factor"),
+                key="detour",
+                value=used.detour,
+                then=lambda value: positive("detour", value),
+            )
+        if used.unit == "min" and kind not in ("osm", "matrix"):
+            decimal_field(
+                desk,
+                tr("Assumed speed (km/h)"),
+                key="speed",
+                value=used.speed_kph,
+                then=lambda value: positive("speed_kph", value),
+                empty=tr("The usual"),
+            )
+    if file is not None and kind not in ("osm", "graphml"):
+        for _ in opened(desk, tr("More columns and options"), "travel-more"):
+            _table_options(desk, file, used, change)
+
+
+def _table_options(desk: Desk, file: File, used: TravelOptions, change: Any) -> None:
+    try:
+        sheet = file.given.sheet
+    except InputError:
+        return
+
+    def choose_part(part: str) -> None:
+        change(part=part, columns={})
+        file.change(part=part)
+
+    with st.container(horizontal=True):
+        if len(sheet.parts) > 1:
+            part_select(
+                desk,
+                "travel",
+                sheet,
+                choose_part,
+            )
+        decimal_select(desk, "travel", used.decimal, change)
+        if used.kind == "lines":
+            crs_field(desk, "travel", used.crs, change)
+    headers = {"": "—"} | {header: header for header in sheet.columns}
+    with st.container(horizontal=True):
+        for name, label in _ENDS.items():
+            if used.kind == "links" or (used.kind == "lines") == (name == "one_way"):
+
+                def choose(header: str, name: str = name) -> None:
+                    columns = used.columns | {name: header}
+                    change(columns={key: value for key, value in columns.items() if value})
+
+                header = used.columns.get(name, "")
+                select(desk, desk.tr.say(label), f"travel-{name}", headers, header, choose)

@@ -1,0 +1,66 @@
+"""The control and the analyses of the models with capacities."""
+
+from functools import partial
+
+import streamlit as st
+
+from facloc.models.capacitated.models import Capacitated
+from facloc.present.families.capacity import load_sentence, load_table
+from facloc.present.families.load_chart import MOST_BARS, load_chart
+from facloc.studies.outcome import Outcome
+from facloc.ui import maps, show
+from facloc.ui.controls import decimal_field
+from facloc.ui.desk import Desk
+from facloc.ui.result import Tabs
+
+
+def capacity_controls(desk: Desk, model: Capacitated) -> None:
+    tr, in_the_data = desk.tr, desk.footing.problem.capacity is not None
+    decimal_field(
+        desk,
+        tr("Capacity of each site"),
+        key="site-capacity",
+        value=model.site_capacity,
+        then=lambda capacity: desk.ask(site_capacity=capacity),
+        empty=tr("As in the data") if in_the_data else None,
+        help=tr(
+            "The most that one site can serve, in the unit of demand. For sites of different "
+            "sizes, give a capacity column with your own data."
+        ),
+    )
+
+
+def capacity_tabs(desk: Desk, outcome: Outcome) -> Tabs:
+    if not isinstance(outcome.measure.model, Capacitated):
+        return {}
+    tabs: Tabs = {desk.tr("Load and capacity"): partial(_loads, desk, outcome)}
+    if outcome.measure.cover is not None and outcome.footing.region.located:
+        tabs[desk.tr("Unmet demand")] = partial(_unmet, desk, outcome)
+    return tabs
+
+
+def _loads(desk: Desk, outcome: Outcome) -> None:
+    tr = desk.tr
+    plans = {tr("Today"): outcome.today} if outcome.today else {}
+    plans[tr("Proposal")] = outcome.measure
+    for column, (name, measure) in zip(st.columns(len(plans)), plans.items(), strict=True):
+        with column:
+            show.title(name)
+            show.words(load_sentence(measure, tr))
+            st.vega_lite_chart(
+                spec=load_chart(measure, tr), width="stretch", alt=tr("Load and capacity")
+            )
+            if len(measure.plan.open) > MOST_BARS:
+                show.note(tr("The chart shows the {count} fullest sites.", count=MOST_BARS))
+            show.grid(load_table(measure, tr), tr)
+
+
+def _unmet(desk: Desk, outcome: Outcome) -> None:
+    measure = outcome.measure
+    if measure.cover is None:
+        return
+    unmet = measure.demand * (1 - measure.cover.share)
+    atlas = maps.atlas(desk, outcome.footing, [measure])
+    scene = atlas.unmet(measure, unmet, desk.tr("Unmet demand"))
+    maps.show_legend(desk, [scene])
+    maps.show_map(desk, scene, page="unmet", key="demand")

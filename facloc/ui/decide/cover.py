@@ -1,0 +1,94 @@
+"""The controls and the analyses of the covering models."""
+
+from functools import partial
+
+import streamlit as st
+
+from facloc.analysis.curves import usual_counts
+from facloc.models.covering.models import BackupCover, SetCover, WithinRadius
+from facloc.present.charts import lines_chart
+from facloc.present.families.cover import radius_table, uncovered_table
+from facloc.present.what_if import WhatIf
+from facloc.studies.outcome import Outcome
+from facloc.studies.tasks import TraceSites, Vary
+from facloc.ui import show, waiting
+from facloc.ui.controls import bound, decimal_field
+from facloc.ui.decide.capacity import capacity_tabs
+from facloc.ui.desk import Desk
+from facloc.ui.result import Tabs
+
+
+def cover_controls(desk: Desk, model: WithinRadius) -> None:
+    tr = desk.tr
+    decimal_field(
+        desk,
+        tr("Within reach means ({unit})", unit=desk.footing.problem.travel_unit),
+        key="radius",
+        value=model.radius,
+        then=lambda radius: desk.ask(radius=radius),
+    )
+    if isinstance(model, SetCover):
+        bound(
+            desk,
+            st.checkbox,
+            tr("Cover the rest"),
+            key="the-rest",
+            value=model.cover_the_rest,
+            then=lambda rest: desk.ask(cover_the_rest=rest),
+            help=tr("Leave out the places that no allowed site can cover."),
+        )
+        return
+    if isinstance(model, BackupCover):
+        decimal_field(
+            desk,
+            tr("Number of sites"),
+            key="backup-sites",
+            value=model.p,
+            then=lambda count: desk.ask(p=count),
+            empty=tr("The fewest that cover everyone"),
+        )
+    if "weight" not in type(model).model_fields:
+        return
+    weights = {"people": tr("Demand"), "places": tr("Places")}
+    bound(
+        desk,
+        st.selectbox,
+        tr("What to count"),
+        key="weight",
+        value=getattr(model, "weight", "people"),
+        then=lambda weight: desk.ask(weight=weight),
+        options=list(weights),
+        format_func=weights.get,
+    )
+
+
+def cover_tabs(desk: Desk, outcome: Outcome) -> Tabs:
+    tr, model = desk.tr, outcome.scenario.model
+    tabs = capacity_tabs(desk, outcome)
+    if isinstance(model, WithinRadius):
+        tabs[tr("Not covered")] = lambda: show.grid(uncovered_table(outcome, tr), tr)
+        tabs[tr("By radius")] = partial(_by_radius, desk, outcome, model)
+    if model.site_count is not None:
+        tabs[tr("By number of sites")] = partial(_by_sites, desk, outcome)
+    return tabs
+
+
+def _by_radius(desk: Desk, outcome: Outcome, model: WithinRadius) -> None:
+    if desk.draft.plan is None:
+        return
+    radii = tuple((model.radius or 1) * quarters / 4 for quarters in range(1, 9))
+    task = Vary(setup=desk.draft.setup, plan=desk.draft.plan, field="radius", values=radii)
+    if (found := waiting.answer(desk, task)) is not None:
+        y_title = desk.tr.say(model.yardstick(outcome.footing.problem)[0])
+        show.chart_and_sheet(radius_table(found, outcome, desk.tr), desk.tr, y_title=y_title)
+
+
+def _by_sites(desk: Desk, outcome: Outcome) -> None:
+    tr, problem, model = desk.tr, outcome.footing.problem, outcome.scenario.model
+    setup = desk.draft.setup.replace(model=model.with_site_count(1))
+    task = TraceSites(setup=setup, counts=tuple(usual_counts(problem, model)))
+    if (curve := waiting.answer(desk, task)) is not None:
+        words = WhatIf(problem, model, tr)
+        show.words(words.sites_sentence(curve))
+        chart = lines_chart({"": words.points(curve)}, tr, x_title=tr("Sites"), y_title=words.label)
+        st.vega_lite_chart(spec=chart, width="stretch", alt=words.label)

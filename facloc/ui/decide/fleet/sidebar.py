@@ -1,0 +1,102 @@
+"""The question, for a model of vehicles."""
+
+import streamlit as st
+
+from facloc.core.errors import InputError
+from facloc.core.text import text
+from facloc.models.probabilistic.fleet import Fleet
+from facloc.present.families.fleet import AIMS
+from facloc.ui import show
+from facloc.ui.controls import bound, decimal_field, percent_field
+from facloc.ui.desk import Desk
+
+
+def fleet_controls(desk: Desk, model: Fleet) -> None:
+    tr, problem = desk.tr, desk.footing.problem
+    today = model.today(problem)
+    if (aim := AIMS.get(model.name)) is not None:
+        show.note(tr.say(aim))
+    bound(
+        desk,
+        st.number_input,
+        tr("Vehicles (today: {count})", count=model.size(today) if today else 0),
+        key="vehicles",
+        value=model.p,
+        then=lambda count: desk.ask(p=count),
+        step=1,
+    )
+    decimal_field(
+        desk,
+        tr("In time means (min)"),
+        key="standard",
+        value=60 * model.radius / model.speed,
+        then=lambda minutes: desk.ask(radius=minutes * model.speed / 60),
+    )
+    _calls(desk)
+    if (reliability := getattr(model, "reliability", None)) is not None:
+        percent_field(
+            desk,
+            tr("Reliable means a chance of"),
+            key="reliability",
+            value=reliability,
+            then=lambda share: desk.ask(reliability=share),
+        )
+    if today:
+        bound(
+            desk,
+            st.checkbox,
+            tr("Only today's bases"),
+            key="todays-bases",
+            value=model.todays_bases_only,
+            then=lambda only: desk.ask(todays_bases_only=only),
+        )
+    with st.expander(tr("Speed and service (assumed)")):
+        _assumed(desk, model)
+
+
+def _calls(desk: Desk) -> None:
+    def assume(calls: float | None) -> None:
+        if calls is not None and calls <= 0:
+            raise InputError(text("This must be above zero. Type another number."))
+        desk.change(desk.draft.assuming(calls_an_hour=calls))
+
+    decimal_field(
+        desk,
+        desk.tr("Calls an hour"),
+        key="calls",
+        value=desk.draft.setup.assumptions.calls_an_hour,
+        then=assume,
+        empty=desk.tr("As in the data"),
+        help=desk.tr("For the whole region. They are spread over the places like the demand."),
+    )
+
+
+def _assumed(desk: Desk, model: Fleet) -> None:
+    tr = desk.tr
+    show.note(tr("These are assumptions, not data. Put in your own."))
+
+    def drive_at(speed: float) -> None:
+        if speed <= 0:
+            raise InputError(text("The speed must be above 0. Correct it."))
+        desk.ask(speed=speed, radius=model.radius * speed / model.speed)  # the minutes stay
+
+    unit = desk.footing.problem.travel_unit
+    if unit != "min":
+        decimal_field(
+            desk, tr("Speed ({unit}/h)", unit=unit), key="speed", value=model.speed, then=drive_at
+        )
+    decimal_field(
+        desk,
+        tr("A call keeps a vehicle for (min)"),
+        key="service",
+        value=model.service_minutes,
+        then=lambda minutes: desk.ask(service_minutes=minutes),
+    )
+    decimal_field(
+        desk,
+        tr("Calls that may wait"),
+        key="queue",
+        value=model.queue,
+        then=lambda count: desk.ask(queue=count),
+        empty=tr("No limit"),
+    )

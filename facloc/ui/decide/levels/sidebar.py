@@ -1,0 +1,140 @@
+"""The question, for a model with levels."""
+
+import streamlit as st
+
+from facloc.core.errors import InputError
+from facloc.core.text import text
+from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.hierarchical.perinatal import Referring
+from facloc.present.escape import as_markdown
+from facloc.present.families.levels import level_name
+from facloc.present.families.referrals import SHARES
+from facloc.ui import show
+from facloc.ui.controls import bound, decimal_field, percent_field
+from facloc.ui.desk import Desk
+
+_RADII = {
+    "r1": text("Reach of a clinic"),
+    "t1": text("Reach of a hospital, for basic care"),
+    "r2": text("Reach of a hospital, for its own care"),
+}
+
+
+def level_controls(desk: Desk, model: Levelled) -> None:
+    tr, problem = desk.tr, desk.footing.problem
+    top = model.top_level
+    names = {level: level_name(problem, level, tr, top=top) for level in range(1, top + 1)}
+    today = model.counts_today(problem)
+    if problem.existing:
+        kinds = {False: tr("Redesign the network"), True: tr("Only upgrade today's units")}
+        bound(
+            desk,
+            st.selectbox,
+            tr("What may change"),
+            key="upgrade-only",
+            value=model.upgrade_only,
+            then=lambda only: _switch(desk, model, today, upgrade_only=only),
+            options=list(kinds),
+            format_func=kinds.get,
+        )
+    if model.upgrade_only:
+        _upgrades(desk, model, today, names)
+    else:
+        _counts(desk, model, today, names)
+    if isinstance(model, Referring):
+        with st.expander(tr("Referrals (assumed)")):
+            _referrals(desk, model)
+    else:
+        for field, label in _RADII.items():
+            decimal_field(
+                desk,
+                f"{tr.say(label)} ({problem.travel_unit})",
+                key=field,
+                value=getattr(model, field),
+                then=lambda radius, field=field: desk.ask(**{field: radius}),  # type: ignore[misc]
+            )
+
+
+def _switch(desk: Desk, model: Levelled, today: tuple[int, ...], *, upgrade_only: bool) -> None:
+    """Upgrades start from today's network. A redesign keeps their counts, to be compared."""
+    changed = model.with_counts(today) if upgrade_only else model
+    desk.pose(changed.replace(upgrade_only=upgrade_only))
+
+
+def _counts(desk: Desk, model: Levelled, today: tuple[int, ...], names: dict[int, str]) -> None:
+    tr = desk.tr
+    for field, name, now in zip(model.count_fields, names.values(), today, strict=True):
+        bound(
+            desk,
+            st.number_input,
+            as_markdown(tr("{level} (today: {count})", level=name, count=now)),
+            key=f"count-{model.name}-{field}-{now}-{name}",
+            value=getattr(model, field),
+            then=lambda count, field=field: desk.ask(**{field: count}),  # type: ignore[misc]
+            step=1,
+            help=tr("The model's {name}.", name=field),
+        )
+    if any(today):
+        bound(
+            desk,
+            st.multiselect,
+            tr("Levels that stay as today"),
+            key=f"fixed-{hash(tuple(names.values()))}",
+            value=list(model.fixed_levels),
+            then=lambda levels: desk.ask(fixed_levels=levels),
+            options=list(names),
+            format_func=names.get,
+            placeholder=tr("Choose levels"),
+            select_all=False,
+        )
+
+
+def _upgrades(desk: Desk, model: Levelled, today: tuple[int, ...], names: dict[int, str]) -> None:
+    """Each field is how many more sites than today offer that level's service."""
+    extra = {level: sum(model.counts[level - 1 :]) - sum(today[level - 1 :]) for level in names}
+
+    def ask(level: int, count: int) -> None:
+        wanted = extra | {1: 0, level: count}
+        counts = [now + wanted[at] - wanted.get(at + 1, 0) for at, now in enumerate(today, 1)]
+        if count < 0 or min(counts) < 0:
+            raise InputError(
+                text("There are not so many units to upgrade. Choose from 0 to those of today.")
+            )
+        desk.pose(model.with_counts(counts))
+
+    for level in list(names)[:0:-1]:
+        label = desk.tr("Upgrades: {lower} → {higher}", lower=names[level - 1], higher=names[level])
+        bound(
+            desk,
+            st.number_input,
+            as_markdown(label),
+            key=f"upgrades-{label}",
+            value=extra[level],
+            then=lambda count, level=level: ask(level, count),  # type: ignore[misc]
+            step=1,
+        )
+
+
+def _referrals(desk: Desk, model: Referring) -> None:
+    tr = desk.tr
+    show.note(tr("These are assumptions, not data. Put in your own."))
+    for field in model.shares:
+        percent_field(
+            desk,
+            tr.say(SHARES[field].label),
+            key=field,
+            value=getattr(model, field),
+            then=lambda share, field=field: desk.ask(**{field: share}),  # type: ignore[misc]
+            help=tr("The model's {name}.", name=SHARES[field].letter),
+        )
+    rules = {"nearest": tr("The nearest"), "directed": tr("The best, counting the referral")}
+    bound(
+        desk,
+        st.selectbox,
+        tr("Which unit people go to"),
+        key="assignment",
+        value="nearest" if model.flows.nearest else "directed",
+        then=lambda rule: desk.ask(assignment=rule),
+        options=list(rules),
+        format_func=rules.get,
+    )

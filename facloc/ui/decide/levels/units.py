@@ -1,0 +1,120 @@
+"""Correct, add and remove today's units, and name the levels."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from facloc.core.assumptions import UnitChange
+from facloc.core.errors import InputError
+from facloc.core.text import text
+from facloc.models.hierarchical.levelled import Levelled
+from facloc.present import premises
+from facloc.present.families.levels import level_name
+from facloc.regions.build import problem_for
+from facloc.regions.units import listed_units
+from facloc.ui import show
+from facloc.ui.controls import bound, button, choice, own_key, point_labels
+from facloc.ui.desk import Desk
+
+LEVELS = (1, 2, 3)
+
+
+def units_tab(desk: Desk) -> None:
+    tr, changes = desk.tr, desk.draft.setup.assumptions.units
+    names = {level: level_name(desk.footing.problem, level, tr) for level in LEVELS}
+    show.title(tr("Correct or remove a unit"))
+    _correct(desk, names)
+    show.title(tr("Add a unit"))
+    _add(desk, names)
+    with st.container():
+        for position, change in enumerate(changes):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                show.words(premises.unit_phrase(desk.footing, change, tr))
+                others = changes[:position] + changes[position + 1 :]
+                button(desk, tr("Take back"), _apply, desk, others, key=f"unit-{position}")
+    show.title(tr("Names of the levels"))
+    _rename(desk, names)
+
+
+def _apply(desk: Desk, changes: Sequence[UnitChange]) -> None:
+    """The counts follow today's, so that the question stays the same one."""
+    draft, model = desk.draft.assuming(units=tuple(changes)), desk.draft.model
+    if isinstance(model, Levelled):
+        before = model.counts_today(desk.footing.problem)
+        after = model.counts_today(problem_for(desk.footing.region, draft.setup.assumptions))
+        counts = [
+            max(0, n + new - old) for n, old, new in zip(model.counts, before, after, strict=True)
+        ]
+        draft = draft.with_setup(model=model.with_counts([*counts[:-1], counts[-1] or 1]))
+    desk.change(draft)
+
+
+def _correct(desk: Desk, names: dict[int, str]) -> None:
+    tr, region, changes = desk.tr, desk.footing.region, desk.draft.setup.assumptions.units
+    units = dict(sorted(enumerate(listed_units(region)), key=lambda one: -one[1].level))
+    labels = {row: f"{unit.name} ({region.names[unit.site]})" for row, unit in units.items()}
+    if not units:
+        show.note(tr("There are none."))
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        row = choice(desk, tr("Unit"), "unit", labels)
+        listed = UnitChange(
+            row=row, site=units[row].site, name=units[row].name, level=units[row].level
+        )
+        now = next((one for one in changes if one.row == row), listed)
+
+        def correct(**change: object) -> None:
+            others, corrected = [one for one in changes if one.row != row], now.replace(**change)
+            _apply(desk, others if corrected == listed else [*others, corrected])
+
+        sites, levels = point_labels(region, region.sites.id), names | {0: tr("Removed")}
+        for field, label, options in (
+            ("level", tr("Its level"), levels),
+            ("site", tr("Its site"), sites),
+        ):
+            bound(
+                desk,
+                st.selectbox,
+                label,
+                key=f"unit-{field}-{row}-{hash(tuple(names.values()))}",
+                value=getattr(now, field),
+                then=lambda value, field=field: correct(**{field: value}),  # type: ignore[misc]
+                options=list(options),
+                format_func=options.get,
+                width=220,
+            )
+
+
+def _add(desk: Desk, names: dict[int, str]) -> None:
+    tr, region, typed = desk.tr, desk.footing.region, own_key(desk, "new-unit")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(tr("The new unit's name"), key=typed, max_chars=120)
+        level = choice(desk, tr("Level"), "new-level", names)
+        site = choice(desk, tr("Where"), "new-site", point_labels(region, region.sites.id))
+
+        def add() -> None:
+            name = st.session_state[typed].strip() or names[level]
+            added = UnitChange(site=site, name=name, level=level)
+            _apply(desk, (*desk.draft.setup.assumptions.units, added))
+
+        button(desk, tr("Add the unit"), add)
+
+
+def _rename(desk: Desk, names: dict[int, str]) -> None:
+    def rename(level: int, name: str) -> None:
+        renamed = tuple((names | {level: name.strip()}).values())
+        if "" in renamed or len(set(renamed)) < len(renamed):
+            raise InputError(text("Each level needs a name of its own. Type another."))
+        desk.change(desk.draft.assuming(level_names=renamed))
+
+    with st.container(horizontal=True):
+        for level, name in names.items():
+            bound(
+                desk,
+                st.text_input,
+                desk.tr("Level {level}", level=level),
+                key=f"level-name-{level}",
+                value=name,
+                then=lambda typed, level=level: rename(level, typed),  # type: ignore[misc]
+                max_chars=40,
+            )
