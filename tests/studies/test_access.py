@@ -6,11 +6,13 @@ from pathlib import Path
 import pytest
 
 from facloc import InputError, solve
+from facloc.intake.meanings import Role as FileRole
 from facloc.regions.cases import load_region
 from facloc.studies import archive, shelf
 from facloc.studies.access import Role
 from facloc.studies.replay import discrepancies
 from facloc.studies.store import Store, Study
+from facloc.ui.data.own.page import template_file
 from facloc.ui.desk import Desk
 from facloc.ui.take_away import if_still_shared
 from tests.towns import write_levels
@@ -190,6 +192,16 @@ def test_a_page_left_open_gives_no_report_once_access_is_taken_away(owner, guest
     owner.unshare(private.study, guest.user)
     with pytest.raises(InputError, match="no longer shared"):
         if_still_shared(desk, lambda: b"report")
+
+
+def test_a_filled_in_template_is_refused_once_access_is_taken_away(owner, guest, private):
+    owner.share(private.study, guest.user)
+    desk = desk_of(guest, study=private.study)
+    region = desk.footing.region
+    assert region.places.id[0].encode() in template_file(desk, region, FileRole.DEMAND)
+    owner.unshare(private.study, guest.user)
+    with pytest.raises(InputError, match="no longer shared"):
+        template_file(desk, region, FileRole.DEMAND)
 
 
 def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, private, tmp_path):

@@ -21,6 +21,7 @@ from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
 from facloc.ui.desk import Desk
 from facloc.ui.region_picker import region_picker
+from facloc.ui.take_away import if_still_shared
 
 
 def own_data_page(desk: Desk) -> None:
@@ -130,7 +131,7 @@ def _sidebar(desk: Desk, bench: Bench) -> None:
         for role in [role for role in ROLE_LABELS if role is not Role.OUTLINES]:
             st.download_button(
                 tr.say(ROLE_LABELS[role]),
-                partial(_template_file, desk, bench.base, role),
+                partial(template_file, desk, bench.base, role),
                 file_name=f"{role}.csv",
                 mime="text/csv",
                 icon=":material/download:",
@@ -139,8 +140,8 @@ def _sidebar(desk: Desk, bench: Bench) -> None:
             )
 
 
-def _template_file(desk: Desk, region: Region, role: Role) -> bytes:
-    return as_csv(template(role, region, desk.tr), desk.tr)
+def template_file(desk: Desk, region: Region, role: Role) -> bytes:
+    return if_still_shared(desk, lambda: as_csv(template(role, region, desk.tr), desk.tr))
 
 
 def _type_in(desk: Desk, bench: Bench, role: Role) -> None:
