@@ -38,6 +38,7 @@ def test_a_card_sets_its_aim_and_keeps_the_work(at_home):
     back_to_the_start(at_home)
     at_home.press("Is there room for everyone?")
     expect(at_home.page.get_by_label("Capacity of each site", exact=True)).to_be_visible()
+    expect(at_home.page.get_by_label("Number of sites", exact=True)).to_have_value("27")  # today's
 
     back_to_the_start(at_home)
     at_home.page.get_by_text("Keep vaccine stores").click(force=True)  # anywhere on the card
