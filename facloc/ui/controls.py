@@ -14,6 +14,7 @@ from facloc.core.region import Region
 from facloc.core.text import Language, text
 from facloc.intake.numbers import as_number, decimal_mark
 from facloc.intake.schema import plain
+from facloc.models.base import Model
 from facloc.present.escape import as_markdown
 from facloc.ui.desk import Desk
 
@@ -133,6 +134,18 @@ def decimal_field(
 
     shown = "" if value is None else as_typed(value, desk.tr)
     bound(desk, st.text_input, label, key=key, value=shown, then=read, placeholder=empty, **options)
+
+
+def model_field(desk: Desk, model: Model, label: str, field: str, **options: Any) -> None:
+    """A `decimal_field` for one parameter of the draft's model."""
+    decimal_field(
+        desk,
+        label,
+        key=f"model-{field}",
+        value=getattr(model, field),
+        then=lambda number: desk.ask(**{field: number}),
+        **options,
+    )
 
 
 def percent_field(

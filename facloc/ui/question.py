@@ -21,7 +21,7 @@ from facloc.present.moves import what_a_move_is
 from facloc.ui import frame, show
 from facloc.ui.aim import take_aim
 from facloc.ui.assumptions import assumption_controls
-from facloc.ui.controls import bound, button, decimal_field, point_labels
+from facloc.ui.controls import bound, button, model_field, point_labels
 from facloc.ui.decide.attendance import attendance_controls
 from facloc.ui.decide.capacity import capacity_controls
 from facloc.ui.decide.cost import cost_controls
@@ -178,12 +178,11 @@ def _site_rules(desk: Desk) -> None:
 
 
 def _longest_trip(desk: Desk) -> None:
-    decimal_field(
+    model_field(
         desk,
+        desk.draft.model,
         desk.tr("Longest allowed trip ({unit})", unit=desk.footing.problem.travel_unit),
-        key="longest",
-        value=desk.draft.model.longest_trip,
-        then=lambda limit: desk.ask(longest_trip=limit),
+        "longest_trip",
         empty=desk.tr("No limit"),
     )
 

@@ -8,6 +8,7 @@ from facloc.core.text import Text, text
 from facloc.present.comparison import Comparison
 from facloc.present.files import gis, spreadsheets
 from facloc.present.files.report import report
+from facloc.present.table import Table
 
 
 class Export(NamedTuple):
@@ -18,6 +19,10 @@ class Export(NamedTuple):
     media_type: str
     write: Callable[[Comparison, str], bytes]
     suit: Callable[[Comparison], bool] = lambda comparison: True
+
+
+def _csv_of(table: Callable[[Comparison], Table]) -> Callable[[Comparison, str], bytes]:
+    return lambda comparison, _: spreadsheets.as_csv(table(comparison), comparison.tr)
 
 
 EXPORTS = {
@@ -37,25 +42,19 @@ EXPORTS = {
         text("Places (CSV)"),
         "-places.csv",
         "text/csv",
-        lambda comparison, _: spreadsheets.as_csv(
-            spreadsheets.all_places(comparison), comparison.tr
-        ),
+        _csv_of(spreadsheets.all_places),
     ),
     "sites-csv": Export(
         text("Sites (CSV)"),
         "-sites.csv",
         "text/csv",
-        lambda comparison, _: spreadsheets.as_csv(
-            spreadsheets.all_sites(comparison), comparison.tr
-        ),
+        _csv_of(spreadsheets.all_sites),
     ),
     "schedule-csv": Export(
         text("Schedule (CSV)"),
         "-schedule.csv",
         "text/csv",
-        lambda comparison, _: spreadsheets.as_csv(
-            spreadsheets.all_events(comparison), comparison.tr
-        ),
+        _csv_of(spreadsheets.all_events),
         lambda comparison: bool(comparison.basis.measure.periods),
     ),
     "geojson": Export(

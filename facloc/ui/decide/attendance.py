@@ -13,20 +13,17 @@ from facloc.present.what_if import WhatIf
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import TraceSites
 from facloc.ui import show, waiting
-from facloc.ui.controls import bound, choice, decimal_field, opened, percent_field, point_labels
+from facloc.ui.controls import (
+    bound,
+    choice,
+    decimal_field,
+    model_field,
+    opened,
+    percent_field,
+    point_labels,
+)
 from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
-
-
-def _number(desk: Desk, label: str, field: str, **options: str) -> None:
-    decimal_field(
-        desk,
-        label,
-        key=field,
-        value=getattr(desk.draft.model, field),
-        then=lambda number: desk.ask(**{field: number}),
-        **options,
-    )
 
 
 def attendance_controls(desk: Desk, model: Attending) -> None:
@@ -41,8 +38,9 @@ def attendance_controls(desk: Desk, model: Attending) -> None:
         )
     if isinstance(model, Competing):
         _competitors(desk, model)
-    _number(
+    model_field(
         desk,
+        model,
         tr("A site's pull halves at ({unit})", unit=unit),
         "half_at",
         help=tr("A site this far away draws half as strongly as one next door."),
@@ -67,9 +65,13 @@ def _decay(desk: Desk, model: Attending) -> None:
         format_func=lambda decay: tr.say(DECAYS[decay]).capitalize(),
     )
     if model.decay == "power":
-        _number(desk, tr("Exponent"), "power")
-    _number(
-        desk, tr("Nobody comes from beyond ({unit})", unit=unit), "cutoff", empty=tr("No limit")
+        model_field(desk, model, tr("Exponent"), "power")
+    model_field(
+        desk,
+        model,
+        tr("Nobody comes from beyond ({unit})", unit=unit),
+        "cutoff",
+        empty=tr("No limit"),
     )
     chart = decay_chart(model, unit, tr)
     st.vega_lite_chart(spec=chart, width="stretch", alt=tr("How the pull falls"))
@@ -99,8 +101,9 @@ def _competitors(desk: Desk, model: Competing) -> None:
             "ours may open beside a competitor, unless you ban the site."
         ),
     )
-    _number(
+    model_field(
         desk,
+        model,
         tr("Assumed competitor at ({unit})", unit=desk.footing.problem.travel_unit),
         "rival_at",
         empty=tr("No other competitor") if model.competitors else tr("Where the pull halves"),
@@ -110,8 +113,9 @@ def _competitors(desk: Desk, model: Competing) -> None:
 
 def _attractiveness(desk: Desk, model: Competing) -> None:
     tr, region = desk.tr, desk.footing.region
-    _number(
+    model_field(
         desk,
+        model,
         tr("Ours, where a competitor's is 1"),
         "attractiveness",
         help=tr("At 2, one of our sites draws twice as many as a competitor equally far away."),

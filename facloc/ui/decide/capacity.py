@@ -9,19 +9,18 @@ from facloc.present.families.capacity import load_sentence, load_table
 from facloc.present.families.load_chart import MOST_BARS, load_chart
 from facloc.studies.outcome import Outcome
 from facloc.ui import maps, show
-from facloc.ui.controls import decimal_field
+from facloc.ui.controls import model_field
 from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
 
 
 def capacity_controls(desk: Desk, model: Capacitated) -> None:
     tr, in_the_data = desk.tr, desk.footing.problem.capacity is not None
-    decimal_field(
+    model_field(
         desk,
+        model,
         tr("Capacity of each site"),
-        key="site-capacity",
-        value=model.site_capacity,
-        then=lambda capacity: desk.ask(site_capacity=capacity),
+        "site_capacity",
         empty=tr("As in the data") if in_the_data else None,
         help=tr(
             "The most that one site can serve, in the unit of demand. For sites of different "

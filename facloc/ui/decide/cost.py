@@ -1,7 +1,6 @@
 """The controls and the curve of the models in which sites and travel cost money."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -13,7 +12,7 @@ from facloc.present.table import Table
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import Vary
 from facloc.ui import show, waiting
-from facloc.ui.controls import bound, decimal_field, own_key
+from facloc.ui.controls import bound, model_field, own_key
 from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
 
@@ -21,42 +20,38 @@ from facloc.ui.result import Tabs
 def cost_controls(desk: Desk, model: Costed) -> None:
     tr, problem = desk.tr, desk.footing.problem
 
-    def field(name: str, label: str, **options: Any) -> None:
-        decimal_field(
-            desk,
-            label,
-            key=name.replace("_", "-"),
-            value=getattr(model, name),
-            then=lambda value: desk.ask(**{name: value}),
-            **options,
-        )
-
-    field(
-        "site_cost",
+    model_field(
+        desk,
+        model,
         tr("Cost of one site"),
+        "site_cost",
         empty=None if problem.fixed_cost is None else tr("Each site's own, from the data"),
         help=tr(
             "What it costs to have a site open, whether it is new or one of today's: for example "
             "in a year, with building costs spread over the building's life."
         ),
     )
-    field(
-        "travel_cost",
+    model_field(
+        desk,
+        model,
         tr("Cost per person-{unit}", unit=problem.travel_unit),
+        "travel_cost",
         help=tr(
             "For all of one person's trips in the same span of time. With 2 visits a year, there "
             "and back, at 0.50 per {unit}, it is 2.",
             unit=problem.travel_unit,
         ),
     )
-    field(
-        "budget",
+    model_field(
+        desk,
+        model,
         tr("Budget for the sites"),
+        "budget",
         empty=tr("No limit"),
         help=tr("It pays for every open site, today's too, but not for travel."),
     )
     if "p" in type(model).model_fields:
-        field("p", tr("At most so many sites"), empty=tr("No limit"))
+        model_field(desk, model, tr("At most so many sites"), "p", empty=tr("No limit"))
 
 
 def cost_tabs(desk: Desk, outcome: Outcome) -> Tabs:

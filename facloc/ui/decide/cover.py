@@ -12,7 +12,7 @@ from facloc.present.what_if import WhatIf
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import TraceSites, Vary
 from facloc.ui import show, waiting
-from facloc.ui.controls import bound, decimal_field
+from facloc.ui.controls import bound, model_field
 from facloc.ui.decide.capacity import capacity_tabs
 from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
@@ -20,12 +20,11 @@ from facloc.ui.result import Tabs
 
 def cover_controls(desk: Desk, model: WithinRadius) -> None:
     tr = desk.tr
-    decimal_field(
+    model_field(
         desk,
+        model,
         tr("Within reach means ({unit})", unit=desk.footing.problem.travel_unit),
-        key="radius",
-        value=model.radius,
-        then=lambda radius: desk.ask(radius=radius),
+        "radius",
     )
     if isinstance(model, SetCover):
         bound(
@@ -39,13 +38,8 @@ def cover_controls(desk: Desk, model: WithinRadius) -> None:
         )
         return
     if isinstance(model, BackupCover):
-        decimal_field(
-            desk,
-            tr("Number of sites"),
-            key="backup-sites",
-            value=model.p,
-            then=lambda count: desk.ask(p=count),
-            empty=tr("The fewest that cover everyone"),
+        model_field(
+            desk, model, tr("Number of sites"), "p", empty=tr("The fewest that cover everyone")
         )
     if "weight" not in type(model).model_fields:
         return

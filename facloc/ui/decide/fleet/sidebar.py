@@ -7,7 +7,7 @@ from facloc.core.text import text
 from facloc.models.probabilistic.fleet import Fleet
 from facloc.present.families.fleet import AIMS
 from facloc.ui import show
-from facloc.ui.controls import bound, decimal_field, percent_field
+from facloc.ui.controls import bound, decimal_field, model_field, percent_field
 from facloc.ui.desk import Desk
 
 
@@ -85,18 +85,5 @@ def _assumed(desk: Desk, model: Fleet) -> None:
         decimal_field(
             desk, tr("Speed ({unit}/h)", unit=unit), key="speed", value=model.speed, then=drive_at
         )
-    decimal_field(
-        desk,
-        tr("A call keeps a vehicle for (min)"),
-        key="service",
-        value=model.service_minutes,
-        then=lambda minutes: desk.ask(service_minutes=minutes),
-    )
-    decimal_field(
-        desk,
-        tr("Calls that may wait"),
-        key="queue",
-        value=model.queue,
-        then=lambda count: desk.ask(queue=count),
-        empty=tr("No limit"),
-    )
+    model_field(desk, model, tr("A call keeps a vehicle for (min)"), "service_minutes")
+    model_field(desk, model, tr("Calls that may wait"), "queue", empty=tr("No limit"))

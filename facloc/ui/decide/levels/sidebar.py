@@ -10,7 +10,7 @@ from facloc.present.escape import as_markdown
 from facloc.present.families.levels import level_name
 from facloc.present.families.referrals import SHARES
 from facloc.ui import show
-from facloc.ui.controls import bound, decimal_field, percent_field
+from facloc.ui.controls import bound, model_field, percent_field
 from facloc.ui.desk import Desk
 
 _RADII = {
@@ -46,13 +46,7 @@ def level_controls(desk: Desk, model: Levelled) -> None:
             _referrals(desk, model)
     else:
         for field, label in _RADII.items():
-            decimal_field(
-                desk,
-                f"{tr.say(label)} ({problem.travel_unit})",
-                key=field,
-                value=getattr(model, field),
-                then=lambda radius, field=field: desk.ask(**{field: radius}),  # type: ignore[misc]
-            )
+            model_field(desk, model, f"{tr.say(label)} ({problem.travel_unit})", field)
 
 
 def _switch(desk: Desk, model: Levelled, today: tuple[int, ...], *, upgrade_only: bool) -> None:

@@ -15,7 +15,7 @@ from facloc.models.dynamic.scheduled import Scheduled
 from facloc.present.escape import as_markdown
 from facloc.present.families.schedule import spoken
 from facloc.ui import show
-from facloc.ui.controls import bound, button, decimal_field
+from facloc.ui.controls import bound, button, decimal_field, model_field
 from facloc.ui.desk import Desk
 
 USUAL_RATE = 0.01
@@ -28,12 +28,11 @@ def schedule_controls(desk: Desk, model: Scheduled) -> None:
         model, desk.draft = fitted, desk.draft.with_model(fitted)
     if isinstance(model, DynamicPMedian):
         _site_counts(desk, model)
-    decimal_field(
+    model_field(
         desk,
+        model,
         tr("Changes a period, at most"),
-        key="changes",
-        value=model.max_changes,
-        then=lambda cap: desk.ask(max_changes=cap),
+        "max_changes",
         empty=tr("No limit"),
         help=tr("Each opening and each closure is a change, so a move is two."),
     )
@@ -130,16 +129,12 @@ def _costs(desk: Desk, model: Scheduled) -> None:
     tr, problem = desk.tr, desk.footing.problem
     in_data = None if problem.fixed_cost is None else tr("As in the data")
 
-    def cost(label: str, field: str, empty: str | None = None) -> None:
-        def ask(amount: float | None) -> None:
-            desk.ask(**{field: amount})
-
-        decimal_field(desk, label, key=field, value=getattr(model, field), then=ask, empty=empty)
-
     if isinstance(model, PhaseInOut):
-        cost(tr("An open site, each period"), "site_cost", in_data)
+        model_field(desk, model, tr("An open site, each period"), "site_cost", empty=in_data)
         in_data = None
-    cost(tr("Opening a site"), "opening_cost", in_data or tr("No cost"))
-    cost(tr("Closing a site"), "closing_cost")
-    cost(tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost")
+    model_field(desk, model, tr("Opening a site"), "opening_cost", empty=in_data or tr("No cost"))
+    model_field(desk, model, tr("Closing a site"), "closing_cost")
+    model_field(
+        desk, model, tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost"
+    )
     show.note(tr("The first figures are only a start. Enter your own, all in one currency."))
