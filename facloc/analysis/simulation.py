@@ -66,10 +66,11 @@ class _Call:
 
 
 class _Run:
-    def __init__(
-        self, model: Fleet, travel: Floats, bases: Sequence[int], seed: Sequence[int]
-    ) -> None:
+    def __init__(self, problem: Problem, model: Fleet, plan: Plan, seed: Sequence[int]) -> None:
+        travel = model.travel(problem)[:, problem.site_positions(plan.open)]
+        bases = [base for base, count in enumerate(plan.sizes.values()) for _ in range(count)]
         self.model, self.travel, self.bases = model, travel.tolist(), bases
+        self.per_hour = model.travel_per_hour(problem)
         self.order = np.argsort(travel, kind="stable").tolist()
         self.rng, self.clock = np.random.default_rng([*seed, 1]), simpy.Environment()
         self.free = [
@@ -100,7 +101,7 @@ class _Run:
             if not self.waiting:
                 break
             call = self.waiting.popleft()
-            spent = (self.clock.now - call.time) * self.model.speed + self.travel[call.place][base]
+            spent = (self.clock.now - call.time) * self.per_hour + self.travel[call.place][base]
             self.tally[1] += call.counts and spent <= self.model.radius
         self.free[base].append(vehicle)
 
@@ -112,8 +113,7 @@ def _play(problem: Problem, model: Fleet, plan: Plan, seed: Sequence[int], calls
     places = rng.choice(rows, len(times), p=problem.demand[rows] / problem.demand[rows].sum())
     hours = rng.exponential(model.service_minutes / 60, len(times))
     counts = np.arange(len(times)) >= skipped
-    bases = [base for base, count in enumerate(plan.sizes.values()) for _ in range(count)]
-    run = _Run(model, model.travel(problem)[:, problem.site_positions(plan.open)], bases, seed)
+    run = _Run(problem, model, plan, seed)
     listed = list(map(_Call, times.tolist(), places.tolist(), hours.tolist(), counts.tolist()))
     run.clock.process(run.arrive(listed))
     run.clock.run()

@@ -21,6 +21,18 @@ from facloc.models.probabilistic.queueing import Hypercube, hypercube
 MOST_VEHICLES = 2000
 MOST_MEASURED_EXACTLY = 12  # beyond this, a page would wait for the exact hypercube
 
+_TIME_UNITS = {
+    1.0: "h hr hrs hour hours hora horas",
+    60.0: "min mins minute minutes minuto minutos",
+    3600.0: "s sec secs second seconds seg segundo segundos",
+}
+
+
+def units_in_an_hour(problem: Problem) -> float | None:
+    """None unless the travel is a time."""
+    unit = problem.travel_unit.strip(" .").lower()
+    return next((count for count, names in _TIME_UNITS.items() if unit in names.split()), None)
+
 
 @dataclass(frozen=True, eq=False)
 class Delivery:
@@ -51,7 +63,9 @@ class Fleet(Model):
     p: Count = Field(description="The number of vehicles.")
     radius: Radius = Field(description="A call is answered in time from a base within this travel.")
     service_minutes: Positive = Field(default=60, description="How long a call keeps a vehicle.")
-    speed: Positive = Field(default=30, description="Travel per hour, to turn travel into time.")
+    speed: Positive = Field(
+        default=30, description="Distance per hour. It is not used where travel is a time already."
+    )
     queue: Count | None = Field(
         default=None, description="How many calls may wait; by default all."
     )
@@ -64,9 +78,8 @@ class Fleet(Model):
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         """Today's fleet, and 10 minutes at the usual speed."""
         today = sum(problem.existing_vehicles.get(site, 1) for site in problem.existing)
-        standard = (
-            {"radius": 10.0, "speed": 60.0} if problem.travel_unit == "min" else {"radius": 5.0}
-        )
+        hour = units_in_an_hour(problem)
+        standard = {"radius": hour / 6, "speed": hour} if hour else {"radius": 5.0}
         return {"p": today or sites, **standard}
 
     @classmethod
@@ -75,6 +88,14 @@ class Fleet(Model):
 
     def travel(self, problem: Problem) -> Floats:
         return problem.travel_back
+
+    def travel_per_hour(self, problem: Problem) -> float:
+        """What turns travel into time: `speed` for a distance, and the unit itself for a time."""
+        return units_in_an_hour(problem) or self.speed
+
+    def standard_minutes(self, problem: Problem) -> float:
+        """The radius as a time."""
+        return 60 * self.radius / self.travel_per_hour(problem)
 
     def load(self, problem: Problem) -> float:
         """How many vehicles the calls keep busy, on average."""
@@ -119,23 +140,25 @@ class Fleet(Model):
         return text("calls an hour")
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
-        if problem.travel_unit == "min" and self.speed == 60:
+        minutes, service = self.standard_minutes(problem), self.service_minutes
+        if units_in_an_hour(problem):
             yield text(
                 "The standard is {minutes} min. Assumed: a call keeps a vehicle for {service} min.",
-                minutes=self.radius,
-                service=self.service_minutes,
+                minutes=minutes,
+                service=service,
             )
-            return
-        yield text(
-            "Assumed: {speed} {unit}/h, so the standard of {minutes} min is {radius} {unit}; a "
-            "call keeps a vehicle for {service} min.",
-            speed=self.speed,
-            unit=problem.travel_unit,
-            minutes=60 * self.radius / self.speed,
-            radius=self.radius,
-            service=self.service_minutes,
-        )
-        if self.p > MOST_MEASURED_EXACTLY:
+        else:
+            yield text(
+                "Assumed: {speed} {unit}/h, so the standard of {minutes} min is {radius} {unit}; a "
+                "call keeps a vehicle for {service} min.",
+                speed=self.speed,
+                unit=problem.travel_unit,
+                minutes=minutes,
+                radius=self.radius,
+                service=service,
+            )
+        today = self.size(self.today(problem) or Plan.of(()))  # it is measured beside any plan
+        if max(self.p, today) > MOST_MEASURED_EXACTLY:
             yield text("The queue's figures are approximate; a simulation can check them.")
 
     def settings(self) -> Iterator[Text]:
@@ -244,12 +267,13 @@ def _delivery(model: Fleet, problem: Problem, plan: Plan) -> Delivery | None:
         bases=bases,
         method="exact" if len(bases) <= MOST_MEASURED_EXACTLY else "approximate",
     )
+    per_hour = model.travel_per_hour(problem)
     return Delivery(
         cube=cube,
         bases=bases,
         at_once=(cube.at_once * (travel <= model.radius)).sum(axis=1),
-        after_waiting=cube.waits_at_most((model.radius - travel) / model.speed).mean(axis=1),
-        response_minutes=60 * cube.response_times(travel / model.speed),
+        after_waiting=cube.waits_at_most((model.radius - travel) / per_hour).mean(axis=1),
+        response_minutes=60 * cube.response_times(travel / per_hour),
     )
 
 

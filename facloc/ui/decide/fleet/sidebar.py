@@ -4,7 +4,7 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.probabilistic.fleet import Fleet, units_in_an_hour
 from facloc.present.families.fleet import AIMS
 from facloc.ui import show
 from facloc.ui.controls import bound, decimal_field, model_field, percent_field
@@ -29,8 +29,8 @@ def fleet_controls(desk: Desk, model: Fleet) -> None:
         desk,
         tr("In time means (min)"),
         key="standard",
-        value=60 * model.radius / model.speed,
-        then=lambda minutes: desk.ask(radius=minutes * model.speed / 60),
+        value=model.standard_minutes(problem),
+        then=lambda minutes: desk.ask(radius=minutes * model.travel_per_hour(problem) / 60),
     )
     _calls(desk)
     if (reliability := getattr(model, "reliability", None)) is not None:
@@ -80,8 +80,8 @@ def _assumed(desk: Desk, model: Fleet) -> None:
             raise InputError(text("The speed must be above 0. Correct it."))
         desk.ask(speed=speed, radius=model.radius * speed / model.speed)  # the minutes stay
 
-    unit = desk.footing.problem.travel_unit
-    if unit != "min":
+    if not units_in_an_hour(desk.footing.problem):
+        unit = desk.footing.problem.travel_unit
         decimal_field(
             desk, tr("Speed ({unit}/h)", unit=unit), key="speed", value=model.speed, then=drive_at
         )
