@@ -11,7 +11,7 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.hierarchical.cover import HOSPITAL, HierarchicalCover
 from facloc.models.hierarchical.cover_siting import Siting
-from facloc.models.knapsack import fill_knapsack
+from facloc.models.knapsack import knapsack_bound
 from facloc.models.search import Answer, Search
 from facloc.models.unreachable import out_of_reach
 
@@ -78,7 +78,7 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     """After Espejo, Galvão and Boffey (2003).
 
     The multipliers add both services' constraints into one. The best plan for them sets its right
-    side, and what is left is a knapsack of places, whose linear relaxation is the bound.
+    side, and what is left is a 0-1 knapsack of places, whose value is the bound.
     Subgradient steps on the Lagrangean move the multipliers.
     """
     siting = Siting(problem, model)
@@ -96,7 +96,7 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
         worth = prices[0] @ siting.basic
         worth[1] += prices[1] @ siting.higher
         held, weight = _worthiest(siting, worth, forced), prices.sum(axis=0)
-        bound = min(bound, float(demand @ fill_knapsack(demand, weight, worth[held].sum())))
+        bound = knapsack_bound(demand, weight, worth[held].sum(), ceiling=bound)
 
         trial = _worthiest(siting, worth, ruled)
         if step % STEPS_PER_INTERCHANGE == 0 or demand[siting.covered(trial)].sum() > reached:
