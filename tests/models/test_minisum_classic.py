@@ -8,11 +8,14 @@ import pytest
 
 from benchmarks import orlib
 from facloc import FixedCharge, InputError, PMedian, Problem, solve
+from facloc.models.minisum import subgradient
 from facloc.models.minisum.classic import annealing, methods
 from facloc.models.minisum.classic.dual import Ascent
 from facloc.models.minisum.classic.reduction import Reduction
 from facloc.models.minisum.classic.run import Run
 from facloc.models.minisum.classic.starts import random_plan
+from facloc.models.minisum.dual_ascent import ascend_from_plan
+from facloc.models.minisum.options import sort_options
 from facloc.models.search import Search
 from tests import oracles
 
@@ -69,6 +72,58 @@ def test_exact_methods_equal_enumeration_and_the_others_never_beat_it(kind):
                 assert result.status == "optimal"
                 assert cost == pytest.approx(best, rel=1e-7, abs=0)
             assert all((phase.bound or 0) <= best * (1 + 1e-9) for phase in result.phases)
+
+
+def test_the_dual_from_a_plan_is_feasible_and_no_multiplier_can_rise():
+    for seed, model in itertools.product(range(4), (PMedian(p=4), FixedCharge())):
+        problem, search = plane(seed, 20), Search()
+        instance = model.instance(problem)
+        sub = sort_options(instance, np.full(20, np.inf), search).subproblem
+        cost = instance.cost(slice(None))[np.ix_(sub.places, sub.sites)]
+        is_open = np.arange(len(sub.sites)) < 4
+        multiplier, tight = ascend_from_plan(sub, is_open, search)
+        paid = cost[:, is_open].min(axis=1)
+        before, after = (
+            np.maximum(0, one[:, np.newaxis] - cost).sum(axis=0) - sub.fixed
+            for one in (paid, multiplier)
+        )
+        price = max(0, before.max())
+        assert (multiplier >= paid).all()
+        assert after.max() <= price + 1e-9
+        assert (tight == np.isclose(after, price)).all()
+        assert (cost[:, tight].min(axis=1) <= multiplier).all()
+
+
+def test_galvao_raggi_iterates_from_the_greedy_plan_until_the_bounds_repeat(monkeypatch):
+    rounds, longest = [], 0
+
+    def watched(sub, is_open, search):
+        multiplier, tight = ascend_from_plan(sub, is_open, search)
+        rounds.append([{str(site) for site in sub.sites[one]} for one in (is_open, tight)])
+        return multiplier, tight
+
+    monkeypatch.setattr(subgradient, "ascend_from_plan", watched)
+    for seed in range(6):
+        problem, model = plane(seed), PMedian(p=8)
+        rounds.clear()
+        first = solve(problem, model, method="galvao-raggi").phases[0]
+        best = oracles.by_highs(problem, model)
+        assert first.bound <= best + 1e-6 <= first.objective + 2e-6
+        if first.bound == first.objective:
+            continue
+        greedy = set()
+        for _ in range(model.p):
+            added = (greedy | {site} for site in problem.site_ids if site not in greedy)
+            greedy = min(added, key=lambda sites: oracles.cost_of(problem, model, sites))
+        assert rounds[0][0] == greedy
+        for (plan, tight), (following, _) in itertools.pairwise(rounds):
+            assert following <= plan | tight
+        plan, tight = rounds[-1]
+        assert oracles.cost_of(problem, model, plan) == first.objective
+        for leaving, entering in itertools.product(plan, tight - plan):
+            assert oracles.cost_of(problem, model, plan ^ {leaving, entering}) >= first.objective
+        longest = max(longest, len(rounds))
+    assert longest > 2
 
 
 def test_the_tree_closes_gaps_that_dual_ascent_leaves():

@@ -28,6 +28,23 @@ def ascend(sub: Subproblem, is_open: Flags, search: Search) -> Floats:
     return multiplier
 
 
+def ascend_from_plan(sub: Subproblem, is_open: Flags, search: Search) -> tuple[Floats, Flags]:
+    """The same, from what each place pays under the plan. Also gives the sites left without slack.
+
+    The price is the least at which those first multipliers are feasible.
+    """
+    place = np.repeat(np.arange(len(sub.fallback)), np.diff(sub.start))
+    site, cost = sub.site[: len(place)], sub.cost[: len(place)]
+    multiplier = sub.fallback.copy()
+    np.minimum.at(multiplier, place[is_open[site]], cost[is_open[site]])
+    offered = np.bincount(site, np.maximum(0, multiplier[place] - cost), len(is_open))
+    allowance = sub.fixed + (offered - sub.fixed).max(initial=0)
+    slack, blocked = np.maximum(0, allowance - offered), np.zeros(len(multiplier), dtype=np.bool_)
+    while _raise_multipliers(sub, multiplier, slack, blocked) and not search.is_over():
+        pass
+    return multiplier, slack <= 1e-9 * allowance
+
+
 @kernel
 def _best_gain(sub: Subproblem, is_open: Flags) -> float:
     """What one more site would save."""

@@ -1,4 +1,7 @@
-"""The three phases as Galvão and Raggi (1989) published them, with subgradient steps."""
+"""Galvão and Raggi's (1989) first two phases, as Galvão (2004, section 2.2) outlines them.
+
+The third is the default method's branch and bound. docs/methods.md lists the departures.
+"""
 
 import math
 from functools import partial
@@ -7,17 +10,47 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.problem import Problem
+from facloc.models.minisum.dual_ascent import ascend_from_plan
 from facloc.models.minisum.incumbent import Incumbent
+from facloc.models.minisum.lagrangean import take_steps
 from facloc.models.minisum.models import Minisum
 from facloc.models.minisum.node import Node
-from facloc.models.minisum.three_phase import LAGRANGEAN, three_phase
+from facloc.models.minisum.subproblem import Subproblem
+from facloc.models.minisum.three_phase import LAGRANGEAN, PRIMAL_DUAL, three_phase
 from facloc.models.search import Answer, Search
 
 STEPS, STEPS_PER_PLAN = 400, 20
 
 
 def galvao_raggi(problem: Problem, model: Minisum, search: Search) -> Answer:
-    return three_phase(model.instance(problem), search, ascent=_follow_subgradients)
+    return three_phase(
+        model.instance(problem), search, primal_dual=_primal_dual, ascent=_follow_subgradients
+    )
+
+
+def _primal_dual(sub: Subproblem, best: Incumbent) -> Node:
+    """The plan starts a dual ascent, whose sites without slack may enter the plan by substitution.
+
+    That goes on until the two bounds meet or repeat. One ascent from the cheapest costs comes
+    first, which is not in the paper: its bound is usually higher.
+    """
+    search = best.search
+    root = Node.at_plan(best.instance, sub, best.flags(sub), search)
+    root.step(0, best.cutoff)
+    while root.bound < best.cutoff and not search.is_over():
+        bounds, is_open = (root.bound, best.cost), best.flags(sub)
+        multiplier, tight = ascend_from_plan(sub, is_open, search)
+        dual = root.dual._replace(multiplier=multiplier)
+        if take_steps(sub, dual, 0, best.cutoff).bound > root.bound:
+            root.dual = dual
+            root.step(0, best.cutoff)
+        candidates = is_open | tight
+        best.try_from(sub.with_fixed(np.zeros_like(tight), ~candidates), is_open[candidates])
+        search.report(PRIMAL_DUAL, partial(best.answer, root.bound))
+        if (root.bound, best.cost) == bounds:
+            break
+    root.dual.share[:] = best.flags(sub)
+    return root
 
 
 def half_normal(count: int, largest: float, smallest: float) -> Floats:

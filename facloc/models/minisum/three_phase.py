@@ -1,4 +1,7 @@
-"""Galvão and Raggi's (1989) three phases, each entered only if the last one left a gap."""
+"""Three phases after Galvão and Raggi (1989), each entered only if the last one left a gap.
+
+By default the first is a single pass, and the second takes proximal steps.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -26,13 +29,22 @@ FEW_SITES = 6  # with no more, at its second nearest
 STEPS_PER_ROUND, STEPS_TO_SETTLE, MOST_STEPS = 24, 96, 3000
 STALLED = 0.05  # the share of the gap that the steps between two plans must close
 
+PrimalDual = Callable[[Subproblem, Incumbent], Node]
 Ascent = Callable[[Node, Incumbent], Node | None]
 
 
 def three_phase(
-    instance: Instance, search: Search, *, start: Flags | None = None, ascent: Ascent | None = None
+    instance: Instance,
+    search: Search,
+    *,
+    start: Flags | None = None,
+    primal_dual: PrimalDual | None = None,
+    ascent: Ascent | None = None,
 ) -> Answer:
-    """`start` is a plan to begin from, and `ascent` another second phase."""
+    """`start` is a plan to begin from, and `ascent` another second phase.
+
+    `primal_dual` is another first phase, which gets the first plan before any substitution.
+    """
     best, phases_before = Incumbent(instance, search), len(search.phases)
     horizon, rank = np.full(len(instance.rows), np.inf), 3
     sites = None if start is None else np.flatnonzero(start)
@@ -52,10 +64,14 @@ def three_phase(
         best.work_on(root, horizon)
         sub = root.subproblem
         first = greedy_plan(sub, search) if sites is None else np.isin(sub.sites, sites)
-        best.try_from(sub, first)
+        if primal_dual is None:
+            best.try_from(sub, first)
+        else:
+            best.offer(sub.whole_plan(first))
         if best.cost == math.inf and (failure := _serve_everyone(best, sub, first)) is not None:
             return failure
-        best.bound = best.proven_bound(_run_phases(best, sub, ascent or _find_saddle))
+        bound = _run_phases(best, sub, primal_dual or _ascend_once, ascent or _find_saddle)
+        best.bound = best.proven_bound(bound)
         if best.decoy is None or not best.is_misled or search.is_over():
             best.prefer_existing(sub)
             break
@@ -101,14 +117,13 @@ def _serve_everyone(best: Incumbent, sub: Subproblem, attempt: Flags) -> Answer 
     return None
 
 
-def _run_phases(best: Incumbent, sub: Subproblem, ascent: Ascent) -> float:
+def _run_phases(best: Incumbent, sub: Subproblem, primal_dual: PrimalDual, ascent: Ascent) -> float:
     """Returns a bound on the plans that have not been ruled out."""
     search = best.search
     search.report(PRIMAL_DUAL, lambda: best.answer(0.0))
     if not len(sub.sites):
         return _end_phase(PRIMAL_DUAL, best, None)
-    root = Node.at_plan(best.instance, sub, best.flags(sub), search)
-    root.step(0, best.cutoff)
+    root = primal_dual(sub, best)
     bound = _end_phase(PRIMAL_DUAL, best, root)
     if bound >= best.cutoff or search.is_over():
         return bound
@@ -124,6 +139,12 @@ def _end_phase(phase: str, best: Incumbent, node: Node | None) -> float:
     bound = math.inf if node is None else node.bound
     best.search.end_phase(phase, best.answer(bound))
     return bound
+
+
+def _ascend_once(sub: Subproblem, best: Incumbent) -> Node:
+    root = Node.at_plan(best.instance, sub, best.flags(sub), best.search)
+    root.step(0, best.cutoff)
+    return root
 
 
 def _find_saddle(node: Node, best: Incumbent) -> Node | None:

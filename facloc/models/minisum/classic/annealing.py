@@ -1,4 +1,4 @@
-"""Annealing over vertex substitutions, with temperature adjustments (Chiyoshi and Galvão, 2000)."""
+"""Annealing over substitutions, with temperature adjustments (after Chiyoshi and Galvão, 2000)."""
 
 import math
 from collections.abc import Iterator

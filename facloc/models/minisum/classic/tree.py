@@ -1,4 +1,4 @@
-"""Branch and bound on dual-ascent bounds (Galvão, 1980), the lowest bound first."""
+"""Branch and bound on dual-ascent bounds (after Galvão, 1980), the lowest bound first."""
 
 import heapq
 from collections.abc import Iterator
