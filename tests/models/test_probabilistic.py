@@ -20,6 +20,7 @@ from facloc import (
 from facloc.analysis.batch import Batch
 from facloc.analysis.fleet_size import fleet_curve
 from facloc.analysis.simulation import simulate
+from facloc.models.probabilistic import local_search
 
 
 def larson_q(fleet, busy, drawn):
@@ -136,6 +137,86 @@ def test_no_single_move_improves_on_vertex_substitution(town):
     for site, home in itertools.product(result.plan.open, town.site_ids):
         moved = model.with_more(model.with_more(result.plan, site, -1), home, 1)
         assert model.score(town, moved) <= result.objective * (1 + 1e-4)
+
+
+@pytest.mark.parametrize("method", ["vertex-substitution", "annealing"])
+def test_no_single_move_improves_a_fleet_that_is_scored_exactly(method):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        points = rng.random((10, 2)) * 10
+        travel = np.linalg.norm(points[:, None] - points, axis=2)
+        problem = Problem.from_matrix(travel, demand=rng.dirichlet(np.ones(10)) * 2)
+        for model in (
+            QueuedCover(4, 4, count_queued=bool(seed % 2), speed=4),
+            QueuedAvailability(4, 4, 0.6),
+        ):
+            result = solve(problem, model, method=method)
+            for site, home in itertools.product(result.plan.open, problem.site_ids):
+                moved = model.with_more(model.with_more(result.plan, site, -1), home, 1)
+                assert model.score(problem, moved) <= result.objective * (1 + 1e-6)
+
+
+def test_a_search_stops_in_the_exact_hypercube_when_it_is_told(town, monkeypatch):
+    scored, rate = [], local_search._Search.rate_exactly
+    monkeypatch.setattr(
+        local_search._Search,
+        "rate_exactly",
+        lambda *given, **named: scored.append(1) or rate(*given, **named),
+    )
+    result = solve(town, QueuedCover(6, 4), should_stop=lambda: len(scored) >= 3)
+    assert (result.status, len(scored)) == ("feasible", 3)
+
+
+def test_queued_calls_count_as_in_erlang_s_formula_and_only_when_asked():
+    """M/M/2 with one erlang: a third wait, for an exponential hour. Here they have half of one."""
+    problem, model = Problem.from_matrix([[15]], demand=[1]), QueuedCover(2, 30)
+    assert solve(problem, model).objective == pytest.approx(2 / 3)
+    counting = model.replace(count_queued=True)
+    assert solve(problem, counting).objective == pytest.approx(1 - math.exp(-0.5) / 3)
+    assert "count_queued" not in model.model_dump()
+    assert QueuedCover.parse(counting.model_dump()) == counting
+
+
+def test_a_large_fleet_is_searched_with_its_queued_calls(town):
+    busy, model = town.replace(demand=town.demand * 3.3), QueuedCover(13, 4, speed=4)
+    counting = model.replace(count_queued=True)
+    plain, result = (solve(busy, one, method="vertex-substitution") for one in (model, counting))
+    assert result.objective > counting.score(busy, plain.plan)
+    for site, home in itertools.product(result.plan.open, busy.site_ids):
+        moved = model.with_more(model.with_more(result.plan, site, -1), home, 1)
+        assert counting.score(busy, moved) <= result.objective * (1 + 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("unit", "minute", "given"),
+    [
+        ("km", 0.5, {}),
+        ("mi", 0.25, {"speed": 15}),
+        ("min", 1, {}),
+        ("min", 1, {"speed": 60}),
+        ("Minutes", 1, {"speed": 45}),
+        ("h", 1 / 60, {}),
+        ("s", 60, {}),
+    ],
+)
+def test_a_trip_of_eight_minutes_takes_eight_in_any_unit(unit, minute, given):
+    """M/M/2 with one erlang: a third wait, for an exponential hour."""
+    problem = Problem.from_matrix([[8 * minute]], demand=[1], travel_unit=unit)
+    model, plan = ExpectedCover(2, 38 * minute, **given), Plan.with_vehicles({"0": 2})
+    computed, in_time = model.delivery(problem, plan), (1 - math.exp(-0.5)) / 3
+    assert computed.response_minutes == pytest.approx([8 + 20])
+    assert computed.after_waiting == pytest.approx([in_time])
+    played = simulate(problem, model, plan, runs=4, calls_per_run=1500).plan
+    assert played.after_waiting.mean == pytest.approx(in_time, abs=0.02)
+    assert "38 min" in str(next(model.cautions(problem)))
+
+
+@pytest.mark.parametrize("unit", ["km", "min"])
+@pytest.mark.parametrize(("p", "today", "told"), [(12, 12, False), (13, 1, True), (2, 13, True)])
+def test_an_approximate_queue_is_said_to_be_so(unit, p, today, told):
+    problem = Problem.from_matrix([[1]], existing_vehicles={0: today}, travel_unit=unit)
+    cautions = ExpectedCover(p, 10, speed=60).cautions(problem)
+    assert any("approximate" in str(one) for one in cautions) == told
 
 
 @pytest.mark.parametrize("queue", [None, 0, 2])

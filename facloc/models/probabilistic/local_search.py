@@ -1,6 +1,11 @@
-"""EMEXCLP and EMALP: searches that rate each deployment by the approximate hypercube."""
+"""EMEXCLP and EMALP: searches that rate each deployment by the hypercube.
+
+They use the approximate one, which is quick, and end on the exact one where that scores the fleet.
+"""
 
 import math
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -9,7 +14,7 @@ from facloc.core.problem import Problem
 from facloc.models.probabilistic import erlang
 from facloc.models.probabilistic.approximate_cube import settle
 from facloc.models.probabilistic.deployment import Deployments
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.probabilistic.fleet import MOST_MEASURED_EXACTLY, Fleet
 from facloc.models.probabilistic.models import ExpectedCover, Queued
 from facloc.models.probabilistic.programme import exact
 from facloc.models.probabilistic.queueing import Hypercube
@@ -18,6 +23,8 @@ from facloc.models.search import Answer, Search
 TOLERANCE = 1e-4
 STEPS_PER_VEHICLE, NEIGHBOURS = 400, 12
 TIE_BREAK = 0.05  # the weight of expected cover, which leads an all-or-nothing aim off plateaus
+SHORTLIST = 6  # the homes, best by the approximation, that the exact hypercube tries first
+APPROXIMATE_SHARE = 0.5  # of the time, where the exact hypercube follows
 
 
 class _Search:
@@ -36,6 +43,15 @@ class _Search:
         )
         fleet = Hypercube(options.demand, rates, queue, False, np.ones(1), self.all_busy[-1])
         self.calm = float(fleet.at_once[0])
+        per_hour = model.travel_per_hour(problem)
+        # By place: what a vehicle at that base adds to the chance of being in time after a wait.
+        self.after_waiting = cache(
+            lambda base: (
+                fleet.waits_at_most((model.radius - options.travel[:, base]) / per_hour) / model.p
+            )
+        )
+        self.ends_exactly = model.p <= MOST_MEASURED_EXACTLY
+        self.scored: dict[tuple[int, ...], tuple[float, float]] = {}
 
         shared = {name: getattr(model, name) for name in Fleet.model_fields}
         start = ExpectedCover(**shared, busy=min(0.99, model.load(problem) / model.p))
@@ -44,6 +60,11 @@ class _Search:
         if self.best.plan is not None:
             self.best = options.answer(options.count(self.best.plan))
             search.end_phase(self.phase, self.best)
+        share = APPROXIMATE_SHARE if self.ends_exactly else 1
+        self.deadline = search.seconds + share * search.seconds_left
+
+    def is_over(self) -> bool:
+        return self.search.is_over() or self.search.seconds > self.deadline
 
     def rate(self, count: Positions) -> float:
         options, offered = self.options, self.offered.copy()
@@ -51,6 +72,8 @@ class _Search:
             self.order, options.demand, count, self.service, self.all_busy, offered, TOLERANCE
         )
         chance = self.calm * np.einsum("ps,ps->p", given, options.reach)
+        if self.model.counts_waiting_calls:
+            chance += sum(map(self.after_waiting, _bases(count)))
         self.settled = offered
         return float(options.demand @ (self.model.worth_of(chance) + TIE_BREAK * chance))
 
@@ -60,24 +83,61 @@ class _Search:
             self.best = found
         self.search.report(self.phase, lambda: self.best)
 
+    def rate_exactly(self, count: Positions, tie_break: float) -> float:
+        """By the model's own scorer, once for each deployment."""
+        if (key := _bases(count)) not in self.scored:
+            problem = self.options.problem
+            chance = self.model.chance(problem, self.options.plan(count))
+            assert chance is not None  # an overloaded fleet is refused before any search
+            worth = float(problem.demand @ self.model.worth_of(chance))
+            self.scored[key] = worth, float(problem.demand @ chance)
+            if worth > (self.best.objective or 0) * (1 + 1e-7):
+                self.offer(count)
+        worth, cover = self.scored[key]
+        return worth + tie_break * cover
+
+    def merits(self, short: Positions, homes: Flags, rate: Callable[[Positions], float]) -> Floats:
+        """Each home's rating for one more vehicle. All are equal once the time is up."""
+        rated = np.full(len(short), -np.inf)
+        for home in np.flatnonzero(homes).tolist():
+            if self.is_over():
+                return np.zeros(len(short))
+            rated[home] = rate(_with_one_more(short, home))
+        self.search.report(self.phase, lambda: self.best)
+        return rated
+
     def substitute(self, count: Positions) -> None:
         self.phase = "vertex-substitution"
-
-        def merits(short: Positions, homes: Flags) -> Floats:
-            rated = np.full(len(short), -np.inf)
-            for home in np.flatnonzero(homes):
-                if self.search.is_over():
-                    return np.zeros(len(short))
-                short[home] += 1
-                rated[home] = self.rate(short)
-                short[home] -= 1
-            self.search.report(self.phase, lambda: self.best)
-            return rated
-
         self.rate(count)
         self.offered = self.settled
-        self.offer(self.options.substitute(count, merits))
+        self.offer(self.options.substitute(count, partial(self.merits, rate=self.rate)))
+        if self.ends_exactly:
+            self.substitute_exactly()
         self.search.end_phase(self.phase, self.best)
+
+    def substitute_exactly(self) -> None:
+        """The likeliest moves, then all: given time, no single move raises the model's score."""
+        options, self.deadline = self.options, math.inf
+
+        def likeliest(short: Positions, homes: Flags) -> Floats:
+            # Those already scored include the vehicle's own base, which any move must beat.
+            others = _bases(short)
+            listed = np.array(
+                [tuple(sorted((*others, home))) in self.scored for home in range(len(short))]
+            )
+            roughly = self.merits(short, homes, self.rate)
+            listed[np.argsort(-roughly, kind="stable")[:SHORTLIST]] = True
+            return self.merits(
+                short, homes & listed, partial(self.rate_exactly, tie_break=TIE_BREAK)
+            )
+
+        for merits in (
+            likeliest,
+            partial(self.merits, rate=partial(self.rate_exactly, tie_break=0)),
+        ):
+            if self.best.plan is not None and not self.is_over():
+                self.rate_exactly(count := options.count(self.best.plan), 0)
+                options.substitute(count, merits)
 
     def anneal(self, count: Positions) -> Positions:
         """Mostly short moves. It cools from a twentieth of one vehicle's worth to a thousandth."""
@@ -91,7 +151,7 @@ class _Search:
         nearest_place = options.travel.argmin(axis=0)
         for heat in options.demand.sum() / self.model.p * np.geomspace(0.05, 0.001, steps):
             movable = np.flatnonzero(count > options.low)
-            if self.search.is_over() or not len(movable):
+            if self.is_over() or not len(movable):
                 break
             site = rng.choice(movable)
             count[site] -= 1
@@ -109,6 +169,17 @@ class _Search:
         self.offer(best)
         self.search.end_phase(self.phase, self.best)
         return best
+
+
+def _with_one_more(count: Positions, home: int) -> Positions:
+    more = count.copy()
+    more[home] += 1
+    return more
+
+
+def _bases(count: Positions) -> tuple[int, ...]:
+    """Each vehicle's base, in order."""
+    return tuple(np.arange(len(count)).repeat(count).tolist())
 
 
 def _run(problem: Problem, model: Queued, search: Search, *, annealed: bool) -> Answer:

@@ -1,5 +1,6 @@
 """The probabilistic covering models (Galvão, 2004, section 6)."""
 
+import operator
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
@@ -157,6 +158,16 @@ class Queued(Valued):
     @abstractmethod
     def worth_of(self, chance: Floats) -> Floats: ...
 
+    @property
+    def counts_waiting_calls(self) -> bool:
+        return False
+
+    def chance(self, problem: Problem, plan: Plan) -> Floats | None:
+        """By place; None where the queue has no steady state."""
+        if (queue := self.delivery(problem, plan)) is None:
+            return None
+        return queue.at_once + queue.after_waiting if self.counts_waiting_calls else queue.at_once
+
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
         module = f"{__package__}.local_search"
@@ -166,8 +177,8 @@ class Queued(Valued):
         }
 
     def worth(self, problem: Problem, plan: Plan) -> Floats:
-        queue = self.delivery(problem, plan)
-        return self.worth_of(queue.at_once) if queue else np.zeros(len(problem.demand))
+        chance = self.chance(problem, plan)
+        return np.zeros(len(problem.demand)) if chance is None else self.worth_of(chance)
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
@@ -176,18 +187,34 @@ class Queued(Valued):
 
 
 class QueuedCover(Queued):
-    """EMEXCLP: the most calls answered at once from within the radius."""
+    """The most calls answered at once from within the radius; with `count_queued`, EMEXCLP."""
 
     name: ClassVar[str] = "queued-cover"
     title: ClassVar[Text] = text("Expected cover, by the queue")
     positional: ClassVar[tuple[str, ...]] = ("p", "radius")
 
+    # Saved only when set, so that a sweep or a draft that lacks it is still the same question.
+    count_queued: bool = Field(
+        default=False,
+        exclude_if=operator.not_,
+        description="Count a call that waits too, if its wait and trip are within the standard.",
+    )
+
     def worth_of(self, chance: Floats) -> Floats:
         return chance
 
+    @property
+    def counts_waiting_calls(self) -> bool:
+        return self.count_queued
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
+        if self.count_queued:
+            yield text("Expected cover includes calls that wait and are still reached in time.")
+
 
 class QueuedAvailability(Queued):
-    """EMALP: the most demand whose chance of such an answer is at least `reliability`."""
+    """EMALP: the most demand whose chance of a free vehicle in reach is `reliability` or more."""
 
     name: ClassVar[str] = "queued-availability"
     title: ClassVar[Text] = text("Reliable cover, by the queue")

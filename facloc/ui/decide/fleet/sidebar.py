@@ -5,6 +5,7 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models.probabilistic.fleet import Fleet, units_in_an_hour
+from facloc.models.probabilistic.models import QueuedCover
 from facloc.present.families.fleet import AIMS
 from facloc.ui import show
 from facloc.ui.controls import bound, decimal_field, model_field, percent_field
@@ -40,6 +41,16 @@ def fleet_controls(desk: Desk, model: Fleet) -> None:
             key="reliability",
             value=reliability,
             then=lambda share: desk.ask(reliability=share),
+        )
+    if isinstance(model, QueuedCover):
+        bound(
+            desk,
+            st.checkbox,
+            tr("Count calls that wait"),
+            key="count-queued",
+            value=model.count_queued,
+            then=lambda counted: desk.ask(count_queued=counted),
+            help=tr("A call that waits counts too, if its wait and trip are within the standard."),
         )
     if today:
         bound(
