@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.ids import as_ids, id_order, id_set
+from facloc.core.labels import Axis, aligned, places_of_sites
 from facloc.core.plan import Plan
 from facloc.core.problem_checks import AXES, as_numbers, faults_in
 from facloc.core.text import text
@@ -85,10 +86,14 @@ class Problem:
     ) -> Self:
         """Build a problem from `travel[place, site]`.
 
-        Ids default to "0", "1", …, names to the ids, `demand` to ones, and `site_travel` to
-        `travel` where that is square. One number serves as every site's cost or capacity.
-        A site in `existing_levels` or `existing_vehicles` is existing too.
-        `travel_back[place, site]` is from the site to the place, where that differs.
+        Ids default to "0", "1", …, names to the ids, and `demand` to ones. One number serves as
+        every site's cost or capacity. A site in `existing_levels` or `existing_vehicles` is
+        existing too. `travel_back[place, site]` is from the site to the place, where that differs.
+        Where the sites are the places, by label or else by id, `travel` gives `site_travel` too.
+
+        A Series or DataFrame is lined up by label with a DataFrame of travel, or with the given
+        ids; labels that do not match are refused. Plain values, a default index, and labels with
+        nothing to match are taken in order.
         """
         matrix = as_numbers("travel", travel)
         if matrix.ndim != 2 or matrix.size == 0:
@@ -99,38 +104,46 @@ class Problem:
                     shape=str(matrix.shape),
                 )
             )
-        place_count, site_count = matrix.shape
-        places = as_ids(range(place_count) if place_ids is None else place_ids)
-        sites = as_ids(range(site_count) if site_ids is None else site_ids)
-        if site_travel is None and place_count == site_count:
-            site_travel = matrix
+        rows, columns = getattr(travel, "axes", (None, None))
+        places = Axis.of(len(matrix), place_ids, rows)
+        sites = Axis.of(matrix.shape[1], site_ids, columns)
+        if places.order is not None:
+            matrix = as_numbers("travel", matrix[places.order])
+        if sites.order is not None:
+            matrix = as_numbers("travel", matrix[:, sites.order])
 
-        def optional(name: str, values: ArrayLike | None) -> Floats | None:
+        def numbers(name: str, values: ArrayLike | None, *axes: Axis | None) -> Floats | None:
             if values is None:
                 return None
-            numbers = as_numbers(name, values)
-            return np.full(site_count, numbers) if numbers.ndim == 0 else numbers
+            found = as_numbers(name, aligned(name, values, *axes))
+            is_one_for_all = found.ndim == 0 and name != "demand"
+            return np.full(len(sites.ids), found) if is_one_for_all else found
 
-        levels, vehicles = (
-            dict(zip(as_ids(given), (given or {}).values(), strict=True))
-            for given in (existing_levels, existing_vehicles)
-        )
+        def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
+            return axis.ids if given is None else tuple(map(str, aligned(name, given, axis)))
+
+        people = numbers("demand", demand, places)
+        between = numbers("site_travel", site_travel, sites, sites)
+        back = numbers("travel_back", travel_back, places, sites)
+        own_between, own_back = _implied_travel(matrix, places, sites)
+        levels = sites.by_id("existing_levels", existing_levels)
+        vehicles = sites.by_id("existing_vehicles", existing_vehicles)
         return cls(
-            place_ids=places,
-            site_ids=sites,
-            place_names=places if place_names is None else tuple(map(str, place_names)),
-            site_names=sites if site_names is None else tuple(map(str, site_names)),
+            place_ids=places.ids,
+            site_ids=sites.ids,
+            place_names=names("place_names", place_names, places),
+            site_names=names("site_names", site_names, sites),
             travel=matrix,
-            demand=np.ones(place_count) if demand is None else as_numbers("demand", demand),
+            demand=np.ones(len(matrix)) if people is None else people,
             existing=(*as_ids(existing), *levels, *vehicles),
             existing_vehicles=vehicles,
             existing_levels=levels,
-            fixed_cost=optional("fixed_cost", fixed_cost),
-            capacity=optional("capacity", capacity),
-            period_demand=optional("period_demand", period_demand),
+            fixed_cost=numbers("fixed_cost", fixed_cost, sites),
+            capacity=numbers("capacity", capacity, sites),
+            period_demand=numbers("period_demand", period_demand, None, places),
             period_names=tuple(map(str, period_names)),
-            site_travel=optional("site_travel", site_travel),
-            return_travel=optional("travel_back", travel_back),
+            site_travel=own_between if between is None else between,
+            return_travel=own_back if back is None else back,
             travel_unit=travel_unit,
         )
 
@@ -230,3 +243,16 @@ class Problem:
             f"Problem({len(self.place_ids)} places, {len(self.site_ids)} sites, "
             f"{len(self.existing)} existing)"
         )
+
+
+def _implied_travel(
+    matrix: Floats, places: Axis, sites: Axis
+) -> tuple[Floats | None, Floats | None]:
+    """What `matrix` says of `site_travel`, and of `return_travel` where the ids alone would not."""
+    same_ids = places.ids == sites.ids
+    rows = places_of_sites(places, sites)
+    if rows is None or matrix.shape != (len(rows), len(rows)):
+        return None, matrix if same_ids else None
+    if (rows == np.arange(len(rows))).all():
+        return matrix, None if same_ids else matrix.T
+    return matrix[rows], matrix[rows][:, rows.argsort()].T
