@@ -103,18 +103,27 @@ class _Sharing:
         self.programme = programme = Programme()
         self.sent = programme.columns(np.zeros(km.shape), upper=possible)
         by_source = kron(eye_array(2 * places), np.ones((1, len(columns))))
-        programme.rows((by_source, self.sent), at_most=np.repeat(kinds / kinds.sum(), places))
+        self.kinds = kinds / kinds.sum()
+        programme.rows((by_source, self.sent), at_most=np.repeat(self.kinds, places))
         self.by_place = hstack([eye_array(places)] * 2) @ by_source
         self.by_unit = kron([np.tile(self.need / self.need.sum(), 2)], eye_array(len(columns)))
-        programme.rows((self.by_unit, self.sent), at_most=self.room)
+        programme.rows((self.by_unit * places, self.sent), at_most=self.room * places)
 
     def _least(self, columns: Positions, cost: Floats | float) -> tuple[Floats, Solution]:
         self.programme.cost[:] = 0
         self.programme.cost[columns] = cost
-        found = self.programme.minimise(Search())
+        # Presolve can take so narrow a region for an empty one.
+        found = self.programme.minimise(Search(), options={"presolve": "off"})
         if found.values is None:
             raise RuntimeError("A programme that shares beds has no solution")
         return found.values, found
+
+    def _within_limits(self, sent: Floats) -> Floats:
+        """With every share cut back until no source sends, and no unit takes, too much."""
+        sent = sent.clip(0, self.programme.upper[self.sent])
+        sent *= _part_that_fits(sent.sum(axis=2), self.kinds[:, np.newaxis])[..., np.newaxis]
+        sent *= _part_that_fits(self.by_unit @ sent.ravel(), self.room)
+        return sent
 
     def fairest_shares(self) -> Floats:
         """Raise the least share as far as it goes, hold the places that stop it, and go on."""
@@ -135,7 +144,10 @@ class _Sharing:
                 prices = np.abs(found.prices[above_floor]) * rising
                 stuck = rising & (prices >= prices.max() * TOLERANCE)
                 met[stuck] = max(share, 0)
-            programme.at_least[held[stuck]] = share - TOLERANCE
+            programme.at_least[held[stuck]] = share
+            # HiGHS may overfill a unit by its tolerance, so hold only what is truly possible.
+            possible = self.by_place @ self._within_limits(values[self.sent]).ravel() - TOLERANCE
+            programme.at_least[held] = np.minimum(programme.at_least[held], possible)
             programme.upper[slack[stuck]] = 1
             rising = rising & ~stuck
         return met
@@ -165,3 +177,8 @@ class _Sharing:
                 programme.at_most[cap] = most
                 allocations.append(self.least_travel())
         return allocations
+
+
+def _part_that_fits(amount: Floats, limit: Floats) -> Floats:
+    part: Floats = np.divide(limit, amount, out=np.ones_like(amount), where=amount > limit)
+    return part

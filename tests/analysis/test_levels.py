@@ -5,12 +5,15 @@ import itertools
 import numpy as np
 import pytest
 
-from facloc import InputError, Perinatal, Plan, Problem
+from facloc import InputError, Perinatal, Plan, Problem, load_case, solve
 from facloc.analysis.batch import Batch
 from facloc.analysis.capacity import share_beds
 from facloc.analysis.curves import moves_curve, sites_curve
 from facloc.analysis.sensitivity import sensitivity
 from facloc.analysis.site_prices import site_prices
+from facloc.core.assumptions import Assumptions
+from facloc.regions.cases import load_region
+from facloc.regions.units import known_beds
 from tests.models.level_oracles import by_enumeration, random_problem, value_of
 
 ALL_DIRECT = Perinatal(0, 0, 2, phi=1, theta=0, alpha=1)
@@ -91,3 +94,20 @@ def test_the_what_if_questions_equal_enumeration(seed):
     for trial in sensitivity(problem, model, Batch(), prices.best.plan, "phi", [0, 0.9]).trials:
         today = value_of(problem, model.replace(phi=trial.value), ((0,), (1,), (2,)))
         assert (trial.today, trial.best.objective) == (pytest.approx(today), best(phi=trial.value))
+
+
+def test_rio_s_beds_are_shared_at_every_limit_on_transfers():
+    problem = load_case("rio-perinatal")
+    model = Perinatal.parse(Perinatal.usual(problem, 1))
+    plan = solve(problem, model).plan
+    known = known_beds(load_region("rio-perinatal"), Assumptions(), 3)
+    room = {site: known.get(site, 15) * 365 / 5 for site in model.top_sites(plan)}
+    unmet = []
+    for reach in (5, 8, 10, 12, 15, 20, 30, None):
+        found = share_beds(problem, model, plan, room, reach=reach)
+        load = found.allocations[0].load
+        assert all(load[site] <= room[site] + 0.01 for site in room)
+        assert sum(load.values()) == pytest.approx(sum(found.need) - found.unmet.sum(), abs=0.1)
+        unmet.append(found.unmet.sum())
+    assert (np.diff(unmet) < 0.1).all()
+    assert unmet[-1] == pytest.approx(sum(found.need) - sum(room.values()), abs=0.1)
