@@ -11,19 +11,33 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, issparse
 
 from facloc.core.arrays import Floats, Positions
+from facloc.models.interrupts import holding_interrupts
 from facloc.models.search import Search
+
+_Status = highspy.HighsModelStatus
+# Under these, branch and bound's bound holds. Under any other but kOptimal, HiGHS has failed.
+_STOPPED_EARLY = (
+    _Status.kTimeLimit,
+    _Status.kInterrupt,
+    _Status.kObjectiveTarget,
+    _Status.kSolutionLimit,
+)
 
 
 @dataclass(frozen=True)
 class Solution:
     """The best values found, if any, and a bound on the objective (inf: there are none).
 
+    The bound is −inf where nothing is proven, as when HiGHS rejects the programme or fails.
     `prices` are the rows' dual values, in a programme without whole columns.
     """
 
     values: Floats | None
     bound: float
     prices: Floats | None = None
+
+
+_NOTHING = Solution(None, -math.inf)
 
 
 class Programme:
@@ -81,26 +95,50 @@ class Programme:
         highs.setOptionValue("mip_abs_gap", 0.0)
         highs.setOptionValue("objective_target", enough)
         highs.setOptionValue("time_limit", search.seconds_left)
-        interrupt = highs.cbMipInterrupt if self._whole.any() else highs.cbSimplexInterrupt
-        interrupt.subscribe(lambda event: event.interrupt(search.is_over()))
-        highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound))
         for name, value in (options or {}).items():
             highs.setOptionValue(name, value)
-        highs.passModel(self._as_highs())
+        # HiGHS accepts a cost that is no number, and then calls the programme infeasible.
+        rejected = highs.passModel(self._as_highs()) == highspy.HighsStatus.kError
+        if rejected or np.isnan(self.cost).any():
+            return _NOTHING
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        highs.run()
+        self._run(highs, search, on_bound)
+        return self._solution(highs)
 
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+    def _run(self, highs: highspy.Highs, search: Search, on_bound: Callable[[float], None]) -> None:
+        """HiGHS drops what its callback raises, so that is kept until HiGHS has stopped."""
+        branching = self._whole.any()
+        raised: list[BaseException] = []
+
+        def look(event: Any) -> None:
+            try:
+                if branching and not raised:
+                    on_bound(event.data_out.mip_dual_bound)
+                event.interrupt(bool(raised) or search.is_over())
+            except BaseException as error:
+                raised.append(error)
+                event.interrupt(True)
+
+        (highs.cbMipInterrupt if branching else highs.cbSimplexInterrupt).subscribe(look)
+        with holding_interrupts():
+            highs.run()
+        if raised:
+            raise raised[0]
+
+    def _solution(self, highs: highspy.Highs) -> Solution:
+        status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+        if status == _Status.kInfeasible:
             return Solution(None, math.inf)
-        info, solution = highs.getInfo(), highs.getSolution()
+        if not info.valid or (status != _Status.kOptimal and status not in _STOPPED_EARLY):
+            return _NOTHING
         values = None
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             values = np.where(self._whole, np.round(solution.col_value), solution.col_value)
         if self._whole.any():
-            return Solution(values, info.mip_dual_bound)
-        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        bound = info.objective_function_value if solved else -math.inf
+            # The count is −1, and the bound a meaningless 0, until branch and bound has begun.
+            return Solution(values, info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf)
+        bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
         return Solution(values, bound, np.array(solution.row_dual))
 
     def _as_highs(self) -> highspy.HighsLp:

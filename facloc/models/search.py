@@ -1,5 +1,6 @@
 """What passes between `solve` and a method: the clock, progress, and the answer."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field
 from facloc.core.plan import Plan
 from facloc.core.result import Phase, Progress
 from facloc.core.text import Text
+from facloc.models.interrupts import raise_interrupt
 
 SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -46,9 +48,21 @@ class Search:
         return max(0.0, self.time_limit - self.seconds)
 
     def is_over(self) -> bool:
+        raise_interrupt()
         if not self._stopped:
             self._stopped = self.seconds_left == 0 or bool(self.should_stop and self.should_stop())
         return self._stopped
+
+    def part(self, share: float = 1.0, looks: float = math.inf) -> "Search":
+        """A step that ends with this search, after a `share` of its time left, or after so many
+        `looks` at the clock. Counting looks keeps a plan the same on every machine.
+        """
+        counter = itertools.count()
+        return Search(
+            time_limit=self.seconds_left * share,
+            seed=self.seed,
+            should_stop=lambda: next(counter) > looks or self.is_over(),
+        )
 
     def report(self, phase: str, best: Callable[[], Answer]) -> None:
         """Tell the listener, at a readable pace; `best` is called only when it is told."""

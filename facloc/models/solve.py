@@ -4,13 +4,17 @@ import math
 from collections.abc import Callable
 from numbers import Real
 
-from facloc.core.errors import raise_if_any
+from facloc.core.errors import InputError, raise_if_any
 from facloc.core.problem import Problem
+from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.result import OPTIMAL_GAP, Progress, Result, Status
 from facloc.core.text import text
 from facloc.models.base import Model
 from facloc.models.fields import is_whole
+from facloc.models.interrupts import holding_interrupts
 from facloc.models.search import Answer, Search
+
+SEEDS = 2**63  # the compiled kernels take no larger
 
 
 def solve(
@@ -27,24 +31,56 @@ def solve(
 
     The search ends with its best plan so far after `time_limit` seconds (None for no limit), or
     once `should_stop` returns true. Compiling the kernels, once per installation, is not counted.
+    An interrupt, or an exception in either function, passes to the caller with no result.
     """
+    check_question(problem, model)
     name = model.method_name(method)
-    _check_options(time_limit, seed)
+    _check_options(time_limit, seed, on_progress=on_progress, should_stop=should_stop)
     raise_if_any(list(model.contradictions(problem)))
-    model.warm_up()
-    search = Search(
-        time_limit=math.inf if time_limit is None else float(time_limit),
-        seed=int(seed),
-        on_progress=on_progress,
-        should_stop=should_stop,
-    )
-    answer = model.methods()[name](problem, model, search)
-    return _checked_result(problem, model, name, answer, search)
+    with holding_interrupts(patience=0):  # compiling is long, and never looks at the clock
+        model.warm_up()
+    with holding_interrupts():
+        search = Search(
+            time_limit=math.inf if time_limit is None else float(min(time_limit, LARGEST_VALUE)),
+            seed=int(seed) % SEEDS,
+            on_progress=on_progress,
+            should_stop=should_stop,
+        )
+        answer = model.methods()[name](problem, model, search)
+        return _checked_result(problem, model, name, answer, search)
 
 
-def _check_options(time_limit: object, seed: object) -> None:
+def check_question(problem: object, model: object) -> None:
+    """Refuse anything but a `Problem` and a `Model`, in that order."""
+    if isinstance(problem, Model) and isinstance(model, Problem):
+        raise InputError(text("The problem and the model are swapped. Give the problem first."))
     faults = []
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+    if not isinstance(problem, Problem):
+        faults.append(
+            text(
+                "The problem cannot be a {kind}. Make one with facloc.load_case or "
+                "facloc.Problem.from_matrix.",
+                kind=type(problem).__name__,
+            )
+        )
+    if not isinstance(model, Model):
+        faults.append(
+            text(
+                "The model cannot be {value}. Give a model with its parameters, such as "
+                "facloc.PMedian(p=5).",
+                value=model.__name__ if isinstance(model, type) else repr(model)[:60],
+            )
+        )
+    raise_if_any(faults)
+
+
+def _check_options(time_limit: object, seed: object, **callbacks: object) -> None:
+    faults = [
+        text("{name} must be a function. Give one, or leave it out.", name=name)
+        for name, callback in callbacks.items()
+        if callback is not None and not callable(callback)
+    ]
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):  # type: ignore[operator]
         faults.append(
             text(
                 "The time limit cannot be {value}. Give a number of seconds, 0 or more.",
@@ -69,9 +105,10 @@ def _checked_result(
             status=Status.INFEASIBLE, reason=answer.reason, unserved=answer.unserved
         )
     if answer.plan is None:
-        return result.replace(
-            reason=text("The search ended before it found a plan. Allow it more time.")
-        )
+        reason = text("The search ended before it found a plan. Allow it more time.")
+        for note in answer.notes:
+            reason = text("{cause} {remedy}", cause=reason, remedy=note)
+        return result.replace(reason=reason)
 
     objective, bound = model.score(problem, answer.plan), answer.bound
     if broken := [str(rule) for rule in model.broken_rules(problem, answer.plan)]:

@@ -26,6 +26,7 @@ from facloc.models.probabilistic.fleet import Fleet
 from facloc.studies.scenario import Setup
 
 Answer = TypeVar("Answer", bound=Value)
+REVISION = 2  # raise it with a correction to any result, so that no cached answer outlives that
 
 
 class Task(Value, Generic[Answer]):
@@ -39,7 +40,7 @@ class Task(Value, Generic[Answer]):
     @property
     def key(self) -> str:
         return hashlib.sha256(
-            f"{__version__} {type(self).__name__} {self.digest}".encode()
+            f"{__version__} {REVISION} {type(self).__name__} {self.digest}".encode()
         ).hexdigest()
 
 

@@ -1,7 +1,9 @@
 import json
+import signal
 import socket
 from pathlib import Path
 
+import highspy
 import pytest
 
 from facloc import PMedian, load_case
@@ -26,6 +28,21 @@ def test_solve_prints_one_answer_as_json_or_in_words(facloc):
     assert "3.833.712 pessoas" in facloc(command, "--language", "pt").out
 
 
+def test_ctrl_c_inside_highs_saves_nothing_and_claims_nothing(facloc, monkeypatch, usual_ctrl_c):
+    def interrupted(highs):
+        highs.cbMipInterrupt.subscribe(lambda _: signal.raise_signal(signal.SIGINT))
+        return run(highs)
+
+    run = highspy.Highs.run
+    monkeypatch.setattr(highspy.Highs, "run", interrupted)
+    ended = facloc("solve hierarchical-cover --case espirito-santo --p 6 --q 2 --save X")
+    assert (ended.code, ended.out, Store().studies()) == (130, "", [])
+
+
+def test_a_radius_beyond_all_reason_covers_everyone(facloc):
+    assert "within 1e+30 km" in facloc("solve max-cover --p 1 --radius 1e30").out
+
+
 def test_sites_are_given_by_id_or_by_name(facloc):
     run = facloc("solve p-median --p 3 --json --required iuna,3200102 --required", "São Mateus")
     assert json.loads(run.out)["open_names"] == ["Afonso Cláudio", "Iúna", "São Mateus"]
@@ -41,6 +58,7 @@ def test_names_are_printed_as_typed(facloc, towns):
     [
         ("solve p-median --p 0", "Choose from 1 to 78"),
         ("solve p-median --p 79", "Choose from 1 to 78"),
+        ("solve p-median --p 1e30", "Choose from 1 to 78"),
         ("solve p-median --p many", "whole number"),
         ("solve p-median --p 0 --language pt", "Escolha de 1 a 78"),
         ("solve p-median --required Serra --forbidden Serra", "forbidden: Serra"),
