@@ -178,3 +178,31 @@ def test_published_optima_are_proven(test_data, name):
     published = orlib.published_optima(folder, capacity.SINGLE if single else capacity.DIVIDED)
     result = solve(*read(folder / f"{name}.txt"))
     assert (result.status, result.objective) == ("optimal", pytest.approx(published[name]))
+
+
+@pytest.mark.parametrize(
+    ("travel", "demand", "capacity", "site_cost", "best"),
+    [
+        ([[83, 8, 61, 84]], [2714376], [2714375, 1, 2714375, 0], 1851560, 169_280_003),
+        ([[58, 93], [19, 78]], [6862689, 9809329], [1, 16672017], 0, 1_403_357_680),
+        ([[1] * 30], [4_000_001], [1_000_000] * 30, 1000, 4_005_001),
+    ],
+)
+def test_room_that_is_short_by_one_in_millions_is_seen(travel, demand, capacity, site_cost, best):
+    problem = Problem.from_matrix(travel, demand=demand, capacity=capacity, fixed_cost=site_cost)
+    result = solve(problem, CapacitatedFixedCharge())
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-6))
+
+
+def test_whole_places_that_overfill_a_site_by_one_in_millions_go_elsewhere():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        demand = rng.integers(1, 10**8, 4)
+        capacity = [max(0, demand[rng.random(4) < 0.7].sum() + rng.integers(-1, 2)) for _ in "123"]
+        problem = Problem.from_matrix(rng.integers(1, 99, (4, 3)), demand=demand, capacity=capacity)
+        best, result = (
+            by_enumeration(problem, model := CapacitatedPMedian(2)),
+            solve(problem, model),
+        )
+        assert result.status == ("infeasible" if best is None else "optimal"), seed
+        assert result.objective == pytest.approx(best), seed

@@ -12,7 +12,7 @@ from facloc.core.arrays import Floats
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.trips import Parts, Trips, loads, nearest_trips
-from facloc.models.capacitated.network import ANY_TRIP, ROUNDING, Layout, Network
+from facloc.models.capacitated.network import ANY_TRIP, NOISE, ROUNDING, Layout, Network
 from facloc.models.search import Search
 
 if TYPE_CHECKING:
@@ -41,7 +41,10 @@ class Allocation:
     def overload(self) -> dict[str, float]:
         """By how much each site that is over capacity is over it."""
         over = {site: load - self.capacity[site] for site, load in self.load.items()}
-        return {site: x for site, x in over.items() if x > 2 * ROUNDING * self.capacity[site]}
+        noise = NOISE * sum(self.load.values())
+        return {
+            site: x for site, x in over.items() if x > 2 * (ROUNDING * self.capacity[site] + noise)
+        }
 
 
 class OutOfTimeError(Exception):

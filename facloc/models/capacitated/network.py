@@ -12,6 +12,7 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models import site_rules
 
 ROUNDING = 1e-9  # of a capacity: a load so little above it still fits
+NOISE = 1e-12  # of all demand: what rounding may add to any load, however small its site
 ANY_TRIP = sys.float_info.max
 
 
@@ -75,6 +76,10 @@ class Network:
     def longest_trip(self) -> float:
         return float(self.travel.max(where=self.travel <= self.limit, initial=0))
 
+    @cached_property
+    def noise(self) -> float:
+        return NOISE * float(self.demand.sum())
+
     def unit_cost(self) -> Floats:
         """By [site, place], for one of the demand; inf where the trip is not allowed."""
         cost = np.full(self.travel.shape, np.inf)
@@ -83,13 +88,17 @@ class Network:
 
     def unmet(self, layout: Layout) -> Floats:
         left = self.demand - np.bincount(layout.place, layout.amount, len(self.demand))
-        return np.where(left > ROUNDING * self.demand, left, 0.0)
+        return np.where(left > ROUNDING * self.demand + self.noise, left, 0.0)
+
+    def overload(self, layout: Layout) -> Floats:
+        """By site, the load that does not fit."""
+        over = layout.load - self.capacity
+        return np.where(over > ROUNDING * self.capacity + self.noise, over, 0.0)
 
     def excess(self, layout: Layout) -> float:
         """The demand that has no room, although it must."""
-        over = layout.load - self.capacity
         missed = self.unmet(layout).sum() if self.serves_all else 0.0
-        return float(over[over > ROUNDING * self.capacity].sum() + missed)
+        return float(self.overload(layout).sum() + missed)
 
     def cost(self, layout: Layout) -> float:
         trips = self.rate * layout.amount @ self.travel[layout.site, layout.place]

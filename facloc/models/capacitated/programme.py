@@ -16,7 +16,11 @@ from facloc.models.search import Search
 
 def site_columns(programme: Programme, network: Network, cost: Floats) -> Positions:
     """One whole column for each site, under the rules about sites."""
-    opened = site_rules.site_columns(programme, network, cost, network.least, network.most)
+    least = network.least
+    if network.serves_all:  # counted here, since HiGHS would overlook a lack of one in a million
+        room = np.sort(network.capacity)[::-1].cumsum() * (1 + ROUNDING)
+        least = max(least, int(network.demand.any()) + int(room.searchsorted(network.demand.sum())))
+    opened = site_rules.site_columns(programme, network, cost, least, network.most)
     if math.isfinite(network.budget):
         unit = network.fixed.max() / SCALE or 1.0
         programme.rows((network.fixed / unit, opened), at_most=network.budget / unit)
@@ -68,6 +72,23 @@ class Formulation:
                 (-incidence(site, sites).T, self.opened),
                 at_most=0,
             )
+
+    def exclude(self, layout: Layout) -> None:
+        """Rule out a layout that HiGHS's tolerances flatter, once its true worth is known.
+
+        With single sourcing, that is each load that overfills its site. Otherwise it is this
+        choice of sites, and any part of it if it lacks room.
+        """
+        network, is_open = self.network, layout.is_open
+        if network.single:
+            for site in np.flatnonzero(network.overload(layout)):
+                places = layout.place[layout.site == site]
+                together = (self.site == site) & np.isin(self.place, places)
+                self.programme.rows((together, self.share), at_most=len(places) - 1)
+        elif network.excess(layout):
+            self.programme.rows((~is_open, self.opened), at_least=1)
+        else:
+            self.programme.rows((1 - 2.0 * is_open, self.opened), at_least=1 - is_open.sum())
 
     def values(self, layout: Layout) -> Floats:
         """A layout as a start. Flows outside the pairs go elsewhere."""

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.capacitated.incumbent import Incumbent
+from facloc.models.capacitated.network import Layout
 from facloc.models.capacitated.programme import Formulation, site_columns
 from facloc.models.capacitated.relaxation import Dual
 from facloc.models.highs import Programme
@@ -19,7 +20,8 @@ MOST_PAIRS, MOST_PLACES, MOST_REACH = 25_000, 1_500, 1_000_000
 
 def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True) -> None:
     """Far pairs are left out at first. A place may go "elsewhere" at the cost of the nearest of
-    them, so the bound holds; if the answer does that, the place gets more pairs.
+    them, so the bound holds; if the answer does that, the place gets more pairs. An answer that
+    is best only within HiGHS's tolerances is scored, and then ruled out.
     """
     network, search = best.network, best.search
     if best.is_done or len(network.demand) > MOST_PLACES:
@@ -42,6 +44,7 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
         best.raise_bound(min(bound, best.cost))
         search.report(PHASE, best.answer)
 
+    flattered: list[Layout] = []
     while not best.is_done and not clock.is_over():
         beyond = ordered[depth, np.arange(len(depth))]
         pairs = cost < beyond
@@ -51,6 +54,8 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
         formulation = Formulation(network, pairs, size, beyond.clip(max=network.unmet_cost))
         if not network.serves_all and (limit := best.model.longest_trip) is not None:
             formulation.programme.rows((limit >= network.travel.T, formulation.opened), at_least=1)
+        for known in flattered:
+            formulation.exclude(known)
         start = None if best.excess else best.layout
         layout, bound = formulation.solve(clock, start, gap=1e-7, options=options, on_bound=tell)
         best.raise_bound(bound if best.excess else min(bound, best.cost))
@@ -59,10 +64,23 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
         if not best.offer(layout):
             best.try_sites(layout.is_open)
         strays = (network.unmet(layout) > 0) & np.isfinite(beyond)
-        if not strays.any():
+        if strays.any():
+            depth = np.where(strays, 3 * depth, depth + depth // 4).clip(max=len(cost))
+        elif branching and not best.is_done and (true := _as_it_is(best, layout)) is not None:
+            flattered.append(true)
+        else:
             break
-        depth = np.where(strays, 3 * depth, depth + depth // 4).clip(max=len(cost))
     search.end_phase(PHASE, best.answer())
+
+
+def _as_it_is(best: Incumbent, layout: Layout) -> Layout | None:
+    """An optimum that left a gap, with its true flows; None if nothing in it can be ruled out."""
+    network = best.network
+    if network.single:
+        return layout if network.overload(layout).any() else None
+    if (scored := best.scored(layout.is_open, best.search)) is not None:
+        best.offer(scored)
+    return scored
 
 
 def _costs_that_matter(best: Incumbent, dual: Dual) -> Floats:

@@ -1,6 +1,5 @@
 """Plans and bounds for the capacitated models. Each phase is entered only if a gap is left."""
 
-import itertools
 import math
 from dataclasses import replace
 
@@ -73,7 +72,7 @@ def _solve(problem: Problem, model: Capacitated, search: Search, *, with_proof: 
         small = with_proof and network.travel.size <= SMALL
         if small and network.single and not best.is_done:  # many close without branching
             _improve(best, rng, most_failures=20)
-            prove(best, dual, _share_of(search, 0.2), branching=False)
+            prove(best, dual, search.part(0.2), branching=False)
         if network.single or not small:
             _improve(best, rng)
         if with_proof:
@@ -89,19 +88,10 @@ def _fits(network: Network, is_open: Flags) -> bool:
     return not network.excess(nearest_flows(network, is_open))
 
 
-def _share_of(search: Search, share: float, looks: float = math.inf) -> Search:
-    counter = itertools.count()
-    return Search(
-        time_limit=search.seconds_left * share,
-        seed=search.seed,
-        should_stop=lambda: next(counter) > looks or search.is_over(),
-    )
-
-
 def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     """The sites that are best without capacities, or why not even those reach everyone."""
     instance, network = best.instance, best.network
-    found = three_phase(instance, _share_of(best.search, 0.3, LOOKS))
+    found = three_phase(instance, best.search.part(0.3, LOOKS))
     if found.reason is not None and (network.serves_all or instance.longest_trip is not None):
         return found
     if found.plan is None:
@@ -120,7 +110,7 @@ def _relax(best: Incumbent, start: Flags | None) -> Dual:
     if not network.serves_all:
         price += network.unmet_cost / 2
     target = 2 * float(price @ network.demand) if best.excess else best.cost
-    clock = _share_of(search, 0.4, MOST_STEPS)
+    clock = search.part(0.4, MOST_STEPS)
     for step, dual in enumerate(ascend(network, price, target)):
         best.raise_bound(dual.bound)
         search.report(LAGRANGEAN, best.answer)
@@ -130,9 +120,9 @@ def _relax(best: Incumbent, start: Flags | None) -> Dual:
             best.try_sites(greedy_sites(network, dual, search))
     if not best.is_done:
         # Flows to sites that barely have the room can take long, and the districts need time too.
-        best.try_sites(greedy_sites(network, dual, search), _share_of(search, 0.25))
+        best.try_sites(greedy_sites(network, dual, search), search.part(0.25))
         if network.travel.size <= LARGE:
-            best.try_sites(dual.chosen, _share_of(search, 0.1))
+            best.try_sites(dual.chosen, search.part(0.1))
     return dual
 
 
@@ -173,7 +163,7 @@ def _improve(best: Incumbent, rng: np.random.Generator, most_failures: float = m
 
 def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
     """Of plans that cover as much, prefer less travel: a few districts, and no proof."""
-    if best.layout is None or best.search.is_over():
+    if best.layout is None or not len(best.layout.place) or best.search.is_over():
         return
     dear = (best.network.most + 1) * (best.network.longest_trip or 1)
     network, layout = replace(best.network, rate=1.0, unmet_cost=dear), best.layout
