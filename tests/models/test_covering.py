@@ -201,3 +201,17 @@ def test_the_40_published_radii_are_proven(test_data):
         problem, median = orlib.read_p_median(folder / f"{name}.txt")
         result = solve(problem, PCenter(median.p))
         assert (result.status, result.objective) == ("optimal", radius), name
+
+
+@pytest.mark.parametrize("least", [1, 2])
+def test_backup_cover_keeps_a_cover_that_is_not_proven_the_smallest(monkeypatch, least):
+    """Nine places round a ring need three sites, but the proof runs out of time."""
+    steps = abs(np.subtract.outer(range(9), range(9)))
+    ring = Problem.from_matrix(np.minimum(steps, 9 - steps))
+    monkeypatch.setattr("facloc.models.covering.exact.fewest_sites", lambda *_, **__: (None, least))
+    found = solve(ring, BackupCover(1))
+    assert (found.status, len(found.plan.open), found.bound) == ("feasible", 3, None)
+    assert f"3 sites are the fewest found to cover everyone; at least {least}" in found.message
+    too_few = solve(ring, BackupCover(1, p=1))
+    assert too_few.status == ("infeasible" if least > 1 else "unknown")
+    assert too_few.message.endswith("3 sites would work.")

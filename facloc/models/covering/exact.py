@@ -23,18 +23,28 @@ from facloc.models.search import Answer, Search
 from facloc.models.unreachable import left_out
 
 MOST_TRIPS_IN_A_TABLE = 9_000_000
+SHARE_FOR_THE_COUNT = 0.7  # of backup cover's time; the rest goes to the second cover
 
 
 def fewest_sites(
-    siting: Siting, reach: Flags, *, most: int | None = None
+    siting: Siting,
+    reach: Flags,
+    *,
+    most: int | None = None,
+    enough: int | None = None,
+    search: Search | None = None,
 ) -> tuple[Flags | None, float]:
-    """The fewest sites that cover each row, and a bound; or, with `most`, any so few."""
+    """The fewest sites that cover each row, and a bound.
+
+    Any cover of `enough` sites ends the search. So does one of `most`, and no larger one counts.
+    """
     reach, useful = reduced(reach[reach[:, siting.required].sum(axis=1) == 0], siting.protected)
     programme, opened = siting.rules(reach)
     programme.upper[opened] = useful
     if most is not None:
         programme.rows((np.ones(len(opened)), opened), at_most=most)
-    found = programme.minimise(siting.search, enough=-math.inf if most is None else most + 0.5)
+    target = (most or enough or -math.inf) + 0.5
+    found = programme.minimise(search or siting.search, enough=target)
     bound = math.ceil(found.bound - 1e-6) if math.isfinite(found.bound) else max(1, found.bound)
     return None if found.values is None else found.values > 0, bound
 
@@ -197,18 +207,12 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
     siting = Siting(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=False), Answer):
         return reach
-    fewest, least = fewest_sites(siting, reach)
-    if model.p is not None and least > model.p:
-        reason = text(
-            "Covering everyone once takes {least} sites, but p is {p}. Raise it to {least}.",
-            least=least,
-            p=model.p,
-        )
-        return Answer(reason=reason)
-    if fewest is None or fewest.sum() > (model.p or least):
-        return Answer()
-    count, weight = model.p or int(least), model.weights(problem)[siting.rows]
-    sites, near = siting.worthiest(fewest, count), siting.travel <= model.radius
+    cover, least = _small_cover(siting, reach, model.p)
+    known = int(cover.sum())
+    if model.p is not None and known > model.p:
+        return _too_few_to_cover(model.p, least, known)
+    count, weight = model.p or known, model.weights(problem)[siting.rows]
+    sites, near = siting.worthiest(cover, count), siting.travel <= model.radius
     programme, opened = siting.rules(reach)
     programme.cost[opened], unit = 0, weight.sum() / 1e6 or 1.0  # HiGHS's tolerances are absolute
     twice = programme.columns(-weight / unit)
@@ -218,6 +222,50 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
     if found.values is not None:
         sites = found.values[opened] > 0
     answer = siting.answer(sites, None)
-    bound = float(np.clip(-found.bound * unit, answer.objective, weight.sum()))
-    search.end_phase("mip", answer := replace(answer, bound=bound))
+    if model.p is None and least < known:  # the best plan may have fewer sites, so no bound holds
+        note = text(
+            "{known} sites are the fewest found to cover everyone; at least {least} are needed. "
+            "Allow more time, or give the number of sites.",
+            known=known,
+            least=least,
+        )
+        answer = replace(answer, notes=(note,))
+    else:
+        bound = float(np.clip(-found.bound * unit, answer.objective, weight.sum()))
+        answer = replace(answer, bound=bound)
+    search.end_phase("mip", answer)
     return answer
+
+
+def _small_cover(siting: Siting, reach: Flags, enough: int | None) -> tuple[Flags, float]:
+    """The smallest cover found, or any with `enough` sites, and a bound on its size."""
+    cover, search = greedy_cover(siting, reach), siting.search
+    least = int(siting.worthiest(np.zeros(len(cover)), 1).sum())
+    while cover.sum() > max(enough or 0, least) and not search.is_over():
+        fewer = siting.search_cover(reach, siting.worthiest(cover, int(cover.sum()) - 1))
+        if fewer is None:
+            break
+        cover = fewer
+    if cover.sum() <= max(enough or 0, least) or search.is_over():
+        return cover, least
+    clock = search.part(SHARE_FOR_THE_COUNT) if enough is None else search
+    fewest, bound = fewest_sites(siting, reach, enough=enough, search=clock)
+    return cover if fewest is None or fewest.sum() > cover.sum() else fewest, max(least, bound)
+
+
+def _too_few_to_cover(p: int, least: float, known: int) -> Answer:
+    """Advice names a count that is `known` to work, which the `least` may not."""
+    works = text("{known} sites would work.", known=known)
+    if least <= p:
+        return Answer(notes=(works,))
+    if least < known:
+        cause = text(
+            "Covering everyone once takes at least {least} sites, but p is {p}.", least=least, p=p
+        )
+        return Answer(reason=text("{cause} {remedy}", cause=cause, remedy=works))
+    reason = text(
+        "Covering everyone once takes {least} sites, but p is {p}. Raise it to {least}.",
+        least=known,
+        p=p,
+    )
+    return Answer(reason=reason)
