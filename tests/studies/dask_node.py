@@ -1,12 +1,14 @@
 """A Dask scheduler or worker on loopback: `dask_node.py scheduler|worker|doomed FOLDER`.
 
 A worker logs each problem that it receives. A doomed one hangs in its third job, to be killed.
+The other waits for that, or on a busy machine it could do all the jobs alone.
 """
 
 import asyncio
 import itertools
 import sys
 import threading
+import time
 from pathlib import Path
 
 from distributed import Scheduler, Worker
@@ -35,6 +37,8 @@ async def main(role, folder):
         if next(serials) == 3 and role == "doomed":
             (folder / "hanging").touch()
             threading.Event().wait()
+        while role == "worker" and not (folder / "hanging").exists():
+            time.sleep(0.02)
         return run_job(*job)
 
     Problem.__setstate__, cluster.run_job = receive, run_or_hang
