@@ -53,7 +53,7 @@ def main() -> None:
     error("MEXCLP", rio, solve(rio, MODEL).plan)
     for method in QueuedCover.methods():
         result = solve(rio, QueuedCover(p=71, radius=5), method=method)
-        error(f"EMEXCLP by {method}, {result.seconds:.0f} s", rio, result.plan)
+        error(f"queued-cover by {method}, {result.seconds:.0f} s", rio, result.plan)
 
 
 if __name__ == "__main__":

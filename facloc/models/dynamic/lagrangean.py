@@ -1,4 +1,4 @@
-"""Galvão and Santibañez-Gonzalez's (1992) Lagrangean heuristic, on [21] and [25].
+"""A Lagrangean heuristic on [21] and [25], after Galvão and Santibañez-Gonzalez (1992).
 
 With a price λ on serving each place in each period, and μ on each site's change from the period
 before, a site in a period is worth

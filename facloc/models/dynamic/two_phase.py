@@ -1,4 +1,4 @@
-"""Galvão and Santibañez-Gonzalez's (1990) heuristic: few states a period, then the best path.
+"""Few states a period, then the best path; after Galvão and Santibañez-Gonzalez (1990).
 
 Phase 1 solves each period's static p-median. Their sum is a lower bound, and the first schedule
 gives an upper one. A network whose travel exceeds its period's least by more than the difference

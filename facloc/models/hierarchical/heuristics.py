@@ -1,4 +1,4 @@
-"""The heuristics of Galvão, Espejo and Boffey (2002). docs/models.md says what is ours."""
+"""Heuristics after Galvão, Espejo and Boffey (2002). docs/methods.md says what is ours."""
 
 import numpy as np
 
