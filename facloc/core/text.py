@@ -9,6 +9,7 @@ import io
 import string
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Context
 from functools import cache
 from numbers import Integral, Real
 from typing import Any
@@ -22,6 +23,7 @@ from pydantic import BaseModel, ConfigDict
 from facloc.core.resources import PACKAGE
 
 LONGEST_LIST = 8
+LARGEST_IN_FULL = 1e21
 
 
 class Text(BaseModel):
@@ -123,6 +125,11 @@ def _number_marks(code: str) -> dict[int, str]:
     return {ord(","): get_group_symbol(code), ord("."): get_decimal_symbol(code)}
 
 
+def _in_powers_of_ten(value: float) -> str:
+    short = Context(prec=6).create_decimal(value).normalize()
+    return f"{short:e}" if short.is_finite() else str(short).replace("Infinity", "∞")
+
+
 class _Formatter(string.Formatter):
     """Understands `{x:.1f}` and `{x:.1%}`, lists of names and nested sentences."""
 
@@ -139,6 +146,8 @@ class _Formatter(string.Formatter):
             return self.language.join(value)
         if isinstance(value, str):
             return value
+        if not abs(value) < LARGEST_IN_FULL:  # Babel refuses more than 28 digits
+            return _in_powers_of_ten(value).translate(_number_marks(self.language.code))
         if format_spec.endswith("%"):
             return self.language.percent(value, int(format_spec[1:-1]))
         if format_spec:

@@ -1,5 +1,6 @@
 """The types of models' parameters, each with its own message."""
 
+import sys
 from collections.abc import Callable
 from numbers import Real
 from typing import Annotated, Any
@@ -15,7 +16,8 @@ from facloc.core.text import Text, text
 def is_between(value: Any, low: float, high: float) -> bool:
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
-    return low <= float(value) <= high and float(value) < np.inf
+    number: Any = value  # not as a float, which a huge whole number would overflow
+    return bool(low <= number <= min(high, sys.float_info.max))
 
 
 def is_whole(value: Any, *, least: int) -> bool:

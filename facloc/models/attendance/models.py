@@ -11,6 +11,7 @@ from facloc.core.arrays import Floats
 from facloc.core.ids import IdSet, id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
+from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.text import Text, text
 from facloc.core.trips import loads as received
 from facloc.core.trips import nearest_trips
@@ -143,6 +144,9 @@ class Competing(Attending):
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         problem.site_positions([*self.competitors, *dict(self.site_attractiveness)])
+        by_site = dict(self.site_attractiveness), dict(self.competitor_attractiveness)
+        if max(self.attractiveness, *by_site[0].values(), *by_site[1].values(), 1) > LARGEST_VALUE:
+            yield text("An attractiveness is too large to compute with. Give a smaller one.")
         if strays := sorted(dict(self.competitor_attractiveness).keys() - set(self.competitors)):
             yield text(
                 "No competitor stands at {sites}. Add one, or remove its attractiveness.",

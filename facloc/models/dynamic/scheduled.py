@@ -12,6 +12,7 @@ from facloc.core.arrays import Floats
 from facloc.core.ids import id_order, id_set
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
+from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.text import Text, text
 from facloc.core.trips import nearest_trips
 from facloc.models import site_count
@@ -167,8 +168,10 @@ class Scheduled(TimedRules):
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         self.outlook(problem)
-        self.site_costs(problem)
+        dearest = max(np.max(self.site_costs(problem)), self.closing_cost, self.travel_cost)
         yield from super().contradictions(problem)
+        if dearest > LARGEST_VALUE:
+            yield text("A cost is too large or too small to compute with. Use another unit.")
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         count, ahead = self.period_count(problem), self.outlook(problem)

@@ -81,5 +81,5 @@ def build(problem: Problem, model: Referring) -> Instance:
         allowed=(low[:, np.newaxis] <= level) & (level <= high[:, np.newaxis]) & (counts > 0),
         counts=counts.astype(np.int64),
         today=today,
-        max_moves=len(columns) if model.max_moves is None else model.max_moves,
+        max_moves=len(problem.existing) - model.fewest_kept(problem),
     )

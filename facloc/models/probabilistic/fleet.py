@@ -206,7 +206,7 @@ class Fleet(Model):
         high[problem.site_positions(self.forbidden)] = 0
         high[(today == 0) & self.todays_bases_only] = 0
         for at, count in zip(problem.site_positions(self.pins), self.pins.values(), strict=True):
-            low[at], high[at] = max(low[at], count), min(high[at], count)
+            low[at], high[at] = max(low[at], min(count, MOST_VEHICLES + 1)), min(high[at], count)
         return low, high, today
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:

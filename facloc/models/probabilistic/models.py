@@ -18,6 +18,7 @@ from facloc.models.base import Method, late
 from facloc.models.fields import Share
 from facloc.models.probabilistic import erlang
 from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.probabilistic.queueing import check_queue
 
 _BUSY = "The share of its time that a vehicle is busy; by default, from the calls and the fleet."
 _RELIABILITY = "A place counts if the chance of a free vehicle in reach is at least this."
@@ -184,6 +185,8 @@ class Queued(Valued):
         yield from super().contradictions(problem)
         if self.queue is None:
             yield from self.overload(problem)
+        else:
+            check_queue(self.queue)
 
 
 class QueuedCover(Queued):

@@ -179,6 +179,11 @@ def _checked(
                 last=len(service) - 1,
             )
         )
+    check_queue(queue)
+    return calls.copy(), lists.astype(np.int64), service.copy()
+
+
+def check_queue(queue: float) -> None:
     if queue != math.inf and not (is_whole(queue, least=0) and queue <= LONGEST_QUEUE):
         raise InputError(
             text(
@@ -188,7 +193,6 @@ def _checked(
                 most=LONGEST_QUEUE,
             )
         )
-    return calls.copy(), lists.astype(np.int64), service.copy()
 
 
 # The kernels are imported late, because loading Numba would slow every `import facloc`.
