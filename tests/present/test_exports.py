@@ -57,6 +57,24 @@ def test_geojson_is_longitude_first_and_follows_the_road(export):
     assert routes["03"] == [[-41.25, -20.5], [-41.4, -20.5], [-41.5, -20.5]]
 
 
+@pytest.mark.parametrize("turn", [1, -1])
+def test_geojson_rings_follow_the_right_hand_rule(tmp_path, turn):
+    outer = [[-42, -21], [-41, -21], [-41, -20], [-42, -21]]  # counterclockwise
+    hole = [[-41.4, -20.8], [-41.2, -20.6], [-41.2, -20.8], [-41.4, -20.8]]  # clockwise
+    area = {"type": "Polygon", "coordinates": [outer[::turn], hole[::turn]]}
+    outlines = {"features": [{"properties": {"id": "01"}, "geometry": area}]}
+    (write_towns(tmp_path) / "outlines.geojson").write_text(json.dumps(outlines))
+    comparison = Comparison([solved(tmp_path, PMedian(p=2))], ENGLISH)
+    first = json.loads(EXPORTS["geojson"].write(comparison, ""))["features"][0]
+    assert first["geometry"]["coordinates"] == [[outer, hole]]
+
+
+def test_a_credit_to_openstreetmap_gives_its_licence():
+    comparison = Comparison([solved("espirito-santo-1980", PMedian(p=1))], PORTUGUESE)
+    credit = json.loads(EXPORTS["geojson"].write(comparison, ""))["attribution"]
+    assert credit.count("https://www.openstreetmap.org/copyright") == 1
+
+
 def test_the_geopackage_has_its_layers_names_and_crs(export, tmp_path):
     path = tmp_path / "plans.gpkg"
     path.write_bytes(export("gpkg"))

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from facloc.analysis.measure import Measure
-from facloc.core.region import Region
+from facloc.core.region import Outline, Region
 from facloc.core.text import ENGLISH
 from facloc.present.comparison import Comparison, Entry
+from facloc.present.credits import credits_of
 from facloc.present.families.levels import cover_labels
 from facloc.present.families.schedule import events, period_names
 from facloc.present.plan_tables import in_time, statuses
@@ -24,10 +25,9 @@ Feature = dict[str, Any]
 
 def geojson(comparison: Comparison) -> bytes:
     """One collection; the property `layer` tells places, routes, sites and schedule apart."""
-    about = comparison.footing.region.about
     collection = {
         "type": "FeatureCollection",
-        "attribution": " ".join(map(comparison.tr.pick, about.sources)),
+        "attribution": _credit(comparison),
         "features": _features(comparison),
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
@@ -36,8 +36,7 @@ def geojson(comparison: Comparison) -> bytes:
 def geopackage(comparison: Comparison) -> bytes:
     import geopandas as gpd  # slow to import
 
-    features, about = _features(comparison), comparison.footing.region.about
-    credit = {"DESCRIPTION": " ".join(map(comparison.tr.pick, about.sources))}
+    features, credit = _features(comparison), {"DESCRIPTION": _credit(comparison)}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plans.gpkg")
         for layer in ("places", "routes", "sites", "schedule"):
@@ -45,6 +44,23 @@ def geopackage(comparison: Comparison) -> bytes:
                 frame = gpd.GeoDataFrame.from_features(chosen, crs="EPSG:4326")
                 frame.drop(columns="layer").to_file(path, layer=layer, layer_options=credit)
         return path.read_bytes()
+
+
+def _credit(comparison: Comparison) -> str:
+    return " ".join(credits_of(comparison.footing.region, comparison.tr))
+
+
+def _right_handed(outline: Outline) -> Outline:
+    """RFC 7946 has outer rings run counterclockwise, and holes clockwise."""
+    import shapely
+
+    return tuple(
+        tuple(
+            ring if shapely.is_ccw(shapely.linearrings(ring)) == (number == 0) else ring[::-1]
+            for number, ring in enumerate(polygon)
+        )
+        for polygon in outline
+    )
 
 
 def _features(comparison: Comparison) -> list[Feature]:
@@ -124,7 +140,7 @@ def _shapes(comparison: Comparison, entry: Entry) -> Iterator[tuple[str, Feature
         elif measure.cover is not None:
             properties["cover"] = cover_labels(measure, ENGLISH)[measure.cover.shortfall[row]]
         if place in region.outlines:
-            yield "places", properties, "MultiPolygon", region.outlines[place]
+            yield "places", properties, "MultiPolygon", _right_handed(region.outlines[place])
         else:
             yield "places", properties, "Point", lon_lat(place)
         for flow, course in routes.get(place, ()):

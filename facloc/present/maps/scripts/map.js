@@ -171,7 +171,10 @@ window.facloc = (() => {
   function showStreets(wanted) {
     if (!wanted) return streets?.remove();
     streets ??= L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
-      attribution: "© OpenStreetMap contributors",
+      // The map is in a frame, where the licence's page would take its place.
+      attribution:
+        '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">' +
+        "OpenStreetMap</a> contributors",
     });
     streets.addTo(map);
   }
