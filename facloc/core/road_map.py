@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from facloc.core.arrays import Flags, Floats, Positions
@@ -40,7 +40,7 @@ class RoadMap:
 
     Ways meet where their points have the same number in `nodes`; without those, wherever they
     touch or cross on one level. `barriers` marks the points that cannot be passed. The main
-    `kinds` come first.
+    `kinds` come first. `left_out` counts the file's other ways, by the tag that rules them out.
     """
 
     ways: Sequence[Way]
@@ -50,3 +50,5 @@ class RoadMap:
     nodes: Positions | None = None
     barriers: Flags | None = None
     findings: tuple[Finding, ...] = ()
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    is_osm: bool = False

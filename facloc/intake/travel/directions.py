@@ -25,7 +25,8 @@ def read_directions(sheet: Sheet, header: str) -> tuple[list[int], list[Finding]
     cells = sheet.texts(header)
     yes, no = (BOTH, FORWARD) if plain(header) in TWO_WAY else (FORWARD, BOTH)
     meanings = {"": BOTH} | _WORDS | dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)
-    if "B" in cells:  # as in Geofabrik's shapefiles, where F and T are not false and true
+    # In Geofabrik's shapefiles, F and T are not false and true.
+    if "B" in cells or "fclass" in map(plain, sheet.columns):
         meanings |= {"f": FORWARD, "t": BACKWARD}
     known = {cell: meanings.get(plain(cell.removesuffix(".0"))) for cell in set(cells)}
     known |= {"-1": BACKWARD, "-1.0": BACKWARD}

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -18,12 +17,10 @@ from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
 from facloc.intake.travel.lines import along
 from facloc.intake.travel.options import Mode
-from facloc.intake.travel.osm_tags import KINDS, kind_of, speed_in
+from facloc.intake.travel.osm_tags import KINDS, blocks, speed_in
+from facloc.intake.travel.tag_reader import BLANKS, TagReader, has_osm_classes, values_in
 
 Edge = Mapping[str, Any]
-
-# Where OSMnx has joined ways that differ, it writes a list as Python would.
-_LISTED = re.compile(r"'([^']*)'|\"([^\"]*)\"")
 
 
 def is_graphml(source: Source) -> bool:
@@ -34,10 +31,11 @@ def read_graphml(source: Source, mode: Mode, crs: str | None) -> RoadMap:
     import networkx as nx
     import shapely
 
+    reader = TagReader(mode)
     try:
         graph = nx.read_graphml(io.BytesIO(source.content), force_multigraph=True)
         at = {node: (float(its["x"]), float(its["y"])) for node, its in graph.nodes(data=True)}
-        roads = list(_roads(graph, mode))
+        roads = list(_roads(graph, reader))
         lines = np.array([_line(at[start], at[end], edge) for start, end, edge, _ in roads])
     except (ParseError, nx.NetworkXError, shapely.errors.ShapelyError, ValueError, LookupError):
         raise InputError(
@@ -48,7 +46,10 @@ def read_graphml(source: Source, mode: Mode, crs: str | None) -> RoadMap:
             )
         ) from None
     if not roads:
-        raise InputError(text("{file} holds no roads. Give one that does.", file=source.name))
+        nothing = np.zeros(0, dtype=np.int64)
+        return RoadMap(
+            ways=[], counts=nothing, points=np.zeros((0, 2)), kinds=KINDS, left_out=reader.left_out
+        )
     layer = Sheet(
         file=source.name,
         columns={},
@@ -61,47 +62,97 @@ def read_graphml(source: Source, mode: Mode, crs: str | None) -> RoadMap:
     nodes, lasts = len(at) + np.arange(len(points)), counts.cumsum() - 1
     nodes[lasts - counts + 1] = [number[road[0]] for road in roads]
     nodes[lasts] = [number[road[1]] for road in roads]
-    ways = [road[-1] for road in roads]
-    return RoadMap(ways=ways, counts=counts, points=points, kinds=KINDS, nodes=nodes)
+    gates = [
+        number[node]
+        for node, its in graph.nodes(data=True)
+        if "barrier" in (tags := _tags(its)) and blocks(tags, mode)
+    ]
+    return RoadMap(
+        ways=[road[-1] for road in roads],
+        counts=counts,
+        points=points,
+        kinds=KINDS,
+        nodes=nodes,
+        barriers=np.isin(nodes, gates),
+        left_out=reader.left_out,
+        is_osm=b'"osmid"' in source.content,
+    )
 
 
-def _roads(graph: Any, mode: Mode) -> Iterator[tuple[str, str, Edge, Way]]:
+def _roads(graph: Any, reader: TagReader) -> Iterator[tuple[str, str, Edge, Way]]:
+    classed = has_osm_classes(str(edge.get("highway", "")) for *_, edge in graph.edges(data=True))
+    for start, end, edge, twin in _paired(graph):
+        if graph.is_directed():
+            one_way = twin is None
+        else:  # OSMnx notes the direction that an edge had
+            one_way = "from" in edge and str(edge.get("oneway")).lower() in ("true", "yes")
+            if str(edge.get("from")) == end:
+                start, end = end, start
+        way = _way(edge, reader, classed, one_way=one_way)
+        if twin is not None:
+            way = _both_ways(way, _way(twin, reader, classed, one_way=False))
+        if kept := reader.kept(way):
+            yield start, end, edge, kept
+
+
+def _paired(graph: Any) -> Iterator[tuple[str, str, Edge, Edge | None]]:
     """The two edges of a two-way street become one road, so that a point beside it can use both."""
     waiting: dict[tuple[str, str, float], list[Edge]] = defaultdict(list)
     for start, end, edge in graph.edges(data=True):
         metres = round(float(edge.get("length", 0)), 1)
-        if twins := waiting.get((end, start, metres)):
-            yield end, start, (twin := twins.pop()), _way(twin, edge, mode)
+        others = waiting.get((end, start, metres), []) if graph.is_directed() else []
+        if (twin := next((one for one in others if _are_alike(one, edge)), None)) is not None:
+            others.remove(twin)
+            yield end, start, twin, edge
         else:
             waiting[start, end, metres].append(edge)
     for (start, end, _), edges in waiting.items():
         for edge in edges:
-            one_way = graph.is_directed() and mode == "drive"
-            yield start, end, edge, _way(edge, None if one_way else edge, mode)
+            yield start, end, edge, None
 
 
-def _way(edge: Edge, back: Edge | None, mode: Mode) -> Way:
+def _are_alike(one: Edge, other: Edge) -> bool:
+    """A footway may be as long as the street beside it."""
+    return all(
+        {*values_in(str(one.get(key)))} == {*values_in(str(other.get(key)))}
+        for key in ("highway", "access")
+    )
+
+
+def _way(edge: Edge, reader: TagReader, classed: bool, *, one_way: bool) -> Way | str:
+    """Forward is along the edge, which may be `reversed` from the way that the tags speak of."""
     km = float(edge.get("length", UNKNOWN)) / 1000
     if km < 0 or math.isinf(km):
         raise ValueError
-    forward, backward = (
-        CLOSED if one is None else _kph(one, km) if mode == "drive" else UNKNOWN
-        for one in (edge, back)
-    )
-    kind = kind_of(_values(edge, "highway")[0]) or "road"
-    return Way(kind, _values(edge, "name")[0], forward, backward, km)
+    tags = _tags(edge)
+    against = tags.get("reversed", "").lower() == "true"
+    tags["oneway"] = "no" if not one_way else "-1" if against else "yes"
+    way = reader.read(tags, is_osm=classed and "osmid" in tags)
+    if isinstance(way, str):
+        return way
+    speeds = [way.forward_kph, way.backward_kph][:: -1 if against else 1]
+    if reader.mode == "drive" and (stated := _stated_kph(tags, km)) > 0:
+        speeds = [CLOSED if one == CLOSED else stated for one in speeds]
+    return Way(way.kind, way.name, speeds[0], speeds[1], km)
 
 
-def _kph(edge: Edge, km: float) -> float:
-    if km > 0 and 0 < (seconds := float(edge.get("travel_time", 0))) < math.inf:
+def _both_ways(there: Way | str, back: Way | str) -> Way | str:
+    if isinstance(there, Way):
+        return there._replace(backward_kph=back.forward_kph if isinstance(back, Way) else CLOSED)
+    if isinstance(back, Way):
+        return back._replace(forward_kph=CLOSED, backward_kph=back.forward_kph)
+    return there
+
+
+def _stated_kph(tags: Mapping[str, str], km: float) -> float:
+    if km > 0 and 0 < (seconds := float(tags.get("travel_time", 0))) < math.inf:
         return 3600 * km / seconds
-    return speed_in(";".join(_values(edge, "speed_kph" if "speed_kph" in edge else "maxspeed")))
+    return speed_in(";".join(values_in(tags.get("speed_kph", ""))))
 
 
-def _values(edge: Edge, key: str) -> list[str]:
-    value = str(edge.get(key, ""))
-    listed = _LISTED.findall(value) if value.startswith("[") else []
-    return ["".join(one) for one in listed] or [value]
+def _tags(attributes: Edge) -> dict[str, str]:
+    words = {key: str(value) for key, value in attributes.items()}
+    return {key: value for key, value in words.items() if value.lower() not in BLANKS}
 
 
 def _line(start: tuple[float, float], end: tuple[float, float], edge: Edge) -> Any:

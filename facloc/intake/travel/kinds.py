@@ -11,7 +11,7 @@ from facloc.intake.travel.graphml import is_graphml
 from facloc.intake.travel.headers import guess_headers, is_time, scale_in
 from facloc.intake.travel.lines import is_of_lines
 from facloc.intake.travel.options import Kind
-from facloc.intake.travel.osm import osm_format
+from facloc.intake.travel.osm_file import osm_format
 from facloc.intake.travel.pairs import as_wide, is_long, read_table
 from facloc.intake.values import is_numeric
 

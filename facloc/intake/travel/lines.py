@@ -1,24 +1,20 @@
 """Roads from a GIS layer of lines."""
 
-from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.core.findings import Finding
-from facloc.core.road_map import CLOSED, RoadMap, Way
-from facloc.core.text import counted, text
+from facloc.core.road_map import RoadMap, Way
+from facloc.core.text import counted
 from facloc.intake.geography.coordinates import shapes_in_wgs84
 from facloc.intake.schema import NO, plain
 from facloc.intake.sheet import Sheet
-from facloc.intake.travel.directions import BACKWARD, BOTH, FORWARD, read_directions
-from facloc.intake.travel.headers import is_speed
+from facloc.intake.travel.line_tags import OSM_ID, OTHER_LINES, tags_by_row
 from facloc.intake.travel.options import Mode
-from facloc.intake.travel.osm_tags import KINDS, kind_of, speed_in, way_of
+from facloc.intake.travel.osm_tags import KINDS, Tags
+from facloc.intake.travel.tag_reader import TagReader, has_osm_classes
 
-_CLASS, _NAME = {"highway", "fclass"}, {"name", "nome", "logradouro", "nmlog"}
-_ABOVE, _BELOW = {"bridge", "ponte", "viaduto"}, {"tunnel", "tunel"}
 _NO = NO | {"", "f", "0", "00", "none", "null", "nan"}
 _LINE_TYPES = (1, 2, 5)  # Shapely's numbers for a line, a ring, and several lines
 
@@ -41,12 +37,9 @@ def read_lines(sheet: Sheet, one_way: str | None, mode: Mode, crs: str | None) -
     import shapely
 
     shapes = shapes_in_wgs84(sheet, crs=crs)
-    findings = list(sheet.findings)
-    directions = [BOTH] * len(sheet)
-    if one_way is not None and mode == "drive":
-        directions, faults = read_directions(sheet, one_way)
-        findings += _as_two_way(sheet, one_way) if faults else []
-    ways = list(_ways(sheet, directions, mode))
+    tagged, faults = tags_by_row(sheet, one_way if mode == "drive" else None)
+    findings, reader = [*sheet.findings, *faults], TagReader(mode)
+    classed = has_osm_classes(tags.get("highway", "") for tags in tagged)
     parts, rows = shapely.get_parts(shapes, return_index=True)
     is_line = np.isin(shapely.get_type_id(parts), _LINE_TYPES[:2]) & (shapely.length(parts) > 0)
     if others := len(sheet) - len(set(rows[is_line].tolist())):
@@ -56,7 +49,8 @@ def read_lines(sheet: Sheet, one_way: str | None, mode: Mode, crs: str | None) -
             others,
         )
         findings.append(sheet.finding(message, blocks=False))
-    used = is_line & np.array([way is not None for way in ways])[rows]
+    ways = {row: _way(tagged[row], reader, classed) for row in set(rows[is_line].tolist())}
+    used = is_line & np.isin(rows, [row for row, way in ways.items() if way])
     points, counts = along(parts[used])
     return RoadMap(
         ways=[way for row in rows[used].tolist() if (way := ways[row])],
@@ -64,44 +58,19 @@ def read_lines(sheet: Sheet, one_way: str | None, mode: Mode, crs: str | None) -
         points=points,
         kinds=KINDS,
         findings=tuple(findings),
+        left_out=reader.left_out,
+        is_osm=classed and any(OSM_ID in tags for tags in tagged),
     )
 
 
-def _as_two_way(sheet: Sheet, header: str) -> list[Finding]:
-    message = text(
-        "Some cells of {column} are neither yes nor no, and their roads count as two-way. Write "
-        "yes for a road that is one-way as drawn.",
-        column=header,
-    )
-    return [sheet.finding(message, blocks=False)]
-
-
-def _ways(sheet: Sheet, directions: list[int], mode: Mode) -> Iterator[Way | None]:
-    def column(fits: Callable[[str], bool]) -> list[str]:
-        header = next(filter(fits, sheet.columns), None)
-        return sheet.texts(header) if header else [""] * len(sheet)
-
-    classes, names, above, below, layers = (
-        column(lambda header, words=words: plain(header) in words)  # type: ignore[misc]
-        for words in (_CLASS, _NAME, _ABOVE, _BELOW, {"layer"})
-    )
-    speeds, kinds = column(is_speed), _kinds(set(classes), mode)
-    kph = {cell: speed_in(cell if mode == "drive" else "") for cell in set(speeds)}
-    raised = {cell: plain(cell) not in _NO for cell in {*above, *below}}
-    for row, direction in enumerate(directions):
-        level = raised[above[row]] - raised[below[row]]
-        if level and layers[row].lstrip("-").isdecimal():
-            level = int(layers[row][:4]) or level
-        forward, backward = (
-            CLOSED if direction == against else kph[speeds[row]] for against in (BACKWARD, FORWARD)
-        )
-        kind = kinds[classes[row]]
-        yield Way(kind, names[row], forward, backward, level=level) if kind else None
-
-
-def _kinds(classes: set[str], mode: Mode) -> Mapping[str, str | None]:
-    """OpenStreetMap's classes keep their meaning. Any other is a road, open to all."""
-    return {
-        one: "road" if kind_of(one) is None else way_of({"highway": one}, mode) and kind_of(one)
-        for one in classes
-    }
+def _way(tags: Tags, reader: TagReader, classed: bool) -> Way | None:
+    """A row that the planner drew into a layer from OpenStreetMap has no id, and is a road."""
+    is_other = "highway" not in tags and not OTHER_LINES.isdisjoint(tags)
+    way = reader.way(tags, is_osm=classed and (OSM_ID in tags or is_other))
+    if way is None or not ("bridge" in tags or "tunnel" in tags):
+        return way
+    above, below = (plain(tags.get(key, "")) not in _NO for key in ("bridge", "tunnel"))
+    level, layer = above - below, tags.get("layer", "")
+    if level and layer.removeprefix("-").isdecimal():
+        level = int(layer[:4]) or level
+    return way._replace(level=level)

@@ -26,9 +26,12 @@ KINDS = {
 }
 _FOR_WALKERS = {"path", "footway", "pedestrian", "steps", "corridor", "platform"}
 _FOR_OTHERS = {"cycleway", "bridleway", "busway"}
+NO_ROADS = {"proposed", "planned", "construction", "abandoned", "disused", "razed", "demolished"}
+NO_ROADS |= {"dismantled", "no", "raceway", "escape", "bus_guideway", "via_ferrata", "elevator"}
+NO_ROADS |= {"rest_area", "services", "bus_stop", "emergency_bay", "ladder"}
 
 # The most specific key comes first, and the first that is there decides.
-_KEYS = {"drive": ("motorcar", "motor_vehicle", "vehicle", "access"), "walk": ("foot", "access")}
+_ACCESS = {"drive": ("motorcar", "motor_vehicle", "vehicle", "access"), "walk": ("foot", "access")}
 _OPEN = {"yes", "designated", "permissive", "destination", "customers", "official", "discouraged"}
 _SHUT = {"no", "private", "permit", "agricultural", "forestry", "delivery", "military"}
 _SHUT |= {"emergency", "psv", "bus", "residents", "use_sidepath"}
@@ -36,6 +39,17 @@ _CARS_PASS = {"no", "entrance", "arch", "sally_port", "toll_booth", "border_cont
 _CARS_PASS |= {"gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate"}
 _CARS_PASS |= {"cattle_grid", "height_restrictor", "checkpoint"}
 _STOP_WALKERS = {"wall", "fence", "hedge", "retaining_wall", "city_wall", "ditch"}
+
+_ONE_WAY = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
+_BY_DIRECTION = ("access", "vehicle", "motor_vehicle", "motorcar", "foot", "maxspeed")
+# Every key that bears on who may use a way and how fast, from the general to the specific.
+KEYS = (
+    *("highway", "area", "service", "motorroad", "junction"),
+    *_BY_DIRECTION,
+    *reversed(_ONE_WAY),
+    "oneway:foot",
+    *(f"{key}:{direction}" for key in _BY_DIRECTION for direction in ("forward", "backward")),
+)
 
 _SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(mph|knots|km/?h|kph)?")
 _KPH_IN = {"mph": 1.609344, "knots": 1.852}
@@ -95,7 +109,7 @@ def _is_usually_open(tags: Tags, kind: str, mode: Mode) -> bool:
 
 
 def _allows(tags: Tags, mode: Mode, usually: bool, direction: str = "") -> bool:
-    for key in _KEYS[mode]:
+    for key in _ACCESS[mode]:
         if value := tags.get(f"{key}:{direction}") or tags.get(key):
             values = set(value.replace(" ", "").split(";"))
             if values & _OPEN:
@@ -111,12 +125,11 @@ def _flows(tags: Tags, mode: Mode) -> tuple[bool, bool]:
     if mode == "walk":
         value = tags.get("oneway:foot", "no")
     else:
-        keys = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
         implied = tags["highway"] == "motorway" or tags.get("junction") in (
             "roundabout",
             "circular",
         )
-        value = next((tags[key] for key in keys if key in tags), "yes" if implied else "no")
+        value = next((tags[key] for key in _ONE_WAY if key in tags), "yes" if implied else "no")
     if value == "reversible":  # its direction depends on the hour
         return False, False
     return value not in ("-1", "reverse"), value not in ("yes", "true", "1")

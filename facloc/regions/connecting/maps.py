@@ -1,7 +1,7 @@
 """Travel over a road map: OpenStreetMap, GraphML or a layer of lines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -55,8 +55,41 @@ def _drawn(source: Source, options: TravelOptions) -> Drawn:
             columns["one_way"] = one_way
         road_map = read_lines(sheet, one_way, options.mode, options.crs)
     if not road_map.ways or not len((streets := streets_of(road_map)).way):
-        raise InputError(text("{file} holds no roads. Give one that does.", file=source.name))
+        raise InputError(_no_roads(source, road_map))
     return Drawn(road_map, streets, columns)
+
+
+def _no_roads(source: Source, road_map: RoadMap) -> Text:
+    if not road_map.left_out:
+        return text("{file} holds no roads. Give one that does.", file=source.name)
+    return text(
+        "{file} holds no roads that this way of travelling may use, only {tags}. Give other roads, "
+        "or switch between car and foot.",
+        file=source.name,
+        tags=_commonest_first(road_map.left_out),
+    )
+
+
+def _left_out(road_map: RoadMap, options: TravelOptions) -> Iterator[Text]:
+    count, tags = sum(road_map.left_out.values()), _commonest_first(road_map.left_out)
+    if count and options.mode == "walk":
+        yield counted(
+            "{count} line is left out because walkers cannot use it: {tags}.",
+            "{count} lines are left out because walkers cannot use them: {tags}.",
+            count,
+            tags=tags,
+        )
+    elif count:
+        yield counted(
+            "{count} line is left out because cars cannot use it: {tags}.",
+            "{count} lines are left out because cars cannot use them: {tags}.",
+            count,
+            tags=tags,
+        )
+
+
+def _commonest_first(counts: Mapping[str, int]) -> list[str]:
+    return [f"{tag} ({counts[tag]})" for tag in sorted(counts, key=lambda one: (-counts[one], one))]
 
 
 @lru_cache(maxsize=4)
@@ -65,7 +98,8 @@ def from_map(source: Source, options: TravelOptions, points: Points) -> Built:
     unit = options.unit or "km"
     options = options.replace(unit=unit, columns=columns)
     snapped = snap(road_map, streets, np.column_stack([points.lat, points.lon]))
-    findings = (*road_map.findings, *_long_snaps(source, points, snapped.km))
+    left_out = [Finding(one, source.name, blocks=False) for one in _left_out(road_map, options)]
+    findings = (*road_map.findings, *_long_snaps(source, points, snapped.km), *left_out)
     if any(finding.blocks for finding in findings):
         return Built(options=options, findings=findings)
     roads = roads_of(road_map, snapped, points, unit, _speeds(road_map, options))
@@ -81,15 +115,17 @@ def from_map(source: Source, options: TravelOptions, points: Points) -> Built:
             if on_foot
             else text("Minutes rest on assumed speeds, without traffic.")
         )
-    credit = text("Roads © OpenStreetMap contributors, under the Open Database Licence.")
-    is_osm = options.kind == "osm" or (options.kind == "graphml" and b'"osmid"' in source.content)
+    credit = text(
+        "Roads © OpenStreetMap contributors, under the Open Database Licence: "
+        "https://www.openstreetmap.org/copyright"
+    )
     return Built(
         options=options,
         roads=roads,
         findings=findings,
         caution=tuple(caution),
         caveats=tuple(_caveats(road_map, roads, options, snapped.km)),
-        sources=(credit,) if is_osm else (),
+        sources=(credit,) if road_map.is_osm else (),
     )
 
 
@@ -136,8 +172,14 @@ def _caveats(road_map: RoadMap, roads: Roads, options: TravelOptions, km: Floats
             "marked as a bridge or a tunnel.",
             gap=1000 * GAP_KM,
         )
-    elif options.kind == "osm":
+    if road_map.is_osm:
         yield text("Ferries, private roads, turn restrictions and rules by the hour are left out.")
+    if road_map.is_osm and options.kind != "osm":
+        yield text(
+            "Only the tags that this file kept apply. It may lack gates and bans that the "
+            "OpenStreetMap extract has."
+        )
+    yield from _left_out(road_map, options)
     if options.mode == "drive" and (access := roads.kinds[ACCESS].speed_kph):
         unknown = [math.isnan(way.forward_kph + way.backward_kph) for way in road_map.ways]
         yield text(

@@ -1,7 +1,9 @@
 import csv
 import math
+import re
 
 import numpy as np
+import osmium
 import pytest
 
 from facloc import InputError
@@ -10,7 +12,7 @@ from facloc.intake.source import Source
 from facloc.intake.travel.osm_tags import speed_in
 from facloc.network.sphere import great_circle_km
 from facloc.regions.connect import travel_kind
-from tests.travel import connected, extract, problem_of, region_of
+from tests.travel import connected, extract, problem_of, region_of, said
 
 # A and B are 2 km apart by the street under test, and 4 km by the way round.
 ENDS = region_of({"A": (0, 0), "B": (2, 0)})
@@ -99,6 +101,81 @@ def test_an_editor_s_negative_ids_and_nodes_beyond_the_edge_do_no_harm():
     clipped = extract(NODES, ([1, 99, 3], {}), ([98, 3, 4, 5, 1], {}))
     assert problem_of(ENDS, drawn).travel[0, 1] == pytest.approx(2, abs=1e-3)
     assert problem_of(ENDS, clipped).travel[0, 1] == pytest.approx(4, abs=1e-3)
+
+
+def town(edit=lambda xml: xml):
+    xml = extract(NODES, ([1, 2, 3], {}), ([3, 4, 5, 1], {})).content.decode()
+    return Source("town.osm", edit(xml).encode())
+
+
+def km_in(source):
+    return round(problem_of(ENDS, source).travel[0, 1], 3)
+
+
+def without_nodes(xml):
+    return re.sub("<node.*</node>", "", xml)
+
+
+@pytest.mark.parametrize("ids", [True, False], ids=["out geom", "out tags geom"])
+def test_overpass_s_coordinates_on_the_ways_are_used(ids):
+    def out_geom(xml):
+        for node, place in re.findall(r'<node id="(\d)" ([^>]*)>', xml):
+            xml = xml.replace(f'ref="{node}"', f'ref="{node}" ' * ids + place)
+        return without_nodes(xml)
+
+    travel = problem_of(region_of({"A": (1, 0), "B": (0.5, 1)}), town(out_geom)).travel
+    assert travel[0, 1] == pytest.approx(2.5, abs=1e-3)
+
+
+def test_a_pbf_with_locations_on_its_ways_needs_only_its_tagged_nodes(tmp_path):
+    nodes = NODES | {2: (1, 0, {"barrier": "bollard"})}
+    xml = osmium.io.FileBuffer(extract(nodes, ([1, 2, 3], {}), ([3, 4, 5, 1], {})).content, "osm")
+    path = tmp_path / "town.osm.pbf"
+    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,locations_on_ways=true")) as writer:
+        for one in osmium.FileProcessor(xml).with_locations():
+            if one.tags:
+                writer.add(one)
+    assert km_in(Source.at(path)) == 4
+
+
+@pytest.mark.parametrize("late", ["2", "531", "54321"])
+def test_nodes_may_follow_their_way_in_any_order(late):
+    def moved(xml):
+        for node in late:
+            xml = re.sub(f'(<node id="{node}".*?</node>)(.*)</osm>', r"\2\1</osm>", xml)
+        return xml
+
+    assert km_in(town(moved)) == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('<way id="1"', "<way action='delete' id='1'"),
+        ('<way id="1"', '<way id="1" visible="false"'),
+        ('<way id="2"', '<way id="1" version="2" visible="false"/><way id="2"'),
+    ],
+    ids=["in an editor", "invisible", "in a later version"],
+)
+def test_a_deleted_way_is_no_road(old, new):
+    assert km_in(town(lambda xml: xml.replace(old, new))) == 4
+
+
+def test_an_answer_that_overpass_could_not_finish_is_refused():
+    def remarked(words):
+        return town(lambda xml: xml.replace("</osm>", f"<remark> {words} </remark></osm>"))
+
+    for cause in ('Query timed out in "print" at line 1', "Query run out of memory"):
+        with pytest.raises(InputError, match=f"incomplete.*{cause}"):
+            connected(ENDS, remarked(f"runtime error: {cause}"))
+    assert km_in(remarked("runtime remark: Timeout is 180.")) == 2
+
+
+def test_missing_nodes_are_reported():
+    with pytest.raises(InputError, match="roads but not their coordinates"):
+        connected(ENDS, town(without_nodes))
+    clipped = town(lambda xml: xml.replace('ref="2"', 'ref="99"'))
+    assert "1 road has nodes that the file lacks" in said(connected(ENDS, clipped))
 
 
 def test_a_damaged_or_roadless_extract_is_refused():
