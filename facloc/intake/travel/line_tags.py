@@ -10,8 +10,8 @@ from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.travel.directions import BACKWARD, BOTH, FORWARD, read_directions
 from facloc.intake.travel.headers import is_speed
-from facloc.intake.travel.osm_tags import KEYS
-from facloc.intake.travel.tag_reader import BLANKS
+from facloc.intake.travel.osm_tags import KEYS, speed_in
+from facloc.intake.travel.tag_reader import BLANKS, values_in
 
 OSM_ID = "osm_id"
 _OTHER_NAMES = {
@@ -36,11 +36,14 @@ _BY_THE_HOUR = {"reversible", "alternating"}
 def tags_by_row(sheet: Sheet, one_way: str | None) -> tuple[list[dict[str, str]], list[Finding]]:
     """A column outranks the same tag in GDAL's `other_tags`."""
     rows, findings = _packed_tags(sheet)
-    columns = {key: sheet.texts(header) for key, header in _headers(sheet).items()}
+    headers = _headers(sheet)
+    columns = [(key, sheet.texts(header)) for key, header in headers.items()]
+    columns.append(("maxspeed", _speeds(sheet, headers)))
     if one_way is not None:
-        columns["oneway"], faults = _one_ways(sheet, one_way)
+        directions, faults = _one_ways(sheet, one_way)
+        columns.append(("oneway", directions))
         findings += faults
-    for key, cells in columns.items():
+    for key, cells in columns:
         for tags, cell in zip(rows, cells, strict=True):
             if cell.lower() not in BLANKS:
                 tags[key] = cell
@@ -59,12 +62,18 @@ def _headers(sheet: Sheet) -> dict[str, str]:
         if keys:
             found.setdefault(keys[0], header)
     found.pop("oneway", None)
-    # A speed outranks a limit. "source:maxspeed" and the like are neither.
-    speeds = [one for one in sheet.columns if is_speed(one) and one not in found.values()]
-    own = [one for one in speeds if plain(one) == "speedkph"]
-    if own := own or [one for one in speeds if ":" not in one and "maxspeed" not in found]:
-        found["maxspeed"] = own[0]
     return found
+
+
+def _speeds(sheet: Sheet, headers: dict[str, str]) -> list[str]:
+    """The layer's own speeds, which outrank its limits. "source:maxspeed" holds none."""
+    for header in sheet.columns:
+        if is_speed(header) and ":" not in header and header not in headers.values():
+            cells = sheet.texts(header)
+            known = {one for one in set(cells) if speed_in(";".join(values_in(one.lower()))) > 0}
+            if known:
+                return [cell if cell in known else "" for cell in cells]
+    return [""] * len(sheet)
 
 
 def _packed_tags(sheet: Sheet) -> tuple[list[dict[str, str]], list[Finding]]:

@@ -76,12 +76,11 @@ class OsmFile:
                 objects.with_filter(handler)
         deleted, latest = self.deleted[kind], self._versions(kind)
         if not deleted and not latest:
-            return iter(objects)
-        return (
-            one
-            for one in objects
-            if not (one.deleted or one.id in deleted or one.version < latest.get(one.id, 0))
-        )
+            yield from objects
+            return
+        for one in objects:
+            if not (one.deleted or one.id in deleted or one.version < latest.get(one.id, 0)):
+                yield one
 
     def _versions(self, kind: str) -> dict[int, int]:
         if kind not in self._latest:

@@ -130,6 +130,11 @@ def test_ways_that_osmnx_joined_are_as_strict_as_the_strictest(tags, expected):
         assert trips(source, unit="min") == expected
 
 
+def test_a_layer_s_own_speed_outranks_its_limit_where_it_has_one():
+    assert trips(as_columns({"maxspeed": 60, "velocidade": 40}), unit="min") == (3, 3)
+    assert trips(as_columns({"maxspeed": 60}, {"velocidade": 10}), unit="min") == (2, 2)
+
+
 def test_an_undirected_graph_keeps_its_one_way_streets():
     assert trips(as_graph(PLAIN | {"oneway": "-1"}, nx.MultiGraph)) == (4, 2)
 
