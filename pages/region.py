@@ -3,6 +3,7 @@
 import streamlit as st
 
 from facloc.present import plan_tables, premises, wording
+from facloc.present.credits import credits_of
 from facloc.present.maps.region import region_scene
 from facloc.ui import frame, maps, result, show
 from facloc.ui.controls import open_tab
@@ -26,7 +27,7 @@ def draw(desk: Desk) -> None:
         show.title(tr("Data caveats"))
         result.caveats(footing, tr)
         show.title(tr("Sources"))
-        show.bullets(map(tr.pick, region.about.sources))
+        show.bullets(credits_of(region, tr))
     tables = [
         plan_tables.region_table(region, tr),
         plan_tables.units_table(footing, tr),

@@ -20,7 +20,9 @@ def write_areas(path: Path, areas: Mapping[str, Any], grid: float = FINE_GRID) -
         {
             "type": "Feature",
             "properties": {"id": place},
-            "geometry": shapely.geometry.mapping(shapely.set_precision(area, grid)),
+            "geometry": shapely.geometry.mapping(
+                shapely.orient_polygons(shapely.set_precision(area, grid))  # as RFC 7946 asks
+            ),
         }
         for place, area in areas.items()
     ]

@@ -46,7 +46,7 @@ def chosen_region(
     crs: Annotated[list[str] | None, _each("[ROLE=]CRS", "Such as EPSG:31983.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     unit: Annotated[Literal["km", "min"] | None, typer.Option(help="Of travel.")] = None,
-    mode: Annotated[Literal["drive", "walk"], typer.Option(help="On OpenStreetMap.")] = "drive",
+    mode: Annotated[Literal["drive", "walk"], typer.Option(help="On a map of roads.")] = "drive",
     detour: Annotated[float | None, typer.Option(help="Travel is a straight line × this.")] = None,
     road_speed: Annotated[float | None, typer.Option(help="In km/h, where none is given.")] = None,
 ) -> tuple[Region, str | None]:

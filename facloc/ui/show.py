@@ -10,6 +10,7 @@ import streamlit as st
 
 from facloc.core.text import Language, Text
 from facloc.present.charts import lines_chart
+from facloc.present.credits import OSM_LICENCE
 from facloc.present.escape import as_html, as_markdown
 from facloc.present.table import MISSING, Column, Table
 from facloc.ui.chrome import chrome_words
@@ -52,8 +53,14 @@ def note(sentence: str) -> None:
 
 
 def bullets(sentences: Iterable[str]) -> None:
-    items = "".join(f"<li>{as_html(sentence)}</li>" for sentence in sentences)
+    items = "".join(f"<li>{_linked(sentence)}</li>" for sentence in sentences)
     st.html(f'<ul class="bullets">{items}</ul>')
+
+
+def _linked(sentence: str) -> str:
+    """Of all addresses, only that of OpenStreetMap's licence becomes a link."""
+    link = f'<a href="{OSM_LICENCE}" target="_blank" rel="noopener">{OSM_LICENCE}</a>'
+    return link.join(map(as_html, sentence.split(OSM_LICENCE)))
 
 
 def faults(found: Iterable[Text], tr: Language) -> None:

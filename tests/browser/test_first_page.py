@@ -93,6 +93,7 @@ def test_the_region_page_shows_demand_network_sites_and_sources(at_home):
     expect(at_home.map("region-region").locator("path.road")).to_be_visible()
     expect(at_home.map("region-region").locator(".site.open")).to_have_count(27)
     expect(at_home.page.get_by_text("© OpenStreetMap contributors")).to_be_visible()
+    expect(at_home.page.get_by_role("link", name="openstreetmap.org/copyright")).to_be_visible()
 
 
 def test_the_language_follows_the_browser_and_the_switch(new_planner, server):

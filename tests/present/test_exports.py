@@ -73,6 +73,7 @@ def test_a_credit_to_openstreetmap_gives_its_licence():
     comparison = Comparison([solved("espirito-santo-1980", PMedian(p=1))], PORTUGUESE)
     credit = json.loads(EXPORTS["geojson"].write(comparison, ""))["attribution"]
     assert credit.count("https://www.openstreetmap.org/copyright") == 1
+    assert b"https://www.openstreetmap.org/copyright" in EXPORTS["html"].write(comparison, "")
 
 
 def test_the_geopackage_has_its_layers_names_and_crs(export, tmp_path):

@@ -13,6 +13,7 @@ from facloc import __version__
 from facloc.analysis.change import Change
 from facloc.present import comparison_detail, premises, wording
 from facloc.present.comparison import Comparison, Entry
+from facloc.present.credits import credits_of
 from facloc.present.families.cover import uncovered_table
 from facloc.present.families.fleet import vehicles_table
 from facloc.present.families.schedule import periods_table
@@ -123,7 +124,7 @@ def report(comparison: Comparison, title: str) -> str:
         lists={
             tr("Assumptions"): list(premises.assumptions(comparison.footing, tr)),
             tr("Data caveats"): [tr.pick(caveat) for caveat in region.about.caveats],
-            tr("Sources"): [tr.pick(source) for source in region.about.sources],
+            tr("Sources"): credits_of(region, tr),
         },
         headings={"detail": tr("The plans side by side"), "appendix": tr("Appendix")},
     )

@@ -11,6 +11,7 @@ from babel.numbers import get_decimal_symbol
 from facloc.core.text import Language
 from facloc.present import comparison_detail, premises
 from facloc.present.comparison import Comparison
+from facloc.present.credits import credits_of
 from facloc.present.escape import as_csv_text
 from facloc.present.families import schedule
 from facloc.present.plan_tables import places_table, sites_table, statuses
@@ -82,7 +83,7 @@ def _premises(comparison: Comparison) -> Table:
         lines = [*premises.rules(outcome, tr), outcome.scenario.notes]
         rows += [(outcome.scenario.name, line) for line in lines if line]
     rows += [(tr("Data caveats"), tr.pick(caveat)) for caveat in about.caveats]
-    rows += [(tr("Sources"), tr.pick(source)) for source in about.sources]
+    rows += [(tr("Sources"), line) for line in credits_of(comparison.footing.region, tr)]
     topics, lines = map(list, zip(*rows, strict=True))
     return Table(tr("Assumptions"), Column(tr("Topic"), topics), Column(tr("Detail"), lines))
 

@@ -68,7 +68,7 @@ def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -
         select(
             desk, tr("Travel in"), "unit", units, used.unit or "km", lambda new: change(unit=new)
         )
-        if kind == "osm":
+        if kind in ("osm", "graphml", "lines"):
             modes = {"drive": tr("Driving"), "walk": tr("Walking")}
             select(desk, tr("By"), "mode", modes, used.mode, lambda new: change(mode=new))
         if kind == "straight":
