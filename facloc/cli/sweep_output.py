@@ -13,7 +13,7 @@ import typer
 from rich import progress
 from rich.console import Console
 
-from facloc.cli.files import write_file
+from facloc.cli.files import refuse_database, write_file
 from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.text import text
@@ -80,6 +80,8 @@ def carry_out(
 
 
 def _check_free(output: Path, journal: Journal, force: bool) -> None:
+    refuse_database(output)
+    refuse_database(journal.path)
     if not force and os.path.lexists(output) and not journal.made_table(output):
         raise InputError(
             text("{path} exists. Choose another --output, or add --force.", path=str(output))

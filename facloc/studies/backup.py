@@ -2,15 +2,22 @@
 
 import hashlib
 import json
-import os
 import sqlite3
 import tempfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.studies.database import FILE_NAME, SECONDS_TO_WAIT_FOR_A_WRITER
+from facloc.studies.database import (
+    FILE_NAME,
+    connect,
+    damage,
+    is_damaged,
+    is_emptied,
+    refuse_if_in_use,
+)
+from facloc.studies.disk import flush_folder
 
 
 def back_up(folder: Path, file: Path, *, replace: bool = False) -> int:
@@ -27,10 +34,13 @@ def back_up(folder: Path, file: Path, *, replace: bool = False) -> int:
                 verify(connection)
                 query = "SELECT count(*) FROM studies WHERE deleted IS NULL"
                 count: int = connection.execute(query).fetchone()[0]
+            _refuse_nothing_for_something(copy, file)
             copy.chmod(0o600)  # it holds everyone's data
             copy.replace(file)
-        _flush(file.parent)
+        flush_folder(file.parent)
     except (sqlite3.Error, OSError) as error:
+        if is_damaged(source):
+            raise damage(source) from None
         raise InputError(
             text(
                 "The studies in {source} cannot be copied to {path} ({reason}). Check the folder, "
@@ -44,6 +54,8 @@ def back_up(folder: Path, file: Path, *, replace: bool = False) -> int:
 
 
 def _check_paths(source: Path, file: Path, *, replace: bool) -> None:
+    if is_emptied(source):
+        raise damage(source)
     if not source.is_file():
         raise InputError(
             text(
@@ -51,19 +63,32 @@ def _check_paths(source: Path, file: Path, *, replace: bool) -> None:
                 path=str(source.parent),
             )
         )
-    if str(file.resolve()) in (f"{source.resolve()}{end}" for end in ("", "-wal", "-shm")):
-        raise InputError(text("{path} is in use by facloc. Name another file.", path=str(file)))
+    refuse_if_in_use(file, source.parent)
     if file.exists() and not (replace and file.is_file()):
         raise InputError(text("{path} exists. Name another file, or add --force.", path=str(file)))
 
 
+def _refuse_nothing_for_something(copy: Path, file: Path) -> None:
+    """Deleted studies keep their rows, so a store without any is new: the old one may be lost."""
+    if not _has_studies(copy) and _has_studies(file):
+        raise InputError(
+            text(
+                "There are no studies to copy, and {path} holds some, so it was left as it is. "
+                "Bring them back with `facloc restore`, check FACLOC_HOME, or name another file.",
+                path=str(file),
+            )
+        )
+
+
+def _has_studies(path: Path) -> bool:
+    with suppress(sqlite3.Error), closing(connect(path, "ro")) as connection:
+        return connection.execute("SELECT 1 FROM studies").fetchone() is not None
+    return False
+
+
 def snapshot(source: Path, target: Path) -> None:
     """Copy in one step, which sees one moment and does not hold up those who write."""
-    address = f"{source.absolute().as_uri()}?mode=ro"
-    with (
-        closing(sqlite3.connect(address, uri=True, timeout=SECONDS_TO_WAIT_FOR_A_WRITER)) as old,
-        closing(sqlite3.connect(target)) as new,
-    ):
+    with closing(connect(source, "ro")) as old, closing(sqlite3.connect(target)) as new:
         old.execute("SELECT count(*) FROM sqlite_master")  # a lock would stall the copy for ever
         old.backup(new)
         new.execute("PRAGMA journal_mode = DELETE")  # one file, with no log beside it
@@ -97,13 +122,3 @@ def _checksum(connection: sqlite3.Connection) -> str:
         for row in connection.execute(f'SELECT * FROM "{quoted}" ORDER BY rowid'):
             digest.update(json.dumps(row, default=repr).encode())
     return digest.hexdigest()
-
-
-def _flush(folder: Path) -> None:
-    """Put the file's new name on the disk too. Windows cannot open a folder."""
-    if os.name == "posix":
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

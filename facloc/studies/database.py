@@ -4,16 +4,20 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path, PurePath
+from typing import Literal
+from urllib.parse import quote
 
 import platformdirs
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.studies.disk import publish, scratch_beside
 
 FILE_NAME = "studies.sqlite"
 SECONDS_TO_WAIT_FOR_A_WRITER = 20
+SMALLEST_PAGE = 512
 
 # Entry n takes a file from format n to format n + 1. Add entries; never change one.
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
@@ -52,11 +56,88 @@ def home_folder() -> Path:
     return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("facloc", False)
 
 
+def connect(path: PurePath, mode: Literal["ro", "rw"]) -> sqlite3.Connection:
+    """Open a file that exists. SQLite would otherwise create an empty one."""
+    # All of it is escaped: in a usual file URI, \\server\share is a host, which SQLite refuses.
+    address = f"file:{quote(os.fsencode(path), safe='')}?mode={mode}"
+    return sqlite3.connect(
+        address, uri=True, timeout=SECONDS_TO_WAIT_FOR_A_WRITER, isolation_level=None
+    )
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The files that SQLite keeps for a database, itself last."""
+    return [Path(f"{path}{end}") for end in ("-journal", "-shm", "-wal", "")]
+
+
+def refuse_if_in_use(file: Path, folder: Path) -> None:
+    """Refuse a file to write that is part of the database in `folder`, by any name or link."""
+    target = Path(os.path.realpath(file))
+    for part in parts_of(Path(os.path.realpath(folder / FILE_NAME))):
+        same_name = target.name.casefold() == part.name.casefold()
+        if _same(file, part) or (same_name and _same(target.parent, part.parent)):
+            raise InputError(text("{path} is in use by facloc. Name another file.", path=str(file)))
+
+
+def _same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def is_emptied(path: Path) -> bool:
+    """Whether the file was cut to nothing, or has gone from beside a log that holds saves.
+
+    SQLite would take either for a new database, and delete the log.
+    """
+    logged = _size(Path(f"{path}-wal"))  # asked first, since a new file comes before its log
+    return _size(path) < SMALLEST_PAGE if path.is_file() else logged > 0
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except (FileNotFoundError, NotADirectoryError):
+        return 0
+
+
+def is_damaged(path: Path) -> bool:
+    """Reads the whole file."""
+    try:
+        if is_emptied(path):
+            return True
+        with closing(connect(path, "rw")) as connection:
+            return bool(connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",))
+    except (sqlite3.DatabaseError, OSError) as error:
+        return _shows_damage(error)
+
+
+def _shows_damage(error: Exception) -> bool:
+    """A lock, a full disk or a missing permission is no damage."""
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    return code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def damage(path: Path) -> InputError:
+    return InputError(
+        text(
+            "The studies in {path} are damaged; nothing was changed. Bring them back with `facloc "
+            "restore FILE`, which keeps the damaged files. Without a backup, set FACLOC_HOME to "
+            "another folder.",
+            path=str(path),
+        )
+    )
+
+
 class Database:
     """Every use has its own connection, so threads and processes can share one file."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder.absolute() / FILE_NAME
+        with self._worded():
+            if not self.path.exists() and not is_emptied(self.path):
+                _create(self.path)
         with self.reading() as connection:
             # A backup that was put in place by hand is current, but has no write-ahead log.
             mode = connection.execute("PRAGMA journal_mode").fetchone()[0]
@@ -84,14 +165,19 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            connection = sqlite3.connect(
-                self.path, timeout=SECONDS_TO_WAIT_FOR_A_WRITER, isolation_level=None
-            )
-            with closing(connection):
+        with self._worded():
+            if is_emptied(self.path) or not self.path.exists():
+                raise damage(self.path)
+            with closing(connect(self.path, "rw")) as connection:
                 yield connection
+
+    @contextmanager
+    def _worded(self) -> Iterator[None]:
+        try:
+            yield
         except (sqlite3.DatabaseError, OSError) as error:
+            if _shows_damage(error):
+                raise damage(self.path) from error
             raise InputError(
                 text(
                     "The studies in {path} cannot be read or written ({reason}). Check the disk's "
@@ -111,6 +197,17 @@ class Database:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
             connection.execute("COMMIT")
+
+
+def _create(path: Path) -> None:
+    """The file has its first page before it has its name, so an empty one is always damage."""
+    path = Path(os.path.realpath(path))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with scratch_beside(path) as scratch:
+        with closing(sqlite3.connect(scratch)) as connection:
+            connection.execute("PRAGMA user_version = 0")
+        with suppress(FileExistsError):  # another process was first
+            publish(scratch, path)
 
 
 def _use_write_ahead_log(connection: sqlite3.Connection) -> None:

@@ -14,7 +14,7 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.studies import names
 from facloc.studies.backup import snapshot, verify
-from facloc.studies.database import FILE_NAME, MIGRATIONS, Database
+from facloc.studies.database import FILE_NAME, MIGRATIONS, Database, is_damaged, parts_of
 from facloc.studies.scenario import Scenario
 
 _NEWER = text("This backup was made by a newer facloc. Update facloc; nothing was changed.")
@@ -98,15 +98,13 @@ def _read_through(connection: sqlite3.Connection) -> None:
 def _set_aside_if_damaged(folder: Path) -> Path | None:
     """Nothing can be merged into a damaged store, but someone may still get work out of it."""
     path = folder / FILE_NAME
-    parts = [part for end in ("-shm", "-wal", "") if (part := Path(f"{path}{end}")).is_file()]
     # A log can outlive its database, held open by the server. A new database must not adopt it.
-    emptied = path not in parts or not path.stat().st_size
-    if not (set(parts) - {path} if emptied else _is_damaged(path)):
+    if not (is_damaged(path) if path.exists() else any(part.exists() for part in parts_of(path))):
         return None
     try:
         kept = Path(tempfile.mkdtemp(dir=folder, prefix=time.strftime("damaged-%Y-%m-%d-")))
-        for part in parts:
-            with suppress(FileNotFoundError):  # the check above may have closed the log
+        for part in parts_of(path):
+            with suppress(FileNotFoundError):
                 part.rename(kept / part.name)
     except OSError as error:
         raise InputError(
@@ -118,15 +116,6 @@ def _set_aside_if_damaged(folder: Path) -> Path | None:
             )
         ) from None
     return kept
-
-
-def _is_damaged(path: Path) -> bool:
-    try:
-        with closing(sqlite3.connect(path)) as connection:
-            return bool(connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",))
-    except sqlite3.DatabaseError as error:
-        # A lock, a full disk or a missing permission is no damage.
-        return error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
 def _copy_rows(

@@ -2,13 +2,13 @@ import shutil
 import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import closing, contextmanager
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
 from facloc import InputError
-from facloc.studies import backup, restore
+from facloc.studies import backup, database, restore
 from facloc.studies.backup import back_up
 from facloc.studies.restore import Restored, restore_from
 from facloc.studies.store import Store
@@ -106,6 +106,44 @@ def test_a_store_that_is_deleted_while_held_open_is_restored(file, home, owner, 
         assert (restore_from(file, home).set_aside / "studies.sqlite-wal").exists()
         later = owner.add(private.study, private.scenario)
     assert owner.scenarios(private.study) == [private, later]
+
+
+@pytest.mark.parametrize("kept", [0, 1, 100, 4096, 20_000])
+def test_a_store_that_was_cut_short_names_restore_and_spares_the_backup(file, home, store, kept):
+    before, good, path = everything(store), file.read_bytes(), store.database.path
+    path.write_bytes(cut := path.read_bytes()[:kept])
+    for use in (Store, store.studies, lambda: back_up(home, file, replace=True)):
+        with pytest.raises(InputError, match="facloc restore"):
+            use()
+    assert file.read_bytes() == good
+    assert (restore_from(file, home).set_aside / path.name).read_bytes() == cut
+    assert everything(store) == before
+
+
+def test_a_log_without_its_database_is_kept(tmp_path):
+    (log := tmp_path / "studies.sqlite-wal").write_bytes(b"the latest saves")
+    with pytest.raises(InputError, match="facloc restore"):
+        Store(tmp_path)
+    assert (list(tmp_path.iterdir()), log.read_bytes()) == ([log], b"the latest saves")
+
+
+def test_a_store_begun_anew_does_not_replace_the_backup_of_the_lost_one(file, home, store):
+    good = file.read_bytes()
+    store.database.path.unlink()
+    Store()
+    with pytest.raises(InputError, match="facloc restore"):
+        back_up(home, file, replace=True)
+    assert file.read_bytes() == good
+    assert [back_up(home, file.with_name("other"), replace=True) for _ in range(2)] == [0, 0]
+
+
+def test_a_path_on_a_windows_share_reaches_sqlite_as_it_is(file, monkeypatch):
+    """Here the whole of it is one file's name."""
+    shared = PureWindowsPath(r"\\server\share\cópia #1%20.backup")
+    monkeypatch.chdir(file.parent)
+    file.rename(str(shared))
+    with closing(database.connect(shared, "ro")) as connection:
+        assert connection.execute("SELECT name FROM studies").fetchall() == [("Study",)]
 
 
 def test_a_database_of_format_1_is_restored_and_left_as_it_was(home, store, tmp_path):
