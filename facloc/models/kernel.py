@@ -1,16 +1,52 @@
 """The one way that inner loops are compiled."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CELLS_WORTH_A_THREAD, CELLS_IN_A_PART = 1_000_000, 4_000_000
 MOST_THREADS = 4
+
+uncached: list[str] = []  # the kernels for which no folder could be written
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, except that a damaged file or a full disk only costs a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            self._forget()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            self._forget()  # the index is written first, and may now name an older kernel's code
+
+    def _forget(self) -> None:
+        """Numba's own `flush` writes a file, which a full disk refuses."""
+        with contextlib.suppress(OSError):
+            Path(self._cache_file._index_path).unlink()
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    try:
+        compiled._cache = _Cache(function)  # what `cache=True` does, with Numba's own class
+    except (RuntimeError, OSError):
+        uncached.append(function.__name__)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -18,7 +54,7 @@ def kernel(function: Function) -> Function:
 
     Numba's cache watches only a kernel's own file, so kernels never call across files.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _cached(function)
 
 
 def inlined_kernel(function: Function) -> Function:
@@ -28,8 +64,7 @@ def inlined_kernel(function: Function) -> Function:
 
 def reordering_kernel(function: Function) -> Function:
     """A kernel whose sums may be added in any order, so that they use vector instructions."""
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "nsz"})
-    return cast(Function, jit(function))
+    return _cached(function, fastmath={"reassoc", "nsz"})
 
 
 def in_parts(
