@@ -3,20 +3,41 @@
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from facloc import __version__
 from facloc.cli import dashboard, solving, studies, sweep
 from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
+from facloc.core.text import text
+from facloc.models import kernel
 from facloc.models.registry import compile_kernels
+from facloc.studies.database import home_folder
+from facloc.studies.drives import drive_warning
 from facloc.ui.sign_in.settings import FILE_VARIABLE, OPEN_FLAG
 
 BAD_INPUT = 2
+NO_CACHE = text(
+    "No folder can keep the compiled solver, so it is compiled again at each start. Set "
+    "NUMBA_CACHE_DIR to a folder that you can write to."
+)
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            # Typer takes it for Ctrl-D at a prompt, and says only "Aborted!". No command prompts.
+            raise RuntimeError(f"A file or a connection ended early: {error}") from error
+
+
+app = typer.Typer(
+    cls=_Commands, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 app.add_typer(solving.app, name="solve")
 app.add_typer(studies.app)
 app.command(context_settings=sweep.CONTEXT)(sweep.sweep)
@@ -52,6 +73,7 @@ def open_dashboard(
         print(f"facloc {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
+        _warn()
         dashboard.serve(
             address,
             port,
@@ -60,6 +82,14 @@ def open_dashboard(
             sign_in_file=sign_in,
             base_path=base_path,
         )
+    else:
+        context.call_on_close(_warn)  # by then the command's --language is known
+
+
+def _warn() -> None:
+    warnings = [drive_warning(home_folder()), NO_CACHE if kernel.uncached else None]
+    if any(warnings):
+        Terminal.for_user().complain(filter(None, warnings))
 
 
 @app.command("compile")
