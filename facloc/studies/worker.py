@@ -41,8 +41,8 @@ class Worker:
         self.solver: int | None = None
         self.last_step = 0.0
 
-    def listen(self) -> None:
-        for line in sys.stdin:
+    def listen(self, orders: TextIO) -> None:
+        for line in orders:
             order = json.loads(line)
             if "stop" in order:
                 self.stop.set()
@@ -110,13 +110,24 @@ class Worker:
         print(json.dumps(message), file=self.reports, flush=True)
 
 
+def take_pipes() -> tuple[TextIO, TextIO]:
+    """The pipes of orders and reports, moved off the standard streams, which libraries use.
+
+    On Windows, loading SciPy's BLAS examines standard input, and waits for any read of it to end.
+    """
+    orders, reports = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    with Path(os.devnull).open() as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)  # a library's prints are not reports
+    return orders, reports
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the dashboard
-    reports = os.fdopen(os.dup(sys.stdout.fileno()), "w")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's prints are not reports
+    orders, reports = take_pipes()
     share_matrices(Path(sys.argv[1]))
     worker = Worker(Store(Path(sys.argv[1])), reports)
-    threading.Thread(target=worker.listen, daemon=True).start()
+    threading.Thread(target=worker.listen, args=[orders], daemon=True).start()
     PMedian.warm_up()  # for the first page; other models load theirs when they are first asked
     worker.report(warm=True)
     worker.work()

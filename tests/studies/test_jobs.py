@@ -1,6 +1,7 @@
 import io
 import os
 import signal
+import subprocess
 import sys
 import time
 
@@ -88,6 +89,22 @@ def test_a_fault_in_the_code_is_not_blamed_on_memory(store, capsys):
     Worker(store, reports).attempt({"kind": "unheard of"})
     assert "a fault in facloc itself" in reports.getvalue()
     assert "KeyError" in capsys.readouterr().err
+
+
+PIPES = """
+import os
+from facloc.studies.worker import take_pipes
+orders, reports = take_pipes()
+print("a library's print", flush=True)
+print(os.read(0, 9), orders.read(), file=reports, flush=True)
+"""
+
+
+def test_libraries_in_a_worker_reach_neither_its_orders_nor_its_reports():
+    ran = subprocess.run(
+        [sys.executable, "-c", PIPES], input="order", capture_output=True, text=True, check=True
+    )
+    assert ran.stdout == "b'' order\n"
 
 
 def test_a_solve_that_nobody_waits_for_frees_its_worker(jobs, running, easy):
