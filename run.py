@@ -10,10 +10,12 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -23,10 +25,21 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # The checkout need not be installed, nor be the current folder.
 SEARCH_PATH = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
 ENVIRONMENT = {**os.environ, "PYTHONPATH": SEARCH_PATH}
+PIP: list[str | Path] = [PYTHON, "-m", "pip", "--disable-pip-version-check"]
+# Building a library needs compilers, and fails obscurely. odfpy has no wheel, and is pure Python.
+WHEELS_ONLY = ["--only-binary=:all:", "--no-binary=odfpy"]
+DESCRIBE_PYTHON = (
+    "import platform, sysconfig; "
+    "print(platform.python_implementation(), platform.python_version(), 'on', "
+    "sysconfig.get_platform(), '(' + platform.machine() + ')')"
+)
 
 
-def step(note: str, command: list[str | Path], remedy: str) -> None:
-    """Run a set-up command, with a dot every two seconds. Its output is shown only if it fails."""
+def step(note: str, command: list[str | Path], remedy: str | Callable[[str], str]) -> None:
+    """Run a set-up command, with a dot every two seconds. Its output is shown only if it fails.
+
+    A remedy that depends on the cause is a function of that output.
+    """
     print(note, end=" ", file=sys.stderr, flush=True)
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=ENVIRONMENT
@@ -38,12 +51,17 @@ def step(note: str, command: list[str | Path], remedy: str) -> None:
             except subprocess.TimeoutExpired:
                 print(".", end="", file=sys.stderr, flush=True)
     if process.returncode:
-        sys.exit(f"failed.\n\n{output.decode(errors='replace')[-3000:]}\n{remedy}")
+        said = output.decode(errors="replace")
+        sys.exit(f"failed.\n\n{said[-3000:]}\n{remedy(said) if callable(remedy) else remedy}")
     print(" done.", file=sys.stderr)
 
 
 def step_once(
-    name: str, inputs: list[Path], note: str, command: list[str | Path], remedy: str
+    name: str,
+    inputs: list[Path],
+    note: str,
+    command: list[str | Path],
+    remedy: str | Callable[[str], str],
 ) -> None:
     """Skipped while the content of `inputs` is what it was at the last success."""
     stamp = VENV / f"facloc-{name}.stamp"
@@ -66,6 +84,31 @@ def make_environment() -> None:
     step("Making a virtual environment in .venv", [sys.executable, "-m", "venv", VENV], remedy)
 
 
+def why_not_installed(output: str) -> str:
+    missing = re.search(r"No matching distribution found for ([^\s;]+)", output)
+    # pip says the same when it cannot reach the index at all.
+    if missing is None or "Retrying" in output or not index_answers():
+        return "Check the internet connection and the disk's free space, then run this again."
+    python = subprocess.check_output([PYTHON, "-c", DESCRIBE_PYTHON], text=True).strip()
+    remedy = (
+        f"The package index has no build of {missing[1]} for {python}. The connection is fine.\n"
+        "facloc needs 64-bit CPython on Linux, on Windows (amd64) or on a recent macOS with Apple "
+        "silicon. The newest Python may have no builds yet: 3.11 is the tested one. Install such a "
+        "Python, delete the folder .venv, and run this with it."
+    )
+    if "macosx" in python and "(x86_64)" in python:
+        remedy += (
+            "\nAn Intel Mac cannot run facloc, but can open a dashboard that another computer "
+            "serves (docs/hosting.md). On Apple silicon, install Python's arm64 build."
+        )
+    return remedy
+
+
+def index_answers() -> bool:
+    command = [*PIP, "--retries=0", "index", "versions", "pip"]
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
 def set_up(*, testing: bool) -> None:
     make_environment()
     pins = [ROOT / "requirements.txt", *([ROOT / "requirements-dev.txt"] if testing else [])]
@@ -73,8 +116,8 @@ def set_up(*, testing: bool) -> None:
         pins[-1].stem,
         pins,
         "Installing the libraries (a minute or two, the first time only)",
-        [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-r", pins[-1]],
-        "Check the internet connection and the disk's free space, then run this again.",
+        [*PIP, "install", *WHEELS_ONLY, "-r", pins[-1]],
+        why_not_installed,
     )
     step_once(
         "kernels",
