@@ -18,19 +18,19 @@ MOST_THREADS = 4
 uncached: list[str] = []  # the kernels for which no folder could be written
 
 
-class _Cache(FunctionCache):  # type: ignore[misc]
+class _Cache(FunctionCache):
     """Numba's cache, except that a damaged file or a full disk only costs a compilation."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
         except Exception:  # a damaged pickle can raise anything
             self._forget()
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         try:
-            super().save_overload(sig, data)
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
         except Exception:
             self._forget()  # the index is written first, and may now name an older kernel's code
 
@@ -43,7 +43,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 def _cached(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     try:
-        compiled._cache = _Cache(function)  # what `cache=True` does, with Numba's own class
+        # What `cache=True` does, but with this class.
+        compiled._cache = _Cache(function)  # type: ignore[no-untyped-call]
     except (RuntimeError, OSError):
         uncached.append(function.__name__)
     return cast(Function, compiled)
