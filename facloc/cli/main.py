@@ -1,5 +1,6 @@
 """The commands, and what becomes of bad input."""
 
+import codecs
 import io
 import sys
 from pathlib import Path
@@ -10,7 +11,7 @@ from typer.core import TyperGroup
 
 from facloc import __version__
 from facloc.cli import dashboard, solving, studies, sweep
-from facloc.cli.terminal import Terminal
+from facloc.cli.terminal import Terminal, plain_signs
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models import kernel
@@ -99,9 +100,10 @@ def compile_solver() -> None:
 
 
 def main() -> None:
+    codecs.register_error("plain_signs", plain_signs)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows pipe cannot take every letter
+            stream.reconfigure(errors="plain_signs")  # a Windows pipe cannot take every letter
     try:
         app(prog_name="facloc")
     except InputError as error:

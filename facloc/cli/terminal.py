@@ -24,6 +24,7 @@ LanguageOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 
 _WIDTH_OF_A_PIPE = 200
+_PLAIN_SIGNS = {"→": "->", "\N{MINUS SIGN}": "-", "≤": "<=", "≥": ">=", "≈": "~"}
 
 
 class Terminal:
@@ -73,6 +74,14 @@ class Terminal:
     def complain(self, faults: Iterable[Text]) -> None:
         for fault in faults:
             print(_inert(self.tr.say(fault)), file=sys.stderr)
+
+
+def plain_signs(error: UnicodeError) -> tuple[str, int]:
+    """A codec's error handler: what stands in for the characters that an encoding lacks."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN_SIGNS.get(one, "?") for one in lacking), error.end
 
 
 def _inert(words: str) -> str:

@@ -1,3 +1,6 @@
+import io
+import sys
+
 import pytest
 
 from facloc.cli import main
@@ -34,3 +37,10 @@ def test_a_file_that_ends_early_is_not_taken_for_the_user_giving_up(facloc, monk
     monkeypatch.setattr(main, "compile_kernels", fail)
     with pytest.raises(RuntimeError, match="ended early: Ran out of input"):
         facloc("compile")
+
+
+def test_a_windows_pipe_gets_plain_signs_for_those_it_lacks(facloc, store, monkeypatch):
+    store.create_study("Viana → Marataízes ≥ 東")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(pipe := io.BytesIO(), "cp1252"))
+    assert facloc("studies").code == 0
+    assert "Viana -> Marataízes >= ?" in pipe.getvalue().decode("cp1252")
