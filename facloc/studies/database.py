@@ -74,7 +74,8 @@ def refuse_if_in_use(file: Path, folder: Path) -> None:
     """Refuse a file to write that is part of the database in `folder`, by any name or link."""
     target = Path(os.path.realpath(file))
     for part in parts_of(Path(os.path.realpath(folder / FILE_NAME))):
-        same_name = target.name.casefold() == part.name.casefold()
+        # Windows ignores case, and dots and spaces at the end.
+        same_name = target.name.rstrip(". ").casefold() == part.name.casefold()
         if _same(file, part) or (same_name and _same(target.parent, part.parent)):
             raise InputError(text("{path} is in use by facloc. Name another file.", path=str(file)))
 

@@ -13,11 +13,12 @@ NETWORK_FILE_SYSTEMS = frozenset({
     "fuse.sshfs", "lustre", "nfs", "nfs4", "smb3", "smbfs", "webdav",
 })  # fmt: skip
 _DRIVE_REMOTE = 4  # of Windows' GetDriveType
+_SHARE = re.compile(r"\\\\(?![?.]\\(?!UNC\\))")  # \\server\share or \\?\UNC\…, but not \\?\C:
 
 
 def drive_warning(folder: Path) -> Text | None:
     try:
-        if not _is_remote(Path(os.path.realpath(folder))):
+        if not _is_remote(folder):
             return None
     except (OSError, subprocess.SubprocessError):
         return None  # the system does not tell
@@ -29,14 +30,17 @@ def drive_warning(folder: Path) -> Text | None:
 
 
 def _is_remote(folder: Path) -> bool:
+    real = Path(os.path.realpath(folder))
     if sys.platform == "win32":
         import ctypes
 
-        # A mapped letter has been resolved to its \\server\share, where Windows can do that.
-        is_share = re.match(r"\\\\(?![?.]\\(?!UNC\\))", folder.drive) is not None
-        return is_share or ctypes.windll.kernel32.GetDriveTypeW(folder.anchor) == _DRIVE_REMOTE
+        type_of = ctypes.windll.kernel32.GetDriveTypeW
+        return any(
+            _SHARE.match(one.drive) or type_of(one.anchor) == _DRIVE_REMOTE
+            for one in (folder.absolute(), real)
+        )
     kinds = _mounts()
-    nearest = next((one for one in (folder, *folder.parents) if str(one) in kinds), None)
+    nearest = next((one for one in (real, *real.parents) if str(one) in kinds), None)
     return kinds.get(str(nearest)) in NETWORK_FILE_SYSTEMS
 
 

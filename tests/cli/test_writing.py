@@ -40,7 +40,7 @@ def test_no_command_writes_over_the_database(facloc, store, study, towns):
     Path("hard.csv").hardlink_to("home/studies.sqlite")
     Path("journal.sweep.jsonl").symlink_to("home/studies.sqlite-wal")
     links = ["soft.csv", "log.csv", "hard.csv"]
-    names = [f"folder/studies.sqlite{end}" for end in ("", "-wal", "-shm", "-journal", "-WAL")]
+    names = [f"folder/studies.sqlite{end}" for end in ("", "-wal", "-shm", "-journal", "-WAL.")]
     runs = [facloc(command, name) for command in WRITERS for name in names + links]
     runs += [
         facloc("sweep --p 2 --force --case", towns, "-o", name) for name in [*links, "journal.csv"]
