@@ -37,3 +37,8 @@ def test_a_library_with_no_wheel_is_named_with_the_python_that_lacks_it(index):
 def test_an_index_that_does_not_answer_is_not_taken_for_a_missing_wheel(index):
     index.rename(index.with_name("gone"))
     assert "Check the internet" in run.why_not_installed("No matching distribution found for a==1")
+
+
+def test_an_intel_mac_is_told_what_it_can_do(index, monkeypatch):
+    monkeypatch.setattr(run, "DESCRIBE_PYTHON", "print('on macosx-10.9-universal2 (x86_64)')")
+    assert "Intel Mac" in run.why_not_installed("No matching distribution found for llvmlite==1")

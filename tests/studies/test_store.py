@@ -128,3 +128,10 @@ def test_a_damaged_store_is_refused_untouched(tmp_path):
     with pytest.raises(InputError, match="FACLOC_HOME"):
         Store(tmp_path)
     assert (tmp_path / "studies.sqlite").read_bytes() == b"not a database" * 100
+
+
+def test_a_store_that_many_create_at_once_is_never_taken_for_damaged(tmp_path):
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda n: Store(tmp_path / "new").create_study(str(n)), range(6)))
+    assert len(Store(tmp_path / "new").studies()) == 6
+    assert list(tmp_path.glob("new/.facloc*")) == []
