@@ -1,6 +1,6 @@
 """Lining up labelled data, such as pandas' Series and DataFrames, with a matrix of travel."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Self
@@ -46,6 +46,10 @@ class Axis:
         )
 
     @property
+    def is_named(self) -> bool:
+        return self.ids_given or self.is_labelled
+
+    @property
     def is_labelled(self) -> bool:
         return self.labels not in (None, _numbered(len(self.ids)))
 
@@ -61,9 +65,11 @@ class Axis:
             if ours is not None and (found := positions_of(ours, labels)) is not None:
                 return found
         ours = self.labels if self.is_labelled and self.labels else self.ids
-        # A filtered table keeps its old row numbers, which say nothing about named places.
-        are_rows = are_numbers and not any(label.isdigit() for label in ours)
-        if is_default or are_rows or not (self.is_labelled or self.ids_given):
+        # A filtered or sorted table keeps its old row numbers, which say nothing about the ids.
+        # Unlike a column of codes that was made the index, they have no name.
+        are_apart = getattr(index, "name", "") is None and set(ours).isdisjoint(labels)
+        are_rows = are_numbers and (are_apart or not any(label.isdigit() for label in ours))
+        if is_default or are_rows or not self.is_named:
             return slice(None)
         raise InputError(
             text(
@@ -76,7 +82,7 @@ class Axis:
 
     def by_id(self, name: str, values: Any) -> dict[str, Any]:
         """A mapping by id, or a Series by id or by the matrix's label, as a dictionary by id."""
-        if values is None:
+        if values is None or (isinstance(values, Sized) and not len(values)):
             return {}
         if not isinstance(values, Mapping) and index_of(values) is None:
             raise InputError(text("{name} must give each site a number. Correct it.", name=name))
@@ -98,6 +104,8 @@ def aligned(name: str, values: Any, *axes: Axis | None) -> Any:
     if isinstance(values, Mapping) and len(axes) == 1 and axes[0] is not None:
         listed = np.fromiter(values.values(), dtype=object, count=len(values))
         return listed[axes[0].positions_in(name, list(values))]
+    if isinstance(values, (list, tuple)) and len(axes) == 2:
+        return [aligned(name, row, axes[1]) for row in values]
     if index_of(values) is None or values.ndim != len(axes):
         return values
     picks = [

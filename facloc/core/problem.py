@@ -90,6 +90,7 @@ class Problem:
         every site's cost or capacity. A site in `existing_levels` or `existing_vehicles` is
         existing too. `travel_back[place, site]` is from the site to the place, where that differs.
         Where the sites are the places, by label or else by id, `travel` gives `site_travel` too.
+        So does a square with zeros on its diagonal, where only one side has ids.
 
         A Series or DataFrame is lined up by label with a DataFrame of travel, or with the given
         ids; labels that do not match are refused. Plain values, a default index, and labels with
@@ -120,7 +121,7 @@ class Problem:
             return np.full(len(sites.ids), found) if is_one_for_all else found
 
         def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
-            return axis.ids if given is None else tuple(map(str, aligned(name, given, axis)))
+            return axis.ids if given is None else _as_names(aligned(name, given, axis))
 
         people = numbers("demand", demand, places)
         between = numbers("site_travel", site_travel, sites, sites)
@@ -141,7 +142,7 @@ class Problem:
             fixed_cost=numbers("fixed_cost", fixed_cost, sites),
             capacity=numbers("capacity", capacity, sites),
             period_demand=numbers("period_demand", period_demand, None, places),
-            period_names=tuple(map(str, period_names)),
+            period_names=() if period_names is None else _as_names(period_names),
             site_travel=own_between if between is None else between,
             return_travel=own_back if back is None else back,
             travel_unit=travel_unit,
@@ -245,12 +246,20 @@ class Problem:
         )
 
 
+def _as_names(values: Any) -> tuple[str, ...]:
+    """A lone value is one name, which the check of shapes then counts."""
+    return tuple(map(str, values if isinstance(values, Iterable) else [values]))
+
+
 def _implied_travel(
     matrix: Floats, places: Axis, sites: Axis
 ) -> tuple[Floats | None, Floats | None]:
     """What `matrix` says of `site_travel`, and of `return_travel` where the ids alone would not."""
     same_ids = places.ids == sites.ids
     rows = places_of_sites(places, sites)
+    if rows is None and places.is_named != sites.is_named:  # only the zeros can tell
+        is_square = len(matrix) == matrix.shape[1]
+        return matrix if is_square and not matrix.diagonal().any() else None, None
     if rows is None or matrix.shape != (len(rows), len(rows)):
         return None, matrix if same_ids else None
     if (rows == np.arange(len(rows))).all():

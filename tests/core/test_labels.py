@@ -104,3 +104,29 @@ def test_the_places_as_sites_in_another_order_give_the_true_travel_between_and_b
 def test_levels_that_are_not_by_site_are_refused():
     with pytest.raises(InputError, match="existing_levels must give each site a number"):
         Problem.from_matrix(KM, existing_levels=[1, 2, 3])
+
+
+def test_row_numbers_of_a_sorted_table_are_not_taken_for_numeric_ids():
+    table = pd.DataFrame({"code": [330, 110, 220], "people": [100, 1, 2]}).sort_values("code")
+    by_ids = Problem.from_matrix(KM, place_ids=table.code.tolist(), demand=table.people)
+    by_labels = Problem.from_matrix(pd.DataFrame(KM, index=table.code), demand=table.people)
+    assert by_ids.demand.tolist() == by_labels.demand.tolist() == [1, 2, 100]
+    with pytest.raises(InputError, match="do not match"):
+        Problem.from_matrix(KM, place_ids=[11, 22, 33], demand=table.set_index("code").people)
+
+
+def test_each_series_in_a_list_of_periods_is_lined_up():
+    problem = Problem.from_matrix(TRAVEL, period_demand=[PEOPLE, [4, 5, 6]])
+    assert problem.period_demand.tolist() == [[1, 2, 100], [4, 5, 6]]
+
+
+@pytest.mark.parametrize("side", ["place_ids", "site_ids"])
+def test_with_ids_on_one_side_a_zero_diagonal_makes_the_sites_the_places(side):
+    assert Problem.from_matrix(KM, **{side: ABC}).site_travel.tolist() == KM
+    assert Problem.from_matrix(np.add(KM, 1), **{side: ABC}).site_travel is None
+
+
+def test_empty_arguments_are_none_and_a_lone_name_is_refused():
+    assert not Problem.from_matrix(KM, existing_levels=[], period_names=None).existing
+    with pytest.raises(InputError, match="place_names"):
+        Problem.from_matrix(KM, place_names=5)
