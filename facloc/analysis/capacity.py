@@ -99,6 +99,7 @@ class _Sharing:
         self.travel = np.where(possible, km, 0) * self.need[:, np.newaxis] / self.need.sum()
         self.travel[1] *= flows.transfer
         self.room = np.array([room[unit] for unit in self.units]) / self.need.sum()
+        self.room[self.room < TOLERANCE] = 0  # HiGHS cannot tell it from none, nor divide by it
 
         self.programme = programme = Programme()
         self.sent = programme.columns(np.zeros(km.shape), upper=possible)

@@ -67,6 +67,11 @@ def test_the_worst_served_place_gets_what_hall_s_theorem_allows(seed):
     assert all(found.allocations[0].load[site] <= room[site] + 1e-3 for site in room)
 
 
+def test_a_unit_with_next_to_no_room_takes_nobody():
+    found = share_beds(on_a_road([0, 9], [10, 10]), ALL_DIRECT, TWO_CLINICS, {"0": 1e-19, "1": 30})
+    assert found.allocations[-1].load == pytest.approx({"0": 0, "1": 20}, abs=1e-4)
+
+
 def test_a_plan_with_no_top_level_has_no_beds_to_share():
     with pytest.raises(InputError, match="Open a unit of that level"):
         share_beds(on_a_road([0, 1], [1, 1]), ALL_DIRECT, Plan.of(["0"]), {})
