@@ -57,7 +57,7 @@ def too_few_for_rules(problem: Problem, model: Model, p: int) -> Iterator[Text]:
             required=required,
             p=p,
         )
-    elif needed > p:
+    if needed > max(p, required):
         yield counted(
             "With p = {p} the plan needs {count} closure among today's sites, but at most {moves} "
             "may close. Raise the cap on moves to {count}, or the number of sites to {needed}.",

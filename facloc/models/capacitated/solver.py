@@ -92,7 +92,10 @@ def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     """The sites that are best without capacities, or why not even those reach everyone."""
     instance, network = best.instance, best.network
     found = three_phase(instance, best.search.part(0.3, LOOKS))
-    if found.reason is not None and (network.serves_all or instance.longest_trip is not None):
+    if found.reason is not None and network.serves_all:
+        caveat = text("That is only to reach everyone; room for everyone may take more.")
+        return replace(found, reason=text("{cause} {remedy}", cause=found.reason, remedy=caveat))
+    if found.reason is not None and instance.longest_trip is not None:
         return found
     if found.plan is None:
         return None
