@@ -23,6 +23,9 @@ _DOMAIN = r"[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*"
 # ASCII only, since lower case turns some other letters into ASCII ones: two people, one address.
 _ADDRESS = re.compile(rf"[\w.!#$%&'+/=?^`{{|}}~-]+@{_DOMAIN}", re.ASCII)
 _USUAL_PORTS = {"http": ":80", "https": ":443"}
+# The standard claim, and Entra ID's "e-mail domain owner verified". A provider may send neither.
+_VERIFIED_CLAIMS = ("email_verified", "xms_edov")
+_GOOGLE = ("https://accounts.google.com", "accounts.google.com")
 
 
 @dataclass(frozen=True)
@@ -48,18 +51,27 @@ class SignIn:
                 "Your account came without an e-mail address that facloc can use. Ask whoever "
                 "runs facloc to have the sign-in provider send it, or use another account."
             )
-        # Some providers leave this claim out, and some send it as text.
-        if str(claims.get("email_verified", True)).lower() != "true":
+        if not all(_is_true(claims.get(name, True)) for name in _VERIFIED_CLAIMS):
             return text(
                 "The sign-in provider has not verified {address}. Verify it there and sign in "
                 "again, or use another account.",
                 address=address,
             )
-        if self.allowed.isdisjoint({address.lower(), address.lower().partition("@")[2]}):
+        if address.lower() in self.allowed:
+            return None
+        if (domain := address.lower().partition("@")[2]) not in self.allowed:
             return text(
                 "{address} is not on the list of those who may use this facloc. Ask whoever runs "
                 "it to add you, or use another account.",
                 address=address,
+            )
+        # A personal Google account can have any address, and keeps it after its holder has left.
+        if claims.get("iss") in _GOOGLE and domain != "gmail.com" and not claims.get("hd"):
+            return text(
+                "{address} is a personal Google account, which {domain} does not manage. Use your "
+                "work account, or ask whoever runs facloc to add this address.",
+                address=address,
+                domain=domain,
             )
         return None
 
@@ -72,6 +84,11 @@ class SignIn:
             "client_secret": self.client_secret,
             "cookie_secret": self.cookie_secret,
         }
+
+
+def _is_true(claim: object) -> bool:
+    """Some providers send it as text."""
+    return str(claim).lower() in ("true", "1")
 
 
 def read_sign_in(path: Path) -> SignIn:
