@@ -2,7 +2,6 @@
 
 import os
 import socket
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -46,52 +45,37 @@ def serve(
     port = _free_port(address, port)
 
     # Imported late, because the other commands need none of it.
-    from streamlit import config
-    from streamlit.web import bootstrap
+    from facloc.ui import streamlit_internals
+    from facloc.ui.services import services
 
-    from facloc.ui.services import keep_address_private, services
-
-    keep_address_private()
+    streamlit_internals.keep_address_private()
     services()  # the workers warm up while the browser opens
-    # Flags outrank the user's own Streamlit settings and environment.
-    flags = {
-        "server.address": address,
-        "server.port": port,
-        "server.baseUrlPath": base_path.removeprefix("/"),
-        "server.headless": not browser or sign_in is not None,
-        "browser.gatherUsageStats": False,
-        "client.showErrorDetails": "none",
-        "logger.hideWelcomeMessage": True,  # or Streamlit may advertise its add-ons on the page
-    }
+    options = streamlit_internals.server_options(
+        address, port, base_path, browser=browser and sign_in is None
+    )
     own_url = f"http://{f'[{address}]' if ':' in address else address}:{port}{base_path}"
     print(f"facloc: {own_url if sign_in is None else sign_in.url}", flush=True)
-    config._main_script_path = str(APP_SCRIPT)  # as `streamlit run` does, to find .streamlit/
-    bootstrap.load_config_options(flags)
     if sign_in is None:
-        bootstrap.run(str(APP_SCRIPT), False, [OPEN_FLAG] if allow_no_sign_in else [], flags)
+        streamlit_internals.run_server(APP_SCRIPT, options, [OPEN_FLAG] if allow_no_sign_in else [])
     else:
         os.environ[FILE_VARIABLE] = str(sign_in_file)  # the frame then never draws without it
-        _serve_behind_gate(sign_in, flags)
+        _serve_behind_gate(sign_in, options)
 
 
-def _serve_behind_gate(sign_in: SignIn, flags: dict[str, Any]) -> None:
-    import streamlit as st
+def _serve_behind_gate(sign_in: SignIn, options: dict[str, Any]) -> None:
     from starlette.middleware import Middleware
 
     from facloc.ui.frame import TITLES
     from facloc.ui.sign_in import screens
     from facloc.ui.sign_in.gate import Gate
+    from facloc.ui.streamlit_internals import run_server_with_sign_in
 
     if not sign_in.allowed:
         nobody = text("The list allowed is empty, so nobody can enter. Add addresses or domains.")
         Terminal.for_user().complain([nobody])
     screens.require(sign_in)
-    sys.argv = [str(APP_SCRIPT)]  # App.run looks for .streamlit/ beside the program
-    st.App(
-        APP_SCRIPT,
-        secrets={"auth": sign_in.for_streamlit()},
-        middleware=[Middleware(Gate, sign_in, TITLES)],
-    ).run(config=flags)
+    gate = Middleware(Gate, sign_in, TITLES)
+    run_server_with_sign_in(APP_SCRIPT, options, sign_in.for_streamlit(), [gate])
 
 
 def _base_path(given: str | None, sign_in: SignIn | None) -> str:

@@ -78,11 +78,10 @@ def _growth(desk: Desk) -> None:
             areas[name, label] = f"{label} ({tr.pick(group.label)})"
     areas |= {(None, key): name for key, name in point_labels(region, region.places.id).items()}
     column, where = choice(desk, tr("Where"), "growth-where", areas)
-    shown = decimal_choice(desk, tr("By (%)"), "growth", 20.0)
+    read_percent = decimal_choice(desk, tr("By (%)"), "growth", 20.0)
 
     def add() -> None:
-        percent = desk.choices.get("growth", shown)  # it may have been typed just before the click
-        if not -100 <= percent <= 100_000:
+        if not -100 <= (percent := read_percent()) <= 100_000:
             raise InputError(text("Demand can change by -100% to 100,000%. Choose within that."))
         _add(desk, "growth", Growth(percent=percent, group=column, label=where))
 
@@ -131,10 +130,10 @@ def _new_link(desk: Desk) -> None:
     if route := network.route(start, end):
         now = sum(network.link_travel(*link) for link in pairwise(route))
         show.note(tr("The shortest route is now {travel:.1f} {unit}.", travel=now, unit=unit))
-    shown = decimal_choice(desk, tr("Length ({unit})", unit=unit), "length", 10.0)
+    read_length = decimal_choice(desk, tr("Length ({unit})", unit=unit), "length", 10.0)
 
     def add() -> None:
-        if (length := desk.choices.get("length", shown)) < 0:
+        if (length := read_length()) < 0:
             raise InputError(text("A road cannot have a negative length. Give zero or more."))
         km, minutes = (length, None) if unit == "km" else (None, length)
         _add(desk, "new_links", NewLink(start=start, end=end, km=km, minutes=minutes))

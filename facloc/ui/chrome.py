@@ -74,6 +74,7 @@ _PATTERNS = {
 def chrome_words(tr: Language) -> dict[str, Any]:
     return {
         "language": tr.code.replace("_", "-"),
+        "wholeNumber": tr("Type a whole number, in digits only."),
         "phrases": {english: tr.say(words) for english, words in _PHRASES.items()},
         "patterns": [(pattern, tr.say(words)) for pattern, words in _PATTERNS.items()],
     }

@@ -1,22 +1,20 @@
 """Widgets that show the desk's state and hand changes back to it."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
-from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from facloc.core.errors import InputError
 from facloc.core.region import Region
-from facloc.core.text import Language, text
-from facloc.intake.numbers import as_number, decimal_mark
+from facloc.core.text import text
 from facloc.intake.schema import plain
 from facloc.models.base import Model
 from facloc.present.escape import as_markdown
 from facloc.ui.desk import Desk
+from facloc.ui.typed_numbers import as_typed, read_number
 
 
 def bound(
@@ -94,14 +92,6 @@ def choice(
     return value
 
 
-def as_typed(value: float, tr: Language) -> str:
-    """With the reader's marks, and in groups of three from five digits up."""
-    marks = {".": get_decimal_symbol(tr.code), ",": get_group_symbol(tr.code)}
-    return format(value, ",.13g" if abs(value) >= 10_000 else ".10g").translate(
-        str.maketrans(marks)
-    )
-
-
 def decimal_field(
     desk: Desk,
     label: str,
@@ -116,21 +106,9 @@ def decimal_field(
 
     A browser's own number field can drop a comma, and read 45,5 as 455.
     """
-    mark = get_decimal_symbol(desk.tr.code)
 
     def read(typed: str) -> None:
-        number = as_number(
-            typed.strip(), decimal_mark([typed.strip()], (-math.inf, math.inf)) or mark
-        )
-        if number is None and (typed.strip() or empty is None):
-            raise InputError(
-                text(
-                    "“{typed}” is not a number. Type one, such as {example}.",
-                    typed=typed,
-                    example=12.5,
-                )
-            )
-        then(number)
+        then(read_number(typed, label, desk.tr, optional=empty is not None))
 
     shown = "" if value is None else as_typed(value, desk.tr)
     bound(desk, st.text_input, label, key=key, value=shown, then=read, placeholder=empty, **options)
@@ -162,14 +140,39 @@ def percent_field(
 
 
 def decimal_choice(
-    desk: Desk, label: str, key: str, first: float | None = None, **options: Any
-) -> Any:
-    """A number that only the page itself needs."""
-    value = desk.choices.get(key, first)
-    decimal_field(
-        desk, label, key=key, value=value, then=partial(desk.choices.__setitem__, key), **options
+    desk: Desk,
+    label: str,
+    key: str,
+    first: float | None = None,
+    *,
+    empty: str | None = None,
+    **options: Any,
+) -> Callable[[], Any]:
+    """A field whose number only the page needs. Returns what reads it, or raises `InputError`.
+
+    Refused text stays in the field, so that no earlier number can be used in its place.
+    """
+    tr, optional = desk.tr, empty is not None
+
+    def keep(typed: str) -> None:
+        try:
+            desk.choices[key] = read_number(typed, label, tr, optional=optional)
+        except InputError:
+            desk.choices[key] = typed
+
+    def shown() -> str:
+        held = desk.choices.get(key, first)
+        return held if isinstance(held, str) else "" if held is None else as_typed(held, tr)
+
+    def read() -> float | None:
+        # From the widget, since it may have been typed in just before a click.
+        typed = st.session_state.get(own_key(desk, key), shown())
+        return read_number(typed, label, tr, optional=optional)
+
+    bound(
+        desk, st.text_input, label, key=key, value=shown(), then=keep, placeholder=empty, **options
     )
-    return value
+    return read
 
 
 def open_tab(desk: Desk, key: str, labels: Sequence[str]) -> Iterator[int]:

@@ -19,6 +19,7 @@ from facloc.studies.scenario import Scenario, Setup
 from facloc.studies.shelf import draft_key
 from facloc.studies.store import Saved, Store, Study
 from facloc.ui.families import is_case, page_of, worked_example
+from facloc.ui.streamlit_internals import session_id
 
 UNDO_STEPS = 100
 NO_LONGER_SHARED = text(
@@ -41,8 +42,10 @@ class Desk:
         locale: str | None,
         *,
         user: str | None = None,
+        is_signed_in: Callable[[], bool] = lambda: True,
     ) -> None:
         self.store, self.jobs, self.user = store.seen_by(user), jobs, user
+        self._is_signed_in = is_signed_in
         self.browser_language = language_for(locale)
         self.tr: Language = LANGUAGES.get(address.get("lang", ""), self.browser_language)
         self.page = ""
@@ -76,7 +79,8 @@ class Desk:
 
     def has_lost_access(self) -> bool:
         return self.user is not None and (
-            bool(self._lost_studies())
+            not self._is_signed_in()
+            or bool(self._lost_studies())
             or not self.store.shelf.may_use_region(self.draft.setup.region)
         )
 
@@ -93,12 +97,20 @@ class Desk:
         self.opened = None
         self.history.clear()
         self._set_aside.clear()
+        self.choices.clear()
+        self.leave_jobs()
         self._refusal = NO_LONGER_SHARED
         raise InputError(NO_LONGER_SHARED)
 
+    def leave_jobs(self) -> None:
+        while self.watched:
+            self.jobs.leave(self.watched.popitem()[1], watcher=session_id())
+
     def _first_draft(self, region: Region) -> Scenario:
+        return self._worked_example(region, self.store.shelf.put_region(region))
+
+    def _worked_example(self, region: Region, key: str) -> Scenario:
         model, assumed = worked_example(region, self.page)
-        key = self.store.shelf.put_region(region)
         return Scenario(setup=Setup(region=key, assumptions=assumed, model=model))
 
     def _reopen(self, address: Mapping[str, str]) -> None:
@@ -220,8 +232,11 @@ class Desk:
         if draft is not None and (is_case(region) or draft.setup.region == self.draft.setup.region):
             self.change(draft)
             self.opened = opened
-        else:
-            self.start_on(load_region(FAMILIES[page][0].usual_case) if is_case(region) else region)
+        elif is_case(region):
+            self.start_on(load_region(FAMILIES[page][0].usual_case))
+        else:  # not `start_on`, which would make shared data the planner's own for good
+            self.change(self._worked_example(region, self.draft.setup.region))
+            self.opened = None
 
     def undo(self) -> None:
         if self.history:
@@ -237,6 +252,11 @@ class Desk:
         self._entered.add(study.id)
         if saved := self.saved():
             self.open(saved[-1])
+
+    def restore(self, study: Study) -> None:
+        self.store.mark_study(study.id, deleted=False)
+        self.study_id = study.id
+        self._entered.add(study.id)
 
     def open(self, saved: Saved) -> None:
         self.change(saved.scenario)

@@ -17,8 +17,9 @@ from facloc.ui import show
 from facloc.ui.controls import bound
 from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
-from facloc.ui.services import keep_address_private, services
+from facloc.ui.services import services
 from facloc.ui.sign_in import screens
+from facloc.ui.streamlit_internals import keep_address_private
 
 # The menus, with their pages by file name.
 MENUS = [
@@ -78,6 +79,7 @@ def run() -> None:
     try:
         desk = _desk(screens.admitted_user())
     except screens.NotAdmittedError:
+        _clear_after_sign_out()
         screens.entrance(_without_pages(), _HERE / "logo.svg")
         return
     except InputError as error:
@@ -114,6 +116,16 @@ def run() -> None:
         _tell(desk)
 
 
+def _clear_after_sign_out() -> None:
+    if "desk" not in st.session_state:
+        return
+    st.session_state.desk.leave_jobs()
+    st.session_state.clear()
+    # The browser keeps parts of the page too. The tab that signed out is already leaving it.
+    if st.user.get("is_logged_in"):
+        st.html("<script>location.reload()</script>", unsafe_allow_javascript=True)
+
+
 def _without_pages() -> Language:
     """For a screen in place of the page asked for, whose address must still be a known one."""
     tr = LANGUAGES.get(st.query_params.get("lang", ""), language_for(st.context.locale))
@@ -127,7 +139,11 @@ def _desk(user: str | None) -> Desk:
     # The address is read only once: a quick second click would still carry the one before.
     if "desk" not in st.session_state:
         st.session_state.desk = Desk(
-            *services(), st.query_params.to_dict(), st.context.locale, user=user
+            *services(),
+            st.query_params.to_dict(),
+            st.context.locale,
+            user=user,
+            is_signed_in=screens.sign_in_check(),
         )
     desk: Desk = st.session_state.desk
     return desk

@@ -29,7 +29,8 @@ def style(tr: Language) -> None:
     choose = json.dumps(tr("Choose a file"), ensure_ascii=False)
     st.html(f"<style>:root{{--choose-file:{choose}}}{_asset('style.css')}</style>")
     chrome = json.dumps(chrome_words(tr))
-    script = _asset("history.js") + _asset("widgets.js").replace("WORDS", chrome)
+    script = _asset("history.js") + _asset("whole_numbers.js")
+    script += _asset("widgets.js").replace("WORDS", chrome)
     st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 

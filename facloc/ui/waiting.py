@@ -15,7 +15,7 @@ from facloc.studies.tasks import Answer, Solve, Task
 from facloc.ui import show
 from facloc.ui.controls import button
 from facloc.ui.desk import Desk
-from facloc.ui.services import session_id
+from facloc.ui.streamlit_internals import session_id
 
 # A quick answer goes straight on the page, without a progress bar that flashes.
 # On a busy server that also spares two more runs, and maps that are built anew.
@@ -132,7 +132,8 @@ def _look(desk: Desk, job: Job[Any], drawn: Plan | None, redraw_at: float) -> No
     """Reruns the page when the job is done, or has a better plan than the one `drawn`."""
     tr, best = desk.tr, job.progress
     ended = job.done.is_set() or desk.watched.get(type(job.task).__name__) is not job
-    if ended or (best and best.plan != drawn and time.monotonic() >= redraw_at):
+    better = best and best.plan != drawn and time.monotonic() >= redraw_at
+    if ended or better or desk.has_lost_access():
         st.rerun()
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         if job.queued:
@@ -149,7 +150,7 @@ def _look(desk: Desk, job: Job[Any], drawn: Plan | None, redraw_at: float) -> No
             key=f"stop-{type(job.task).__name__}",
             icon=":material/stop_circle:",
             help=tr("End the search, and keep the best so far."),
-            on_click=_stop,
-            args=(desk, job),
+            on_click=desk.attempt,
+            args=(_stop, desk, job),
             disabled=job.stop_asked,
         )

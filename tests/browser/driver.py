@@ -85,9 +85,12 @@ class Server:
 class Planner:
     """One browser window. `trouble` lists script errors, and requests to any other host."""
 
-    def __init__(self, browser, *, locale="en-GB", width=1366, height=768, **options):
-        self.context = browser.new_context(
-            locale=locale, viewport={"width": width, "height": height}, **options
+    def __init__(self, browser, *, tab_of=None, locale="en-GB", width=1366, height=768, **options):
+        size = {"width": width, "height": height}
+        self.context = (
+            tab_of.context
+            if tab_of
+            else browser.new_context(locale=locale, viewport=size, **options)
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page, self.trouble = self.context.new_page(), []

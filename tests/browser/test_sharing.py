@@ -30,7 +30,16 @@ def test_a_study_is_shared_taken_back_deleted_and_restored(new_planner, towns, t
         expect(guest.headline.first).to_have_text("Clinics")
         expect(guest.page.get_by_role("button", name="Delete")).to_have_count(0)
 
+        editor = new_planner(tab_of=guest)
+        editor.visit(link.replace("/studies", "/own_data"))
+        editor.press("Demand by place")
+        rows = editor.page.get_by_test_id("stDataFrame")
+        expect(rows.first).to_be_visible()
+
         owner.press("Remove")
+        editor.press("Português")
+        expect(editor.alerts.first).to_contain_text("no longer shared with you")
+        expect(rows).to_have_count(0)
         guest.press("Duplicate the study")
         expect(guest.alerts).to_contain_text("no longer shared with you")
         expect(guest.page.get_by_text("Two sites")).to_have_count(0)

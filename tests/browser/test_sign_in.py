@@ -1,4 +1,4 @@
-"""Sign-in against a real provider, through nginx, at the root and under a sub-path."""
+"""Sign-in against a mock provider, through nginx, at the root and under a sub-path."""
 
 from contextlib import ExitStack
 from functools import cache, partial
@@ -109,6 +109,30 @@ def test_a_study_opens_by_its_link_only_for_its_maker(site_at, visitor):
     other.visit(link)
     sign_in(other, "planner")
     expect(other.page.locator(scenario)).to_be_visible()
+
+
+def test_sign_out_ends_every_tab_of_that_browser_and_no_other(site_at, visitor):
+    site, planner, elsewhere = site_at("/facloc"), visitor(), visitor()
+    for browser in (planner, elsewhere):
+        browser.visit(f"{site.url}/start")
+        sign_in(browser, "planner")
+    tab, cookies = visitor(tab_of=planner), planner.context.cookies()
+    tab.visit(f"{site.url}/studies")
+    tab.press("New study")
+    expect(tab.page.get_by_role("button", name="Delete the study")).to_be_visible()
+
+    sign_out(planner, "Sign out")
+    shows_only(tab, "Sign in to facloc")
+    shows_only(planner, "Sign in to facloc")
+    planner.context.add_cookies(cookies)
+    assert status(planner, f"{site.url}/_stcore/metrics") == 403
+    assert status(elsewhere, f"{site.url}/_stcore/metrics") == 200
+
+    sign_in(planner, "planner")
+    tab.page.get_by_role("button", name="Sign in", exact=True).click()
+    expect(tab.page.get_by_role("button", name="Delete the study")).to_be_visible()
+    assert status(planner, f"{site.url}/_stcore/metrics") == 200
+    assert "Traceback" not in site.log.read_text()
 
 
 def test_a_refused_account_is_told_why_and_can_try_another(site_at, visitor):

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 
 import pytest
 import streamlit as st
@@ -9,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from facloc.cli import dashboard
 from facloc.core.resources import APP_SCRIPT
-from facloc.ui.sign_in import screens
+from facloc.ui.sign_in import lifetime, screens
 from facloc.ui.sign_in.settings import read_sign_in
 
 SETTINGS = {
@@ -20,6 +21,7 @@ SETTINGS = {
     "cookie_secret": "c" * 32,
     "allowed": ["Work.example.org", "@example.net", "Guest@example.com"],
 }
+GOOGLE = {"iss": "https://accounts.google.com", "email_verified": True}
 
 
 class WouldListenError(Exception):
@@ -57,6 +59,15 @@ def settings(tmp_path):
         ({"email": "a@work.example.org.example.com"}, "not on the list"),
         ({"email": "a@example.net", "email_verified": False}, "not verified"),
         ({"email": "a@example.net", "email_verified": "false"}, "not verified"),
+        ({"email": "a@example.net", "xms_edov": True}, None),
+        ({"email": "a@example.net", "xms_edov": "1"}, None),
+        ({"email": "a@example.net", "xms_edov": False}, "not verified"),
+        ({"email": "guest@example.com", "xms_edov": "0", "email_verified": True}, "not verified"),
+        (GOOGLE | {"email": "a@example.net", "hd": "example.net"}, None),
+        (GOOGLE | {"email": "guest@example.com"}, None),
+        (GOOGLE | {"email": "a@example.net"}, "personal Google account"),
+        (GOOGLE | {"email": "a@example.net", "iss": "accounts.google.com"}, "personal Google"),
+        (GOOGLE | {"email": "a@example.org", "hd": "example.net"}, "not on the list"),
         ({"email": "a@example.com@example.net"}, "without an e-mail address"),
         ({"email": "a@wor\N{KELVIN SIGN}.example.org"}, "without an e-mail address"),
         ({"email": "example.net"}, "without an e-mail address"),
@@ -66,6 +77,17 @@ def settings(tmp_path):
 def test_only_listed_addresses_and_exact_domains_enter(settings, claims, words):
     refusal = read_sign_in(settings()).refusal(claims)
     assert refusal is None if words is None else words in str(refusal)
+
+
+def test_google_vouches_for_its_own_addresses(settings):
+    sign_in = read_sign_in(settings(allowed=["gmail.com"]))
+    assert sign_in.refusal(GOOGLE | {"email": "a@gmail.com"}) is None
+
+
+@pytest.mark.parametrize(("days", "holds"), [(29, True), (31, False)])
+def test_a_tab_left_open_is_signed_in_for_thirty_days(days, holds):
+    claims = {"is_logged_in": True, "iat": time.time() - days * 24 * 3600}
+    assert lifetime.is_current(claims) == holds
 
 
 def test_an_empty_list_admits_nobody(settings):

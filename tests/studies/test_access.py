@@ -7,12 +7,14 @@ import pytest
 
 from facloc import InputError, solve
 from facloc.intake.meanings import Role as FileRole
+from facloc.intake.source import Source
 from facloc.regions.cases import load_region
 from facloc.studies import archive, shelf
 from facloc.studies.access import Role
 from facloc.studies.replay import discrepancies
 from facloc.studies.store import Store, Study
-from facloc.ui.data.own.page import template_file
+from facloc.ui.data.own.bench import Bench
+from facloc.ui.data.own.page import _type_in, template_file
 from facloc.ui.desk import Desk
 from facloc.ui.take_away import if_still_shared
 from tests.towns import write_levels
@@ -202,6 +204,44 @@ def test_a_filled_in_template_is_refused_once_access_is_taken_away(owner, guest,
     owner.unshare(private.study, guest.user)
     with pytest.raises(InputError, match="no longer shared"):
         template_file(desk, region, FileRole.DEMAND)
+
+
+def test_rows_in_the_editor_go_with_the_share_and_ones_own_files_stay(owner, guest, private):
+    owner.share(private.study, guest.user)
+    desk = desk_of(guest, study=private.study)
+    bench = Bench(desk.footing.region)
+    _type_in(desk, bench, FileRole.DEMAND)
+    own = bench.add(Source("mine.csv", b"name\nA\n"), None)
+    bench.drop_unshared(desk)
+    assert len(bench.files) == 2
+    owner.unshare(private.study, guest.user)
+    desk.begin_run("own_data")
+    bench.drop_unshared(desk)
+    assert bench.files == [own]
+    assert bench.base.digest != private.scenario.setup.region
+
+
+def test_turning_to_another_question_does_not_make_shared_data_ones_own(owner, guest, private):
+    owner.share(private.study, guest.user)
+    desk, region = desk_of(guest, study=private.study), private.scenario.setup.region
+    desk.turn_to("cover")
+    assert desk.address()
+    assert desk.draft.setup.region == region
+    owner.unshare(private.study, guest.user)
+    desk.begin_run("cover")
+    assert not guest.shelf.may_use_region(region)
+    assert desk.draft.setup.region != region
+
+
+def test_a_click_that_arrives_after_sign_out_does_nothing(owner, private):
+    address = {"study": private.study}
+    desk = Desk(owner, None, address, "en", user=owner.user, is_signed_in=lambda: False)
+    before = everything(owner)
+    desk.attempt(desk.store.share, private.study, "third@example.org")
+    desk.attempt(lambda: desk.store.mark_study(private.study, deleted=True))
+    assert everything(owner) == before
+    with pytest.raises(InputError):
+        if_still_shared(desk, lambda: b"report")
 
 
 def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, private, tmp_path):

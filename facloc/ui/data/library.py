@@ -17,6 +17,7 @@ from facloc.ui.controls import bound, button, own_key
 from facloc.ui.data import sharing
 from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
+from facloc.ui.take_away import if_still_shared
 
 
 def study_picker(desk: Desk) -> None:
@@ -50,7 +51,7 @@ def study_picker(desk: Desk) -> None:
     if deleted := [study for study in store.studies() if study.deleted]:
         with st.expander(tr("Deleted studies")):
             for study in deleted:
-                _restorable(desk, study.name, study.id, partial(_restore_study, desk, study))
+                _restorable(desk, study.name, study.id, partial(desk.restore, study))
 
 
 def _import(desk: Desk, key: str) -> None:
@@ -58,11 +59,6 @@ def _import(desk: Desk, key: str) -> None:
         study = archive.import_study(desk.store, file.getvalue())
         desk.enter(study)
         desk.news.append(text("Imported “{name}”.", name=study.name))
-
-
-def _restore_study(desk: Desk, study: Study) -> None:
-    desk.store.mark_study(study.id, deleted=False)
-    desk.study_id = study.id
 
 
 def _restorable(desk: Desk, words: str, key: str, restore: Callable[[], object]) -> None:
@@ -75,7 +71,7 @@ def study_header(desk: Desk, study: Study) -> None:
     tr, store = desk.tr, desk.store
     show.headline(study.name)
     if study.deleted:
-        restore = partial(_restore_study, desk, study)
+        restore = partial(desk.restore, study)
         _restorable(desk, tr("This study is deleted."), "study", restore)
         return
     sharing.standing(desk, study)
@@ -93,7 +89,7 @@ def study_header(desk: Desk, study: Study) -> None:
             sharing.share_menu(desk, study)
         st.download_button(
             tr("Export the study"),
-            partial(archive.export_study, store, study),
+            partial(if_still_shared, desk, partial(archive.export_study, store, study)),
             file_name=file_stem(study.name) + archive.SUFFIX,
             mime="application/zip",
             on_click="ignore",

@@ -39,8 +39,8 @@ def chosen_comparison(desk: Desk) -> Comparison | None:
             label = tr("Measure all on the data and assumptions of")
             basis = keys.index(choice(desk, label, "basis", {key: names[key] for key in keys}))
         label = tr("A trip is short within ({unit})", unit=desk.footing.problem.travel_unit)
-        threshold = decimal_choice(desk, label, "threshold", empty=tr("Automatic"))
-    return Comparison(outcomes, tr, basis=basis, threshold=threshold)
+        read_threshold = decimal_choice(desk, label, "threshold", empty=tr("Automatic"))
+    return Comparison(outcomes, tr, basis=basis, threshold=read_threshold())
 
 
 def _chosen(desk: Desk, on_offer: dict[int, Outcome]) -> list[int]:

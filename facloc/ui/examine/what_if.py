@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from facloc.analysis.curves import Curve, Point, usual_counts
 from facloc.analysis.robustness import Doubt
 from facloc.analysis.site_prices import opposite_rule
+from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.result import Result
 from facloc.core.text import Text, text
@@ -25,6 +25,7 @@ from facloc.ui import show, waiting
 from facloc.ui.controls import button, choice, decimal_choice, own_key, point_labels
 from facloc.ui.decide.cost import cost_curve
 from facloc.ui.desk import Desk
+from facloc.ui.streamlit_internals import Container
 
 # With more candidate sites than this, only the chosen one is priced.
 MOST_SITES_TO_PRICE = 150
@@ -33,7 +34,7 @@ MOST_SITES_TO_PRICE = 150
 class Board:
     """Where an answer goes: its sentence on `top`, and its table `below`."""
 
-    def __init__(self, desk: Desk, top: DeltaGenerator, below: DeltaGenerator) -> None:
+    def __init__(self, desk: Desk, top: Container, below: Container) -> None:
         self.desk, self.top, self.below = desk, top, below
         self.setup, self.model = desk.draft.setup, desk.draft.model
         result = desk.draft.result
@@ -126,13 +127,18 @@ def _fewest_moves(board: Board) -> None:
         open_point=open_point,
     )
     show.note(tr.say(what_a_move_is(model)))
-    price = decimal_choice(
+    read_price = decimal_choice(
         desk,
         tr("Cost of one move ({unit}), optional", unit=board.words.unit),
         "move-cost",
         empty=tr("No cost"),
         help=tr("A move is made only if it gains more than this. The table shows what each gains."),
     )
+    try:
+        price = read_price()
+    except InputError as error:
+        show.faults(error.faults, tr)
+        return
     if price is not None and price < 0:
         show.faults([text("A move cannot cost less than 0. Correct the cost.")], tr)
     elif price is not None:

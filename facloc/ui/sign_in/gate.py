@@ -1,6 +1,5 @@
 """Close the routes that Streamlit serves to anyone: exports, uploads, components and metrics."""
 
-import json
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -8,18 +7,23 @@ from urllib.parse import quote, unquote
 
 from starlette.datastructures import Headers
 from starlette.requests import HTTPConnection
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
-from streamlit.auth_util import get_cookie_with_chunks
-from streamlit.web.server.starlette.starlette_app_utils import decode_signed_value
-from streamlit.web.server.starlette.starlette_server_config import USER_COOKIE_NAME
 
 from facloc.core.text import Text, language_for, text
+from facloc.ui.sign_in import lifetime
 from facloc.ui.sign_in.settings import SignIn
+from facloc.ui.streamlit_internals import (
+    CALLBACK,
+    LOGIN,
+    LOGOUT,
+    cookie_claims,
+    sign_in_routes,
+    user_cookies,
+)
 
 LINK_COOKIE, LINK_SECONDS = "facloc_link", 3600
-LOGIN, CALLBACK = "/auth/login", "/oauth2callback"
 
 
 class Gate:
@@ -29,38 +33,38 @@ class Gate:
         self.app, self.sign_in = app, sign_in
         page = f"(/({'|'.join(pages)}))?"
         self.page = re.compile(f"{page}/?")
-        # Streamlit's client looks for _stcore under the page's own path too.
-        self.public = re.compile(
-            rf"/[^/]*|/static/.+|/auth/log(in|out)|{page}(/?|/_stcore/(health|host-config|stream))"
-        )
+        self.public = re.compile(sign_in_routes(page))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "lifespan" or self._admits(request := HTTPConnection(scope)):
+        if scope["type"] == "lifespan":
             await self.app(scope, receive, send)
             return
-        base = self.sign_in.base_path
-        route = scope["path"].removeprefix(base)
-        if not (scope["path"].startswith(base) and self.public.fullmatch(route)):
+        request, base = HTTPConnection(scope), self.sign_in.base_path
+        claims = cookie_claims(request.cookies, self.sign_in.cookie_secret)
+        admitted, route = self._admits(claims), scope["path"].removeprefix(base)
+        if route == LOGOUT:
+            lifetime.end(claims)
+        if not (admitted or (scope["path"].startswith(base) and self.public.fullmatch(route))):
             why = text("Sign in first, at {url}", url=self.sign_in.url)
             refusal = _plain(request, why, 403) if scope["type"] == "http" else WebSocketClose()
             await refusal(scope, receive, send)
-        elif scope["type"] == "http" and route in (LOGIN, CALLBACK):
-            await (await self._step(request, route, receive))(scope, receive, send)
-        elif scope["type"] == "http" and self.page.fullmatch(route):
+        elif scope["type"] != "http":
+            await self.app(scope, receive, send)
+        elif admitted and route == LOGIN:
+            # Another tab has signed in meanwhile. A second sign-in would end that one.
+            page = request.headers.get("referer", "")
+            back = page if page.startswith(f"{self.sign_in.url}/") else self.sign_in.url
+            await RedirectResponse(back, 302)(scope, receive, send)
+        elif route in (LOGIN, CALLBACK):
+            await (await self._step(request, claims, route, receive))(scope, receive, send)
+        elif not admitted and self.page.fullmatch(route):
             await self.app(scope, receive, self._noting_link(request, route, send))
         else:
             await self.app(scope, receive, send)
 
-    def _admits(self, request: HTTPConnection) -> bool:
-        def signed(name: str) -> bytes | None:
-            value = request.cookies.get(name, "").encode()
-            return decode_signed_value(self.sign_in.cookie_secret, name, value) if value else None
-
-        claims: dict[str, Any] = json.loads(
-            get_cookie_with_chunks(signed, USER_COOKIE_NAME) or "{}"
-        )
+    def _admits(self, claims: dict[str, Any]) -> bool:
         return (
-            claims.get("is_logged_in") is True
+            lifetime.is_current(claims)
             and f"{claims.get('origin')}{self.sign_in.base_path}" == self.sign_in.url
             and self.sign_in.refusal(claims) is None
         )
@@ -82,7 +86,9 @@ class Gate:
         rules = f"Path={path}; Max-Age={seconds}; HttpOnly; SameSite=Lax"
         return b"set-cookie", f"{LINK_COOKIE}={quote(link, safe='')}; {rules}".encode()
 
-    async def _step(self, request: HTTPConnection, route: str, receive: Receive) -> Response:
+    async def _step(
+        self, request: HTTPConnection, claims: dict[str, Any], route: str, receive: Receive
+    ) -> Response:
         """Streamlit's redirect to or from the provider, made to end at the link or say why not."""
         messages: list[Message] = []
 
@@ -91,10 +97,10 @@ class Gate:
 
         await self.app(request.scope, receive, keep)
         status, headers = messages[0]["status"], Headers(raw=messages[0]["headers"])
-        signed_in = any(
-            cookie.startswith(f"{USER_COOKIE_NAME}=") and "Max-Age=0" not in cookie
-            for cookie in headers.getlist("set-cookie")
-        )
+        cookies = user_cookies(headers.getlist("set-cookie"))
+        if cookies:
+            lifetime.end(claims)  # once its cookie is gone, Sign out could not reach its tabs
+        signed_in = any("Max-Age=0" not in cookie for cookie in cookies)
         if "location" not in headers or ("code" in request.query_params and not signed_in):
             why = text(
                 "The sign-in could not be completed. Try again at {url}. If it fails again, ask "

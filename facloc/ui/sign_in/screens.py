@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -9,7 +11,9 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.text import LANGUAGES, Language, text
 from facloc.ui import show
+from facloc.ui.sign_in import lifetime
 from facloc.ui.sign_in.settings import FILE_VARIABLE, OPEN_FLAG, SignIn, is_loopback
+from facloc.ui.streamlit_internals import listening_address
 
 _in_force: SignIn | None = None
 
@@ -30,15 +34,19 @@ def admitted_user() -> str | None:
         _check_that_none_is_needed()
         return None
     claims = st.user.to_dict()
-    if claims.get("is_logged_in") is not True or _in_force.refusal(claims) is not None:
+    if not lifetime.is_current(claims) or _in_force.refusal(claims) is not None:
         raise NotAdmittedError
     return str(claims["email"]).lower()
 
 
+def sign_in_check() -> Callable[[], bool]:
+    """Tells later, on any thread, whether this tab's sign-in still holds."""
+    return (lambda: True) if _in_force is None else partial(lifetime.is_current, st.user.to_dict())
+
+
 def _check_that_none_is_needed() -> None:
     """`streamlit run` listens before any of facloc runs; all that is left is to draw nothing."""
-    # With no address, Streamlit listens on all.
-    exposed = not is_loopback(st.get_option("server.address") or "") and OPEN_FLAG not in sys.argv
+    exposed = not is_loopback(listening_address()) and OPEN_FLAG not in sys.argv
     if exposed or os.environ.get(FILE_VARIABLE):
         raise InputError(
             text(
@@ -51,7 +59,7 @@ def _check_that_none_is_needed() -> None:
 def entrance(tr: Language, logo: Path) -> None:
     """The way in or, for an account that is refused, the reason and the way out."""
     claims = st.user.to_dict()
-    refusal = _in_force.refusal(claims) if _in_force and claims.get("is_logged_in") else None
+    refusal = _in_force.refusal(claims) if _in_force and lifetime.is_current(claims) else None
     with st.container(horizontal_alignment="center"), st.container(width=480):
         st.image(logo, width=56)
         tag = st.segmented_control(

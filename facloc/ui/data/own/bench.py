@@ -28,6 +28,7 @@ class File:
     given: Input
     in_editor: Sheet | None = None
     resets: int = 0
+    copied_from: str | None = None  # the key of the region whose rows it began with
     faults: list[Text] = field(default_factory=list)  # why it cannot be read at all
 
     def reset(self) -> None:
@@ -62,7 +63,18 @@ class Bench:
             bench = st.session_state.bench = cls(region, dropped=bench.dropped if bench else 0)
         elif region.digest != bench.in_use:
             bench.base = region
+        bench.drop_unshared(desk)
         return bench
+
+    def drop_unshared(self, desk: Desk) -> None:
+        """Let go of data that is no longer shared with the planner. Their own files stay."""
+        may_use = desk.store.shelf.may_use_region
+        for file in list(self.files):
+            if file.copied_from is not None and not may_use(file.copied_from):
+                self.remove(file)
+                self._checked = None
+        if not may_use(self.base.digest):
+            self.base, self.in_use, self._checked = desk.footing.region, "", None
 
     @property
     def roles(self) -> dict[Role, File]:

@@ -151,4 +151,5 @@ def _type_in(desk: Desk, bench: Bench, role: Role) -> None:
         for column in table.columns
     }
     file = bench.add(Source(name, b""), role)
+    file.copied_from = bench.base.digest
     file.change(edited=Sheet(file=name, columns=columns, lines=range(1, len(table) + 1)))
