@@ -17,7 +17,7 @@ from facloc.ui import show
 from facloc.ui.controls import bound
 from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
-from facloc.ui.services import services
+from facloc.ui.services import network_drive_warning, services
 from facloc.ui.sign_in import screens
 from facloc.ui.streamlit_internals import keep_address_private
 
@@ -200,6 +200,8 @@ def _write_address(desk: Desk) -> None:
 
 
 def _tell(desk: Desk) -> None:
+    if (warning := network_drive_warning()) is not None:
+        st.warning(as_markdown(desk.tr.say(warning)))
     show.faults(desk.faults, desk.tr)
     for news in desk.news:
         st.toast(as_markdown(desk.tr.say(news)), icon=":material/check:")

@@ -6,7 +6,9 @@ import threading
 from functools import cache
 
 from facloc.core.errors import InputError
+from facloc.core.text import Text
 from facloc.regions.matrix_cache import share_matrices
+from facloc.studies.drives import drive_warning
 from facloc.studies.jobs import Jobs
 from facloc.studies.store import Store
 from facloc.ui.streamlit_internals import is_connected
@@ -17,6 +19,12 @@ _starting = threading.Lock()
 def services() -> tuple[Store, Jobs]:
     with _starting:
         return _start()
+
+
+@cache
+def network_drive_warning() -> Text | None:
+    """For the page, since a planner may never look at the terminal."""
+    return drive_warning(services()[0].database.path.parent)
 
 
 @cache
