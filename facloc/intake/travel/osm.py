@@ -22,7 +22,11 @@ _PER_DEGREE = 10**7
 
 
 def read_osm(source: Source, mode: Mode) -> RoadMap:
-    file, reader = OsmFile(source), TagReader(mode)
+    return _read(source, OsmFile(source), mode)
+
+
+def _read(source: Source, file: OsmFile, mode: Mode) -> RoadMap:
+    reader = TagReader(mode)
     if failure := file.failure:
         raise InputError(
             text(
@@ -37,7 +41,7 @@ def read_osm(source: Source, mode: Mode) -> RoadMap:
         locations = _locations(file)
         gates = file.current("node", "barrier", locations)
         barriers = [node.id for node in gates if blocks(dict(node.tags), mode)]
-        ways, counts, nodes, points = _ways(file, reader, locations)
+        ways, counts, nodes, points, repeats = _ways(file, reader, locations)
         _fill_in(file, nodes, points, is_indexed=locations is not None)
     except Exception as error:  # osmium's own errors share no narrower class
         raise InputError(
@@ -48,6 +52,8 @@ def read_osm(source: Source, mode: Mode) -> RoadMap:
                 reason=str(error)[:80],
             )
         ) from None
+    if repeats and not file.has_history:  # merged extracts of two dates do not say so in a header
+        return _read(source, OsmFile(source, has_versions=True), mode)
     # An editor takes a deleted node out of its ways, which then run straight past it.
     stays = ~np.isin(nodes, list(file.deleted["node"]))
     owner, nodes, points = (
@@ -93,9 +99,11 @@ def _locations(file: OsmFile) -> Any:
 
 def _ways(
     file: OsmFile, reader: TagReader, locations: Any
-) -> tuple[list[Way], Positions, Positions, Floats]:
-    ways, counts, numbers = [], [], array("q")
+) -> tuple[list[Way], Positions, Positions, Floats, bool]:
+    """The last value says whether any road came twice."""
+    ways, counts, numbers, ids = [], [], array("q"), array("q")
     for road in file.current("way", "highway", locations):
+        ids.append(road.id)
         if way := reader.way(dict(iter(road.tags))):
             ways.append(way)
             counts.append(len(road.nodes))
@@ -103,7 +111,8 @@ def _ways(
                 location = node.location
                 numbers.extend((node.ref, location.y, location.x))
     table = np.array(numbers, dtype=np.int64).reshape(-1, 3)
-    return ways, np.array(counts, dtype=np.int64), table[:, 0], table[:, 1:] / _PER_DEGREE
+    repeats = len(np.unique(ids)) < len(ids)
+    return ways, np.array(counts, dtype=np.int64), table[:, 0], table[:, 1:] / _PER_DEGREE, repeats
 
 
 def _fill_in(file: OsmFile, nodes: Positions, points: Floats, *, is_indexed: bool) -> None:

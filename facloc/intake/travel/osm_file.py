@@ -25,7 +25,8 @@ def osm_format(source: Source) -> str | None:
 class OsmFile:
     """osmium reads the objects; it passes over what Overpass and editors add to the XML."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, *, has_versions: bool = False) -> None:
+        self._has_versions = has_versions
         self._content, self._format = source.content, osm_format(source) or "pbf"
         self._xml = source.content.replace(b"\0", b"") if self._format == "osm" else b""
         self._latest: dict[str, dict[int, int]] = {}
@@ -43,7 +44,8 @@ class OsmFile:
 
     @cached_property
     def has_history(self) -> bool:
-        return self._header.has_multiple_object_versions or bool(_INVISIBLE.search(self._xml))
+        declared = self._has_versions or self._header.has_multiple_object_versions
+        return declared or bool(_INVISIBLE.search(self._xml))
 
     @cached_property
     def deleted(self) -> dict[str, set[int]]:

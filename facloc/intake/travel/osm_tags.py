@@ -25,6 +25,7 @@ KINDS = {
     "path": RoadKind(text("Path"), 10),
 }
 _FOR_WALKERS = {"path", "footway", "pedestrian", "steps", "corridor", "platform"}
+_FOR_WALKERS |= {"sidewalk", "crossing"}  # kinds of footway, which some layers give as the class
 _FOR_OTHERS = {"cycleway", "bridleway", "busway"}
 NO_ROADS = {"proposed", "planned", "construction", "abandoned", "disused", "razed", "demolished"}
 NO_ROADS |= {"dismantled", "no", "raceway", "escape", "bus_guideway", "via_ferrata", "elevator"}

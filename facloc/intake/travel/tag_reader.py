@@ -24,7 +24,9 @@ def values_in(cell: str) -> list[str]:
 
 
 def has_osm_classes(cells: Iterable[str]) -> bool:
-    return any(kind_of(_highway(one.lower())) for cell in set(cells) for one in values_in(cell))
+    return any(
+        any(map(kind_of, _classes(one.lower()))) for cell in set(cells) for one in values_in(cell)
+    )
 
 
 class TagReader:
@@ -57,7 +59,7 @@ class TagReader:
     def _strictest(self, tags: Tags, is_osm: bool) -> Way | str:
         """Joined ways lie end to end, so a trip must be allowed on each of them."""
         given = {key: values_in(tags[key].lower()) for key in KEYS if key in tags}
-        classes = map(_highway, given.get("highway", [""]))
+        classes = (one for cell in given.get("highway", [""]) for one in _classes(cell))
         given["highway"] = [
             one if is_osm or kind_of(one) or one in NO_ROADS else "road" for one in classes
         ]
@@ -82,6 +84,11 @@ class TagReader:
             if way_of(so_far, self.mode) is None:
                 break
         return f"{key}={value[:40]}"
+
+
+def _classes(value: str) -> list[str]:
+    """OpenStreetMap puts a semicolon between the values of ways that were joined."""
+    return [_highway(one.strip()) for one in value.split(";")]
 
 
 def _highway(name: str) -> str:

@@ -161,6 +161,11 @@ def test_a_deleted_way_is_no_road(old, new):
     assert km_in(town(lambda xml: xml.replace(old, new))) == 4
 
 
+def test_of_two_merged_extracts_the_later_version_of_a_way_holds():
+    later = '<way id="1" version="2"><nd ref="1"/><nd ref="2"/><tag k="highway" v="steps"/></way>'
+    assert km_in(town(lambda xml: xml.replace("</osm>", f"{later}</osm>"))) == 4
+
+
 def test_an_answer_that_overpass_could_not_finish_is_refused():
     def remarked(words):
         return town(lambda xml: xml.replace("</osm>", f"<remark> {words} </remark></osm>"))

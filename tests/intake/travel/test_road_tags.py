@@ -104,6 +104,12 @@ def test_every_format_gives_the_same_trips(tags, by_car, on_foot, tmp_path):
         assert (trips(source), trips(source, mode="walk")) == (by_car, on_foot), source.name
 
 
+@pytest.mark.parametrize("highway", ["footway;steps", "residential; steps", "sidewalk", "crossing"])
+def test_a_footway_by_another_name_is_for_walkers_with_or_without_an_id(highway):
+    for source in (as_columns({"highway": highway}), as_osm({"highway": highway})):
+        assert (trips(source), trips(source, mode="walk")) == ((4, 4), (2, 2))
+
+
 def test_every_format_gives_the_same_minutes_and_says_the_same(tmp_path):
     tags = PLAIN | {"source:maxspeed": "sign", "maxspeed:backward": "40", "maxspeed": "60"}
     for write in (as_osm, as_graph, as_columns, lambda its: by_gdal(as_osm(its), tmp_path)):
