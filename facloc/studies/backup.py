@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import sqlite3
 import tempfile
 from contextlib import closing, suppress
@@ -64,8 +65,17 @@ def _check_paths(source: Path, file: Path, *, replace: bool) -> None:
             )
         )
     refuse_if_in_use(file, source.parent)
+    if _is_a_home(folder := Path(os.path.realpath(file)).parent):
+        refuse_if_in_use(file, folder)
     if file.exists() and not (replace and file.is_file()):
         raise InputError(text("{path} exists. Name another file, or add --force.", path=str(file)))
+
+
+def _is_a_home(folder: Path) -> bool:
+    """A backup may have the database's name too, but it keeps no write-ahead log."""
+    with suppress(sqlite3.Error), closing(connect(folder / FILE_NAME, "rw")) as connection:
+        return bool(connection.execute("PRAGMA journal_mode").fetchone() == ("wal",))
+    return False
 
 
 def _refuse_nothing_for_something(copy: Path, file: Path) -> None:

@@ -7,6 +7,7 @@ import pytest
 
 from facloc import PMedian
 from facloc.studies.archive import read_archive
+from facloc.studies.store import Store
 from tests.towns import solved
 
 WRITERS = ["export Study --force -o", "report Study --format csv --force -o", "backup --force"]
@@ -48,6 +49,25 @@ def test_no_command_writes_over_the_database(facloc, store, study, towns):
     runs.append(facloc(WRITERS[0], "studies.sqlite"))  # another FACLOC_HOME's
     assert {(ran.code, "is in use by facloc" in ran.err) for ran in runs} == {(2, True)}
     assert store.studies() == [study]
+
+
+def test_a_backup_replaces_a_backup_but_not_another_homes_studies(facloc, tmp_path):
+    other = Store(tmp_path / "other")
+    theirs = other.create_study("Theirs", [])
+    assert "is in use by facloc" in facloc("backup --force other/studies.sqlite").err
+    assert other.studies() == [theirs]
+    assert [facloc("backup --force studies.sqlite").code for _ in range(2)] == [0, 0]
+
+
+def test_a_geopackage_without_room_to_be_made_is_refused(facloc):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
+    try:
+        ran = facloc("report Study -o plans.gpkg")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (ran.code, "GeoPackage cannot be made" in ran.err) == (2, True)
+    assert not Path("plans.gpkg").exists()
 
 
 def test_a_replaced_file_keeps_its_link_and_permissions(facloc):

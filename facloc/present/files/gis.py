@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from facloc.analysis.measure import Measure
+from facloc.core.errors import InputError
 from facloc.core.region import Outline, Region
-from facloc.core.text import ENGLISH
+from facloc.core.text import ENGLISH, text
 from facloc.present.comparison import Comparison, Entry
 from facloc.present.credits import credits_of
 from facloc.present.families.levels import cover_labels
@@ -34,9 +35,23 @@ def geojson(comparison: Comparison) -> bytes:
 
 
 def geopackage(comparison: Comparison) -> bytes:
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        return _packaged(_features(comparison), {"DESCRIPTION": _credit(comparison)})
+    except (DataLayerError, DataSourceError, OSError) as error:
+        raise InputError(
+            text(
+                "The GeoPackage cannot be made in the temporary folder ({reason}). Check the "
+                "disk's free space, or export GeoJSON.",
+                reason=str(error)[:80],
+            )
+        ) from error
+
+
+def _packaged(features: list[Feature], credit: dict[str, str]) -> bytes:
     import geopandas as gpd  # slow to import
 
-    features, credit = _features(comparison), {"DESCRIPTION": _credit(comparison)}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plans.gpkg")
         for layer in ("places", "routes", "sites", "schedule"):
