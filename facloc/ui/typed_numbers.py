@@ -33,8 +33,9 @@ def read_number(typed: str, label: str, tr: Language, *, optional: bool = False)
         spelling = _SPELLINGS.get(units[-1], re.escape(units[-1]))
         figure = re.sub(rf"(?<=\d)\s*({spelling})\.?$", "", figure, flags=re.IGNORECASE)
     number = as_number(figure, decimal_mark([figure]) or get_decimal_symbol(tr.code))
+    is_money_for_a_unit = units and units[-1] in _SPELLINGS and re.search(r"[$€£]", figure)
     # In a published table a dash is 0, and 10² is 10 with a footnote. Nobody types them so.
-    if number is None or is_dash(figure) or has_footnote(figure):
+    if number is None or is_dash(figure) or has_footnote(figure) or is_money_for_a_unit:
         raise InputError(
             text(
                 "“{typed}” is not a number for “{field}”. Type one, such as {example}.",

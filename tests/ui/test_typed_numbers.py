@@ -25,7 +25,9 @@ def test_a_number_may_end_in_its_fields_unit(typed, label, number, tr):
     assert read_number(typed, label, tr) == number
 
 
-@pytest.mark.parametrize("typed", ["35 min", "35 m", "35%", "35 km/h", "km", "", "-", "10²", "3 5"])
+@pytest.mark.parametrize(
+    "typed", ["35 min", "35 m", "35%", "35 km/h", "km", "", "-", "10²", "3 5", "R$ 35"]
+)
 def test_another_unit_or_a_tables_mark_is_refused(typed):
     with pytest.raises(InputError, match="is not a number for “Length"):
         read_number(typed, "Length (km)", LANGUAGES["en"])
