@@ -2,6 +2,7 @@
 
 import re
 
+import networkx as nx
 from playwright.sync_api import expect
 
 
@@ -63,3 +64,17 @@ def test_a_failed_upload_changes_nothing_and_can_be_mended_in_place(at_home, tmp
     planner.press("Use this data")
     expect(planner.headline).to_contain_text("for 12 people")
     expect(planner.site("</script>")).to_be_visible()
+
+
+def test_a_graph_of_footways_can_be_walked(planner, server, tmp_path):
+    graph = nx.MultiGraph(crs="epsg:4326")
+    graph.add_nodes_from([(1, {"x": 10.0, "y": 1.0}), (2, {"x": 10.01, "y": 1.0})])
+    graph.add_edge(1, 2, highway="footway", length=1200.0)
+    nx.write_graphml(graph, paths := tmp_path / "paths.graphml")
+    (towns := tmp_path / "towns.csv").write_text("name,lat,lon,people\nA,1,10,5\nB,1,10.01,7\n")
+    planner.visit(f"{server.url}/own_data")
+    planner.drop(towns, paths)
+    expect(planner.alerts.first).to_contain_text("only highway=footway")
+    planner.choose("By", "Walking")
+    planner.press("Use this data")
+    expect(planner.headline).to_contain_text("12 people")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.regions.connect import TravelOptions
+from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
 from facloc.ui.controls import decimal_field, opened
@@ -43,7 +43,8 @@ def straight_lines_card(desk: Desk, bench: Bench, done: Assembly) -> None:
 
 def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -> None:
     tr, used = desk.tr, done.travel or bench.travel
-    kind = used.kind if file else "straight"
+    # A refused file leaves no guesses, and its remedy may be a field that depends on its kind.
+    kind = (used.kind or travel_kind(file.given.source)) if file else "straight"
 
     def change(**changes: Any) -> None:
         bench.travel = bench.travel.replace(**changes)
