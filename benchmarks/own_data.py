@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.dashboard import seconds_until_drawn
 from benchmarks.data import data_folder
 from facloc.core.assumptions import Assumptions
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.build import problem_for
 from facloc.regions.own.assemble import assemble
@@ -26,14 +26,14 @@ from tests.browser.driver import Planner, Server, launch
 STREET_DEGREES = 0.001
 
 
-def measure(label: str, files: dict[Role, Path]) -> None:
+def measure(label: str, files: dict[FileRole, Path]) -> None:
     """In a process of its own, so that the peak of memory is this run's."""
     process = multiprocessing.get_context("spawn").Process(target=_run, args=(label, files))
     process.start()
     process.join()
 
 
-def _run(label: str, files: dict[Role, Path]) -> None:
+def _run(label: str, files: dict[FileRole, Path]) -> None:
     started = time.perf_counter()
     inputs = {role: Input(source=Source.at(path)) for role, path in files.items()}
     region = assemble(Recipe(inputs=inputs)).region
@@ -84,18 +84,19 @@ def picker(home: str, states: list[str]) -> None:
 def main() -> None:
     osm = data_folder() / "osm"
     measure(
-        "Porto Alegre", {Role.PLACES: osm / "poa_hexgrid.csv", Role.TRAVEL: osm / "poa.osm.pbf"}
+        "Porto Alegre",
+        {FileRole.PLACES: osm / "poa_hexgrid.csv", FileRole.TRAVEL: osm / "poa.osm.pbf"},
     )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for rows in (10_000, 100_000):
             places = write_points(folder / "places.csv", rows, 1)
             sites = write_points(folder / "sites.csv", 20, 1)
-            measure(f"{rows} rows", {Role.PLACES: places, Role.SITES: sites})
+            measure(f"{rows} rows", {FileRole.PLACES: places, FileRole.SITES: sites})
         for side in (150, 474):
             places = write_points(folder / "places.csv", 300, side * STREET_DEGREES)
             streets = write_streets(folder / f"{side}.osm.pbf", side)
-            measure(f"{side**2} junctions", {Role.PLACES: places, Role.TRAVEL: streets})
+            measure(f"{side**2} junctions", {FileRole.PLACES: places, FileRole.TRAVEL: streets})
         picker(name, ["Minas Gerais", "Brazil"])
 
 

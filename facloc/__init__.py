@@ -20,11 +20,7 @@ from facloc.models.capacitated.models import (
 )
 from facloc.models.covering.models import BackupCover, MaxCover, PCenter, SetCover
 from facloc.models.dynamic.models import DynamicPMedian, PhaseInOut
-from facloc.models.hierarchical.cover import HierarchicalCover
-from facloc.models.hierarchical.perinatal import NarulaOgbu, Perinatal
-from facloc.models.minisum.fixed_charge import FixedCharge
-from facloc.models.minisum.models import PMedian
-from facloc.models.probabilistic.models import (
+from facloc.models.fleet.models import (
     AdjustedExpectedCover,
     ExpectedCover,
     LocalAvailability,
@@ -32,7 +28,11 @@ from facloc.models.probabilistic.models import (
     QueuedAvailability,
     QueuedCover,
 )
-from facloc.models.probabilistic.queueing import hypercube
+from facloc.models.fleet.queueing import hypercube
+from facloc.models.hierarchical.cover import HierarchicalCover
+from facloc.models.hierarchical.perinatal import NarulaOgbu, Perinatal
+from facloc.models.minisum.fixed_charge import FixedCharge
+from facloc.models.minisum.models import PMedian
 from facloc.models.solve import solve
 from facloc.regions.cases import load_case
 

@@ -2,11 +2,11 @@
 
 from facloc.ui import frame, planning
 from facloc.ui.decide.attendance import attendance_tabs
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
-    planning.plan_page(desk, attendance_tabs)
+def draw(session: Session) -> None:
+    planning.plan_page(session, attendance_tabs)
 
 
 frame.page(draw)

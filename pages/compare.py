@@ -3,21 +3,21 @@
 import streamlit as st
 
 from facloc.ui import frame, show
-from facloc.ui.desk import Desk
 from facloc.ui.examine import comparing
+from facloc.ui.session import Session
 from facloc.ui.take_away import downloads
 
 
-def draw(desk: Desk) -> None:
-    tr = desk.tr
-    if (comparison := comparing.chosen_comparison(desk)) is None:
+def draw(session: Session) -> None:
+    tr = session.tr
+    if (comparison := comparing.chosen_comparison(session)) is None:
         return
     with st.sidebar:
         show.title(tr("Take away"))
-        downloads(desk, comparison)
-    comparing.overview(desk, comparison)
-    before, after = comparing.two_maps(desk, comparison)
-    comparing.detail(desk, comparison, before, after)
+        downloads(session, comparison)
+    comparing.overview(session, comparison)
+    before, after = comparing.two_maps(session, comparison)
+    comparing.detail(session, comparison, before, after)
 
 
 frame.page(draw)

@@ -3,12 +3,13 @@
 from facloc.ui import frame, planning
 from facloc.ui.decide.capacity import capacity_tabs
 from facloc.ui.decide.cost import cost_tabs
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
+def draw(session: Session) -> None:
     planning.plan_page(
-        desk, lambda desk, outcome: cost_tabs(desk, outcome) | capacity_tabs(desk, outcome)
+        session,
+        lambda session, outcome: cost_tabs(session, outcome) | capacity_tabs(session, outcome),
     )
 
 

@@ -2,11 +2,11 @@
 
 from facloc.ui import frame, planning
 from facloc.ui.decide.capacity import capacity_tabs
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
-    planning.plan_page(desk, capacity_tabs)
+def draw(session: Session) -> None:
+    planning.plan_page(session, capacity_tabs)
 
 
 frame.page(draw)

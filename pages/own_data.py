@@ -2,11 +2,11 @@
 
 from facloc.ui import frame
 from facloc.ui.data.own.page import own_data_page
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
-    own_data_page(desk)
+def draw(session: Session) -> None:
+    own_data_page(session)
 
 
 frame.page(draw)

@@ -7,33 +7,33 @@ from facloc.present.credits import credits_of
 from facloc.present.maps.region import region_scene
 from facloc.ui import frame, maps, result, show
 from facloc.ui.controls import open_tab
-from facloc.ui.desk import Desk
 from facloc.ui.question import data_controls
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
+def draw(session: Session) -> None:
     with st.sidebar:
-        data_controls(desk)
-    tr, footing, region = desk.tr, desk.footing, desk.footing.region
-    show.headline(wording.region_sentence(footing, tr))
-    show.note(premises.data_caution(footing, tr))
-    scene = region_scene(footing, tr)
-    maps.show_legend(desk, [scene])
+        data_controls(session)
+    tr, dataset, region = session.tr, session.dataset, session.dataset.region
+    show.headline(wording.region_sentence(dataset, tr))
+    show.note(premises.data_caution(dataset, tr))
+    scene = region_scene(dataset, tr)
+    maps.show_legend(session, [scene])
     left, right = st.columns(2, gap="medium")
     with left:
-        maps.show_map(desk, scene, page="region", key="region", height=600)
+        maps.show_map(session, scene, page="region", key="region", height=600)
     with right:
         show.words(tr.pick(region.about.summary))
         show.title(tr("Data caveats"))
-        result.caveats(footing, tr)
+        result.caveats(dataset, tr)
         show.title(tr("Sources"))
         show.bullets(credits_of(region, tr))
     tables = [
         plan_tables.region_table(region, tr),
-        plan_tables.units_table(footing, tr),
+        plan_tables.units_table(dataset, tr),
         plan_tables.network_table(region, tr),
     ]
-    for tab in open_tab(desk, "data", [table.title for table in tables]):
+    for tab in open_tab(session, "data", [table.title for table in tables]):
         show.grid(tables[tab], tr)
 
 

@@ -1,17 +1,17 @@
 """What do you want to decide?"""
 
 from facloc.ui import frame, show, start
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
-    tr = desk.tr
+def draw(session: Session) -> None:
+    tr = session.tr
     start.card_style()
     show.headline(tr("What do you want to decide?"))
     show.words(tr("Each question opens on a worked example. Then choose your own state or data."))
-    start.cards(desk, "questions", start.QUESTIONS)
+    start.cards(session, "questions", start.QUESTIONS)
     show.title(tr("Take it further"))
-    start.cards(desk, "next", start.NEXT_STEPS)
+    start.cards(session, "next", start.NEXT_STEPS)
 
 
 frame.page(draw)

@@ -4,26 +4,26 @@ import streamlit as st
 
 from facloc.ui import frame, result, show, waiting
 from facloc.ui.data import library
-from facloc.ui.desk import Desk
 from facloc.ui.saving import save_menu
+from facloc.ui.session import Session
 
 
-def draw(desk: Desk) -> None:
-    tr, study = desk.tr, desk.study
+def draw(session: Session) -> None:
+    tr, study = session.tr, session.study
     with st.sidebar:
-        library.study_picker(desk)
+        library.study_picker(session)
     if study is None:
         show.headline(tr("Save a scenario to start a study, or open one in the sidebar."))
     else:
-        library.study_header(desk, study)
+        library.study_header(session, study)
     if study is None or not study.deleted:
-        library.scenario_list(desk)
-    if not any(desk.holds(saved.scenario) for saved in desk.saved()):
+        library.scenario_list(session)
+    if not any(session.holds(saved.scenario) for saved in session.saved()):
         with st.container(border=True):
             show.title(tr("Not saved yet"))
-            if outcome := waiting.solved(desk):
+            if outcome := waiting.solved(session):
                 result.verdict(outcome, tr, small=True)
-                save_menu(desk)
+                save_menu(session)
 
 
 frame.page(draw)

@@ -98,7 +98,7 @@ def solved(folder, model, name="Plan", *, notes="", store=None, **assumed):
     """An outcome that is ready to be saved."""
     region, assumptions = load_region(folder), Assumptions(**assumed)
     if store is not None:
-        store.shelf.put_region(region)
+        store.blobs.put_region(region)
     scenario = Scenario(
         setup=Setup(region=region.digest, assumptions=assumptions, model=model),
         result=solve(problem_for(region, assumptions), model),

@@ -72,10 +72,10 @@ def _kill_on_write(office: Office, before: tuple[int, int]) -> None:
 
 def kill_workers(office: Office) -> str:
     """During a solve that would take long."""
-    planner, server, shelf = office.planner, office.server, Store(office.server.home).shelf
-    maze = shelf.put_region(load_region(write_maze(server.home / "maze")))
+    planner, server, blobs = office.planner, office.server, Store(office.server.home).blobs
+    maze = blobs.put_region(load_region(write_maze(server.home / "maze")))
     setup = Setup(region=maze, model=MAZE_MODEL, time_limit=None)
-    planner.page.goto(f"{server.url}/?draft={shelf.put_draft(Scenario(setup=setup))}")
+    planner.page.goto(f"{server.url}/?draft={blobs.put_draft(Scenario(setup=setup))}")
     searching = planner.page.get_by_text("best plan so far")
     searching.wait_for()
     for worker in psutil.Process(server.process.pid).children():

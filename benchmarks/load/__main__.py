@@ -31,9 +31,9 @@ MOST_LATE_GROWTH = 0.02
 
 
 async def start_national(browser: Browser, url: str, store: Store) -> Page:
-    region, page = store.shelf.put_region(load_region("BR")), await new_page(browser)
+    region, page = store.blobs.put_region(load_region("BR")), await new_page(browser)
     draft = Scenario(setup=Setup(region=region, model=NATIONAL_MODEL, time_limit=None))
-    await page.goto(f"{url}/cover?draft={store.shelf.put_draft(draft)}")
+    await page.goto(f"{url}/cover?draft={store.blobs.put_draft(draft)}")
     return page
 
 

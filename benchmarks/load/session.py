@@ -65,8 +65,8 @@ class Session:
         self.troubles: list[str] = []
 
     async def open(self, url: str) -> None:
-        setup = Setup(region=self.store.shelf.put_region(self.region), model=self.model)
-        await self.page.goto(f"{url}/?draft={self.store.shelf.put_draft(Scenario(setup=setup))}")
+        setup = Setup(region=self.store.blobs.put_region(self.region), model=self.model)
+        await self.page.goto(f"{url}/?draft={self.store.blobs.put_draft(Scenario(setup=setup))}")
         await self.page.wait_for_function(
             _DRAWN, arg=self.model.p, polling=200, timeout=2 * PATIENCE_MS
         )
@@ -118,7 +118,7 @@ class Session:
         troubles = list(self.troubles)
         for sight in self.sights:
             setup = Setup(region=self.region.digest, model=sight.model)
-            problem = self.store.outcome(Scenario(setup=setup)).footing.problem
+            problem = self.store.outcome(Scenario(setup=setup)).dataset.problem
             plan = solve(problem, sight.model).plan
             if not plan or sorted(sight.names) != sorted(
                 map(self.region.names.__getitem__, plan.open)

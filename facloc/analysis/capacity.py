@@ -22,7 +22,7 @@ from facloc.models.search import Search
 POINTS, TOLERANCE = 8, 1e-7
 
 
-class Allocation(Value):
+class BedAllocation(Value):
     """`imbalance` is the highest occupancy less the lowest; `travel` is per patient served."""
 
     imbalance: float
@@ -39,7 +39,7 @@ class Capacity(Value):
 
     need: tuple[float, ...]
     met: tuple[float, ...]
-    allocations: tuple[Allocation, ...]
+    allocations: tuple[BedAllocation, ...]
 
     @property
     def unmet(self) -> Floats:
@@ -153,17 +153,17 @@ class _Sharing:
             rising = rising & ~stuck
         return met
 
-    def least_travel(self) -> Allocation:
+    def least_travel(self) -> BedAllocation:
         sent = self._least(self.sent, self.travel)[0][self.sent]
         load = self.by_unit @ sent.ravel()
         occupancy = load[self.room > 0] / self.room[self.room > 0]
-        return Allocation(
+        return BedAllocation(
             imbalance=np.ptp(occupancy) if len(occupancy) else 0,
             travel=(sent * self.travel).sum() / load.sum() if load.sum() > TOLERANCE else 0,
             load=dict(zip(self.units, (load * self.need.sum()).tolist(), strict=True)),
         )
 
-    def more_even_than(self, first: Allocation) -> list[Allocation]:
+    def more_even_than(self, first: BedAllocation) -> list[BedAllocation]:
         """The least travel under ever tighter caps on the imbalance."""
         programme, with_beds = self.programme, self.room > 0
         occupancy = diags_array(1 / self.room[with_beds]) @ self.by_unit.tocsr()[with_beds]

@@ -7,7 +7,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Result
 from facloc.core.value import Value
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet.base import Fleet
 
 LARGEST_MULTIPLE = 4  # of the model's own fleet
 

@@ -11,9 +11,9 @@ from facloc.core.arrays import Floats
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.trips import Cover, Service, Trips, loads
-from facloc.models.base import Model, Reading
+from facloc.models.base import Metric, Model
 from facloc.models.dynamic.scheduled import Scheduled, Step
-from facloc.models.probabilistic.fleet import Delivery, Fleet
+from facloc.models.fleet.base import Delivery, Fleet
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +107,8 @@ class Measure:
         )
 
     @cached_property
-    def readings(self) -> tuple[Reading, ...]:
-        return tuple(self.model.readings(self.problem, self.plan))
+    def metrics(self) -> tuple[Metric, ...]:
+        return tuple(self.model.metrics(self.problem, self.plan))
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

@@ -17,7 +17,7 @@ from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
 
 
-class Doubt(Value):
+class Uncertainty(Value):
     """Each place's demand and each trip get their own lognormal factor, of mean 1.
 
     `demand` and `travel` are the factors' standard deviations.
@@ -43,22 +43,27 @@ class Robustness(Value):
     regrets: tuple[float, ...]
 
 
-def shaken(problem: Problem, doubt: Doubt, draw: int, *, between_sites: bool = False) -> Problem:
+def perturbed(
+    problem: Problem, uncertainty: Uncertainty, draw: int, *, between_sites: bool = False
+) -> Problem:
     """The problem in one draw, which depends on neither the row order nor the other draws."""
-    rng = np.random.default_rng([doubt.seed, draw])
+    rng = np.random.default_rng([uncertainty.seed, draw])
     rows, columns = id_order(problem.place_ids).argsort(), id_order(problem.site_ids).argsort()
 
     def factors(deviation: float, shape: tuple[int, ...]) -> Floats:
         variance = math.log1p(deviation**2)
         return rng.lognormal(-variance / 2, math.sqrt(variance), shape)
 
-    by_place, by_period = factors(doubt.demand, problem.demand.shape)[rows], problem.period_demand
+    by_place, by_period = (
+        factors(uncertainty.demand, problem.demand.shape)[rows],
+        problem.period_demand,
+    )
     if between_sites and (between := problem.site_travel) is not None:
-        shake = factors(doubt.travel, between.shape)[np.ix_(columns, columns)]
-        problem = problem.replace(site_travel=between * shake)
+        noise = factors(uncertainty.travel, between.shape)[np.ix_(columns, columns)]
+        problem = problem.replace(site_travel=between * noise)
     travel = problem.travel
-    if doubt.travel:
-        travel = travel * factors(doubt.travel, travel.shape)[np.ix_(rows, columns)]
+    if uncertainty.travel:
+        travel = travel * factors(uncertainty.travel, travel.shape)[np.ix_(rows, columns)]
     return problem.replace(
         demand=problem.demand * by_place,
         period_demand=None if by_period is None else by_period * by_place,
@@ -67,12 +72,14 @@ def shaken(problem: Problem, doubt: Doubt, draw: int, *, between_sites: bool = F
 
 
 def robustness(
-    problem: Problem, model: Model, batch: Batch, plan: Plan, doubt: Doubt
+    problem: Problem, model: Model, batch: Batch, plan: Plan, uncertainty: Uncertainty
 ) -> Robustness:
     chosen: Counter[str] = Counter()
     regrets, drawn, solved, proven = [], 0, 0, 0
-    for draw in batch.over(range(doubt.draws)):
-        variant = shaken(problem, doubt, draw, between_sites=isinstance(model, PDispersion))
+    for draw in batch.over(range(uncertainty.draws)):
+        variant = perturbed(
+            problem, uncertainty, draw, between_sites=isinstance(model, PDispersion)
+        )
         best = batch.solve(variant, model)
         drawn += 1
         if best.plan is None or best.objective is None:

@@ -11,7 +11,7 @@ from facloc.core.value import Value
 from facloc.models.base import Model
 
 
-class Trial(Value):
+class SensitivityPoint(Value):
     """The objectives at one `value`; None where a plan leaves someone unserved, or is unknown."""
 
     value: float
@@ -21,7 +21,7 @@ class Trial(Value):
 
 
 class Sensitivity(Value):
-    trials: tuple[Trial, ...]
+    trials: tuple[SensitivityPoint, ...]
 
 
 def sensitivity(
@@ -29,12 +29,14 @@ def sensitivity(
 ) -> Sensitivity:
     """Score today and `plan` at each value of `field`, and solve again there."""
 
-    def trial(value: float) -> Trial:
+    def trial(value: float) -> SensitivityPoint:
         varied = model.replace(**{field: value})
         today, own = (
             score if one and math.isfinite(score := varied.score(problem, one)) else None
             for one in (model.today(problem), plan)
         )
-        return Trial(value=value, today=today, plan=own, best=batch.attempt(problem, varied))
+        return SensitivityPoint(
+            value=value, today=today, plan=own, best=batch.attempt(problem, varied)
+        )
 
     return Sensitivity(trials=tuple(map(trial, batch.over(values))))

@@ -16,8 +16,8 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.core.value import Value
-from facloc.models.probabilistic import erlang
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet import erlang
+from facloc.models.fleet.base import Fleet
 
 RUNS, CALLS_PER_RUN = 20, 10_000
 WARM_UP = 0.1  # the share of each run that is not counted

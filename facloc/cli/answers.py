@@ -32,7 +32,7 @@ def tell(terminal: Terminal, outcome: Outcome) -> None:
 
 def as_data(outcome: Outcome) -> dict[str, Any]:
     """The keys are the same in every language, and are listed in docs/library.md."""
-    problem, scenario = outcome.footing.problem, outcome.scenario
+    problem, scenario = outcome.dataset.problem, outcome.scenario
     data: dict[str, Any] = {
         "model": scenario.setup.model_dump(mode="json")["model"],
         **dict.fromkeys(["status", "method", "seconds", "objective", "bound", "mean_travel"]),

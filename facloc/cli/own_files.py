@@ -9,7 +9,7 @@ from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.core.text import Text, text
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.present.findings import in_short
 from facloc.regions.connect import TravelOptions
@@ -22,13 +22,13 @@ Settings = dict[str, dict[str, tuple[str, ...]]]  # by role and by key
 
 
 def inputs(
-    files: Mapping[Role, Path],
+    files: Mapping[FileRole, Path],
     columns: Sequence[str],
     only: Sequence[str],
     parts: Sequence[str],
     systems: Sequence[str],
     decimal: str | None,
-) -> dict[Role, Input]:
+) -> dict[FileRole, Input]:
     for_each = [
         f"{role}={entry}" if role else entry
         for entry in systems
@@ -49,7 +49,7 @@ def inputs(
     }
 
 
-def _settings(option: str, entries: Sequence[str], files: Mapping[Role, Path]) -> Settings:
+def _settings(option: str, entries: Sequence[str], files: Mapping[FileRole, Path]) -> Settings:
     """From entries of the form ROLE=VALUE or ROLE.KEY=VALUE."""
     found: Settings = defaultdict(dict)
     for entry in entries:
@@ -70,10 +70,10 @@ def _settings(option: str, entries: Sequence[str], files: Mapping[Role, Path]) -
 
 
 def checked_region(
-    terminal: Terminal, base: Region | None, given: dict[Role, Input], travel: dict[str, Any]
+    terminal: Terminal, base: Region | None, given: dict[FileRole, Input], travel: dict[str, Any]
 ) -> Region:
     """Findings that do not block go to standard error."""
-    if file := given.get(Role.TRAVEL):
+    if file := given.get(FileRole.TRAVEL):
         columns = {key: headers[-1] for key, headers in file.columns.items() if headers}
         travel = travel | {"part": file.part, "crs": file.crs, "columns": columns}
     with terminal.progress() as on_step:

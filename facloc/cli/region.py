@@ -9,7 +9,7 @@ from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.core.text import text
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.regions.cases import load_region
 from facloc.regions.states import load_state
 
@@ -54,12 +54,12 @@ def chosen_region(
     _at_most_one({"--case": case, "--state": state, "--places": places})
     _at_most_one({"--roads": roads, "--matrix": matrix})
     paths = {
-        Role.PLACES: places,
-        Role.DEMAND: demand,
-        Role.SITES: sites,
-        Role.EXISTING: existing,
-        Role.OUTLINES: outlines,
-        Role.TRAVEL: roads or matrix,
+        FileRole.PLACES: places,
+        FileRole.DEMAND: demand,
+        FileRole.SITES: sites,
+        FileRole.EXISTING: existing,
+        FileRole.OUTLINES: outlines,
+        FileRole.TRAVEL: roads or matrix,
     }
     files = {role: path for role, path in paths.items() if path is not None}
     if files and not (case or state or places):
@@ -75,7 +75,7 @@ def chosen_region(
 
     columns = list(column or ())
     if demand_column and (demand or places):
-        columns.append(f"{Role.DEMAND if demand else Role.PLACES}.demand={demand_column}")
+        columns.append(f"{FileRole.DEMAND if demand else FileRole.PLACES}.demand={demand_column}")
     travel: dict[str, Any] = {
         "unit": unit,
         "mode": mode,

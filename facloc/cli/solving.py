@@ -102,7 +102,7 @@ def _solve(
 
 def _save(scenario: Scenario, region: Region, study_name: str) -> None:
     store = Store()
-    store.shelf.put_region(region)
+    store.blobs.put_region(region)
     if (study := store.find_study(study_name)) is None:
         store.create_study(study_name, [scenario])
     else:

@@ -197,7 +197,7 @@ def simulate_scenario(study: Source, scenario: str, language: LanguageOption = N
         )
     setup = outcome.scenario.setup
     found = Simulate(setup=setup, plan=outcome.measure.plan).run(
-        outcome.footing.problem, batch_for(setup)
+        outcome.dataset.problem, batch_for(setup)
     )
     terminal.say(fleet.simulation_sentence(found, tr), bold=True)
     terminal.table(fleet.simulation_table(found, outcome, tr))

@@ -65,7 +65,7 @@ def sweep(
     from facloc.cli import sweep_options as options
     from facloc.cli.sweep_output import carry_out, check_ending
     from facloc.core.assumptions import Assumptions
-    from facloc.studies.outcome import Footing
+    from facloc.studies.outcome import Dataset
     from facloc.studies.sweep.grid import Sweep
     from facloc.studies.sweep.run import check_scheduler
     from facloc.studies.sweep.work import Settings, Subject
@@ -86,12 +86,12 @@ def sweep(
     assumptions = Assumptions(demand=demand_column, calls_an_hour=calls_an_hour)
 
     regions = options.regions(state or [], case or ([] if state else [kind.usual_case]))
-    footings: dict[str, Footing] = {}
+    footings: dict[str, Dataset] = {}
     subjects: dict[str, Subject] = {}
     with terminal.progress() as on_step:
         for code, region in regions.items():
             on_step(text("Preparing {region}", region=code), len(subjects) / len(regions))
-            footings[code] = Footing(region, assumptions)
+            footings[code] = Dataset(region, assumptions)
             problem = footings[code].problem
             subjects[code] = Subject(problem, options.model_for(kind, typed, region, problem))
     asked = Sweep(subjects, counts, draws, settings)

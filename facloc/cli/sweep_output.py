@@ -18,7 +18,7 @@ from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.present.sweep import STATUSES, WRITERS, noise_sentence, sweep_table
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 from facloc.studies.sweep.grid import Sweep
 from facloc.studies.sweep.journal import Journal
 from facloc.studies.sweep.run import missing_jobs, run_sweep
@@ -38,7 +38,7 @@ def check_ending(output: Path) -> None:
 def carry_out(
     terminal: Terminal,
     sweep: Sweep,
-    footings: Mapping[str, Footing],
+    footings: Mapping[str, Dataset],
     output: Path,
     *,
     workers: int,

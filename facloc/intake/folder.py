@@ -48,7 +48,7 @@ def read_region(folder: Path) -> Region:
     description = read_description(folder)
     faults: list[Text] = []
 
-    def table(name: str, columns: Sequence[schema.Column], *, required: bool = False) -> Any:
+    def table(name: str, columns: Sequence[schema.ColumnSpec], *, required: bool = False) -> Any:
         if not required and not (folder / name).exists():
             return {}
         try:
@@ -59,8 +59,8 @@ def read_region(folder: Path) -> Region:
 
     place_columns = [
         *schema.PLACES,
-        *(schema.Column(name, limits=schema.NOT_NEGATIVE) for name in description.demands),
-        *(schema.Column(name) for name in description.groups),
+        *(schema.ColumnSpec(name, limits=schema.NOT_NEGATIVE) for name in description.demands),
+        *(schema.ColumnSpec(name) for name in description.groups),
     ]
     places = table("places.csv", place_columns, required=True)
     sites = table("sites.csv", schema.SITES)

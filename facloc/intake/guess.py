@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from facloc.intake.join import Gazetteer, clues_in, state_code
-from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role, is_no_amount
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole, is_no_amount
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import is_numeric
 
@@ -37,7 +37,7 @@ class Guess:
 
 
 def guess_columns(
-    sheet: Sheet, role: Role, chosen: Mapping[str, Headers], gazetteer: Gazetteer | None = None
+    sheet: Sheet, role: FileRole, chosen: Mapping[str, Headers], gazetteer: Gazetteer | None = None
 ) -> Guess:
     """What the planner has `chosen` stands. A `gazetteer` finds the columns that name a place."""
     guess, wanted = Guess(dict(chosen)), COLUMNS[role]
@@ -60,14 +60,14 @@ def guess_columns(
     if "id" in wanted:
         guess.settle("id", _id_column(guess, sheet))
         words = [header for header in guess.unused(sheet) if not is_numeric(sheet, header)]
-        guess.settle("name", (_best("name", words) or words[:1] * (role is Role.PLACES))[:1])
+        guess.settle("name", (_best("name", words) or words[:1] * (role is FileRole.PLACES))[:1])
     if "demand" in wanted:
         amounts = amount_columns(sheet, guess.unused(sheet))
         named = _best("demand", guess.unused(sheet))
         named = [header for header in named if header in amounts] or ([] if amounts else named)
         if (periods := guess.columns.get("periods")) and len(named) != 1:
             guess.settle("demand", periods[:1])
-        guess.settle("demand", amounts if role is Role.DEMAND and amounts else named or amounts)
+        guess.settle("demand", amounts if role is FileRole.DEMAND and amounts else named or amounts)
         groups = [one for one in _best("groups", guess.unused(sheet)) if one not in amounts]
         guess.columns.setdefault("groups", tuple(groups))
     return guess

@@ -9,7 +9,7 @@ from facloc.core.text import Text, text
 from facloc.intake.schema import plain
 
 
-class Role(StrEnum):
+class FileRole(StrEnum):
     """What a file is for."""
 
     PLACES = "places"
@@ -95,11 +95,11 @@ JOIN = ("place_code", "place_name", "state")
 OF_A_UNIT = ("level", "vehicles", "beds")
 OF_A_SITE = ("existing", "cost", "capacity", *OF_A_UNIT)
 COLUMNS = {
-    Role.PLACES: (*POINT, "demand", "periods", "groups", "area", *OF_A_SITE),
-    Role.DEMAND: (*JOIN, "demand", "periods", "groups"),
-    Role.SITES: (*POINT, *JOIN, *OF_A_SITE),
-    Role.EXISTING: (*POINT, *JOIN, "cost", "capacity", *OF_A_UNIT),
-    Role.OUTLINES: JOIN,
+    FileRole.PLACES: (*POINT, "demand", "periods", "groups", "area", *OF_A_SITE),
+    FileRole.DEMAND: (*JOIN, "demand", "periods", "groups"),
+    FileRole.SITES: (*POINT, *JOIN, *OF_A_SITE),
+    FileRole.EXISTING: (*POINT, *JOIN, "cost", "capacity", *OF_A_UNIT),
+    FileRole.OUTLINES: JOIN,
 }
 
 

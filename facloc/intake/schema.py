@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnSpec:
     """A column of text or, with `limits`, of numbers."""
 
     name: str
@@ -32,25 +32,25 @@ YES = frozenset({"yes", "y", "true", "sim", "s", "verdadeiro", "x"})
 NO = frozenset({"no", "n", "false", "nao", "falso"})
 
 _POINT = (
-    Column("id", ("code", "código"), unique=True),
-    Column("name", ("nome", "município")),
-    Column("lat", ("latitude",), limits=(-90, 90)),
-    Column("lon", ("longitude", "lng", "long"), limits=(-180, 180)),
+    ColumnSpec("id", ("code", "código"), unique=True),
+    ColumnSpec("name", ("nome", "município")),
+    ColumnSpec("lat", ("latitude",), limits=(-90, 90)),
+    ColumnSpec("lon", ("longitude", "lng", "long"), limits=(-180, 180)),
 )
 JUNCTIONS = _POINT
-PLACES = (*_POINT, Column("area_km2", ("área",), limits=NOT_NEGATIVE, required=False))
-SITES = (*_POINT, Column("fixed_cost", ("custo",), limits=NOT_NEGATIVE, required=False))
+PLACES = (*_POINT, ColumnSpec("area_km2", ("área",), limits=NOT_NEGATIVE, required=False))
+SITES = (*_POINT, ColumnSpec("fixed_cost", ("custo",), limits=NOT_NEGATIVE, required=False))
 UNITS = (
-    Column("site", ("local",)),
-    Column("name", ("nome",)),
-    Column("level", ("nível",), limits=(1, 3), required=False),
-    Column("vehicles", ("veículos",), limits=NOT_NEGATIVE, required=False),
-    Column("beds", ("leitos",), limits=NOT_NEGATIVE, required=False, may_be_blank=True),
+    ColumnSpec("site", ("local",)),
+    ColumnSpec("name", ("nome",)),
+    ColumnSpec("level", ("nível",), limits=(1, 3), required=False),
+    ColumnSpec("vehicles", ("veículos",), limits=NOT_NEGATIVE, required=False),
+    ColumnSpec("beds", ("leitos",), limits=NOT_NEGATIVE, required=False, may_be_blank=True),
     *(replace(column, required=False) for column in _POINT[2:]),
 )
 LINKS = (
-    Column("start", ("from", "origem")),
-    Column("end", ("to", "destino")),
-    Column("km", limits=NOT_NEGATIVE),
-    Column("kind", ("tipo",)),
+    ColumnSpec("start", ("from", "origem")),
+    ColumnSpec("end", ("to", "destino")),
+    ColumnSpec("km", limits=NOT_NEGATIVE),
+    ColumnSpec("kind", ("tipo",)),
 )

@@ -10,13 +10,13 @@ from facloc.core.errors import InputError
 from facloc.core.findings import Finding, raise_if_blocked
 from facloc.core.text import text
 from facloc.intake.reading import read_sheet
-from facloc.intake.schema import Column
+from facloc.intake.schema import ColumnSpec
 from facloc.intake.sheet import Sheet, column_letters
 from facloc.intake.source import Source
 from facloc.intake.values import read_numbers
 
 
-def read_table(path: Path, schema: Sequence[Column]) -> dict[str, tuple[Any, ...]]:
+def read_table(path: Path, schema: Sequence[ColumnSpec]) -> dict[str, tuple[Any, ...]]:
     """The schema's columns by name. Titles, totals, footnotes and other columns are left out."""
     sheet = read_sheet(Source.at(path))
     headers = {column: _headers(sheet, column) for column in schema}
@@ -49,7 +49,7 @@ def read_table(path: Path, schema: Sequence[Column]) -> dict[str, tuple[Any, ...
     return table
 
 
-def _headers(sheet: Sheet, column: Column) -> list[str]:
+def _headers(sheet: Sheet, column: ColumnSpec) -> list[str]:
     """A repeated header answers too, although the sheet has told it apart by its letter."""
     return [
         header
@@ -58,12 +58,12 @@ def _headers(sheet: Sheet, column: Column) -> list[str]:
     ]
 
 
-def _blanks(sheet: Sheet, column: Column, rows: Sequence[int]) -> list[Finding]:
+def _blanks(sheet: Sheet, column: ColumnSpec, rows: Sequence[int]) -> list[Finding]:
     message = text("{column} has no value. Fill it in.", column=column.name)
     return sheet.findings_at(rows, lambda _: message)
 
 
-def _text_findings(sheet: Sheet, column: Column, cells: Sequence[str]) -> Iterator[Finding]:
+def _text_findings(sheet: Sheet, column: ColumnSpec, cells: Sequence[str]) -> Iterator[Finding]:
     rows_of = defaultdict(list)
     for row, cell in enumerate(cells):
         rows_of[cell].append(row)

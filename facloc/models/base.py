@@ -32,7 +32,7 @@ def late(module: str, name: str) -> Method:
     return run
 
 
-class Reading(NamedTuple):
+class Metric(NamedTuple):
     """A figure that a model adds to the usual ones. `value` is None where it is not defined."""
 
     label: Text
@@ -52,7 +52,7 @@ class Model(Value):
     # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
     quick: ClassVar[bool] = True
     subject: ClassVar[Text] = text("the average trip")
-    # What the headline's `subject` is, if not cover: "reading" is the first of `readings`.
+    # What the headline's `subject` is, if not cover: "reading" is the first of `metrics`.
     lead_figure: ClassVar[Literal["mean", "worst", "reading"]] = "mean"
     plan_kind: ClassVar[str] = "sites"  # a model can measure any plan of its own kind
 
@@ -116,7 +116,7 @@ class Model(Value):
         """What must be read beside any figure that this model gives."""
         yield from ()
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         yield from ()
 
     @property

@@ -13,7 +13,7 @@ from facloc.core.ids import id_key
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.base import Model, Reading
+from facloc.models.base import Metric, Model
 from facloc.models.fields import Amount, Positive
 from facloc.models.savings import greedy_savings
 
@@ -80,14 +80,14 @@ class Costed(Model):
     def measure_key(self) -> Hashable:
         return super().measure_key, self.site_cost, self.travel_cost
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         """A plan that leaves someone out has no cost of travel, and so no total."""
         total, sites = self.score(problem, plan), self.spent(problem, plan)
         known = math.isfinite(total)
-        yield Reading(text("Total cost"), total if known else None, "money", False)
-        yield Reading(text("Cost of sites"), sites, "money", False)
-        yield Reading(text("Cost of travel"), total - sites if known else None, "money", False)
-        yield from super().readings(problem, plan)
+        yield Metric(text("Total cost"), total if known else None, "money", False)
+        yield Metric(text("Cost of sites"), sites, "money", False)
+        yield Metric(text("Cost of travel"), total - sites if known else None, "money", False)
+        yield from super().metrics(problem, plan)
 
     def fixed_costs(self, problem: Problem) -> Floats:
         """What it costs to have each site open."""

@@ -16,11 +16,7 @@ from facloc.models.capacitated.models import (
 )
 from facloc.models.covering.models import BackupCover, MaxCover, PCenter, SetCover
 from facloc.models.dynamic.models import DynamicPMedian, PhaseInOut
-from facloc.models.hierarchical.cover import HierarchicalCover
-from facloc.models.hierarchical.perinatal import NarulaOgbu, Perinatal
-from facloc.models.minisum.fixed_charge import FixedCharge
-from facloc.models.minisum.models import PMedian
-from facloc.models.probabilistic.models import (
+from facloc.models.fleet.models import (
     AdjustedExpectedCover,
     ExpectedCover,
     LocalAvailability,
@@ -28,6 +24,10 @@ from facloc.models.probabilistic.models import (
     QueuedAvailability,
     QueuedCover,
 )
+from facloc.models.hierarchical.cover import HierarchicalCover
+from facloc.models.hierarchical.perinatal import NarulaOgbu, Perinatal
+from facloc.models.minisum.fixed_charge import FixedCharge
+from facloc.models.minisum.models import PMedian
 
 # Models that answer one question, the usual one first.
 FAMILIES: dict[str, tuple[type[Model], ...]] = {

@@ -33,7 +33,7 @@ def link_travel(roads: Roads) -> Floats:
     return np.multiply(links.km, [roads.kinds[kind].detour for kind in links.kind])
 
 
-class Network:
+class RoadNetwork:
     """A region's roads, less the `closed` links and plus the `new` ones.
 
     Each point is a node. One that is off the road has a second node, for arrivals, so that no

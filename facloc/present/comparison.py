@@ -56,7 +56,7 @@ class Comparison:
             )
         if threshold is not None and not 0 <= threshold < np.inf:
             raise InputError(text("The threshold must be a number, 0 or more."))
-        self.tr, self.basis, self.footing = tr, outcomes[basis], outcomes[basis].footing
+        self.tr, self.basis, self.dataset = tr, outcomes[basis], outcomes[basis].dataset
         self.originals = list(outcomes)
         self.outcomes: list[Outcome] = []
         faults: list[Text] = []
@@ -67,8 +67,8 @@ class Comparison:
                 faults += error.faults
         raise_if_any(faults)
         self.unit, self.who = (
-            self.footing.problem.travel_unit,
-            wording.people_unit(self.footing, tr),
+            self.dataset.problem.travel_unit,
+            wording.people_unit(self.dataset, tr),
         )
         self.threshold = (
             usual_threshold(self.entries[0].measure) if threshold is None else threshold
@@ -107,7 +107,7 @@ class Comparison:
         return self._shortest_trips()
 
     def _best_reading(self) -> str:
-        reading = self.basis.measure.readings[0]
+        reading = self.basis.measure.metrics[0]
         leads = {one.name: wording.lead_figure(one.measure, self.tr) for one in self.entries}
         known = {name: lead for name, lead in leads.items() if lead is not None}
         if not known:
@@ -224,7 +224,7 @@ class Comparison:
             *self.model_figures([(entry.measure, None) for entry in entries]),
             *(
                 (tr.say(own[0].label), READING_FORMS[own[0].kind], [one.value for one in own])
-                for own in zip(*(entry.measure.readings for entry in entries), strict=True)
+                for own in zip(*(entry.measure.metrics for entry in entries), strict=True)
             ),
             *(
                 (label, form, [getattr(spread, name) for spread in spreads])
@@ -234,7 +234,7 @@ class Comparison:
         if any(spread.unserved for spread in spreads):
             rows.append((tr("With no site in reach"), Form(), [one.unserved for one in spreads]))
         if self.basis.today:
-            people = Form(self.footing.problem.demand_decimals)
+            people = Form(self.dataset.problem.demand_decimals)
             changes = [None, *(Change(self.basis.today, entry.measure) for entry in entries[1:])]
             regraded = [one and len(one.raised + one.lowered) for one in changes]
             rows += [

@@ -22,7 +22,7 @@ def by_group(comparison: Comparison, group: str) -> Table:
     ]
     places = comparison.basis.measure.rows_by(group).values()
     parts = [(entry.measure, among) for among in places for entry in comparison.entries]
-    title = comparison.tr.pick(comparison.footing.region.groups[group].label)
+    title = comparison.tr.pick(comparison.dataset.region.groups[group].label)
     return Table(
         title,
         Column(title, [label for label, _, _ in rows]),
@@ -30,7 +30,7 @@ def by_group(comparison: Comparison, group: str) -> Table:
         Column(
             comparison.tr("Demand"),
             [spread.people for _, _, spread in rows],
-            comparison.footing.problem.demand_decimals,
+            comparison.dataset.problem.demand_decimals,
         ),
         *(
             Column(label, values, form.decimals, percent=form.percent)
@@ -66,7 +66,7 @@ def trip_shares(comparison: Comparison) -> tuple[list[str], list[list[float]]]:
 def loads(comparison: Comparison) -> Table:
     """Where sites have levels, each has a row for every service that it offers."""
     problem, names = (
-        comparison.footing.problem,
+        comparison.dataset.problem,
         level_names(comparison.basis.measure, comparison.tr),
     )
     levels: list[int | None] = [*reversed(names)]
@@ -108,11 +108,11 @@ def _changed_places(
     old_trips, new_trips = before.measure.trips.travel, after.measure.trips.travel
     return Table(
         title,
-        Column(tr("Place"), [comparison.footing.problem.place_names[row] for row in rows]),
+        Column(tr("Place"), [comparison.dataset.problem.place_names[row] for row in rows]),
         Column(
             tr("Demand"),
             after.measure.demand[rows].tolist(),
-            comparison.footing.problem.demand_decimals,
+            comparison.dataset.problem.demand_decimals,
         ),
         Column(tr("Site before"), [old_sites[row] for row in rows]),
         Column(tr("Site after"), [new_sites[row] for row in rows]),

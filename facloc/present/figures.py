@@ -34,7 +34,7 @@ class Figure:
 
 
 def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
-    unit, measure, today = outcome.footing.problem.travel_unit, outcome.measure, outcome.today
+    unit, measure, today = outcome.dataset.problem.travel_unit, outcome.measure, outcome.today
     threshold = usual_threshold(today or measure)
 
     def figure(
@@ -78,7 +78,7 @@ def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
     ]
     if len(listed) == 2:  # the one shortfall is only the rest
         listed.pop()
-    for at, reading in enumerate(measure.readings[:MOST_READINGS]):
+    for at, reading in enumerate(measure.metrics[:MOST_READINGS]):
         read = partial(_reading, at)
         form = READING_FORMS[reading.kind]
         listed.append(
@@ -100,13 +100,13 @@ def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
             listed.append(figure(within, of_trips("within"), share, more_is_better=True))
     listed.append(_sites(outcome, tr))
     for last in period_names(measure, tr)[-1:]:  # only the readings are about all periods
-        rest = slice(len(measure.readings), None)
+        rest = slice(len(measure.metrics), None)
         listed[rest] = [replace(one, label=f"{one.label}, {last}") for one in listed[rest]]
     return listed
 
 
 def _reading(position: int, measure: Measure) -> float | None:
-    return measure.readings[position].value
+    return measure.metrics[position].value
 
 
 def _vehicles(outcome: Outcome, tr: Language) -> Figure:

@@ -43,7 +43,7 @@ def method_name(method: str, tr: Language) -> str:
     return tr.say(NAMES[method]) if method in NAMES else method
 
 
-class Contest:
+class MethodComparison:
     """Wording for the trials of one model on one problem, on the model's own yardstick."""
 
     def __init__(self, found: Trials, problem: Problem, model: Model, tr: Language) -> None:

@@ -18,7 +18,7 @@ from facloc.present.families.levels import (
 )
 from facloc.present.table import Column, Table
 from facloc.regions.units import units_of
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 
 STATUS = {
     "open": text("Open"),
@@ -81,7 +81,7 @@ def share_title(measure: Measure, tr: Language) -> str:
 
 
 def sites_table(outcome: Outcome, tr: Language) -> Table:
-    measure, today, problem = outcome.measure, outcome.today, outcome.footing.problem
+    measure, today, problem = outcome.measure, outcome.today, outcome.dataset.problem
     status = statuses(measure, today)
     catchments = [measure.catchments.get(site) for site in status]
     spreads = [rows and measure.spread(threshold=0, rows=rows) for rows in catchments]
@@ -143,7 +143,7 @@ def sites_table(outcome: Outcome, tr: Language) -> Table:
 
 
 def places_table(outcome: Outcome, tr: Language) -> Table:
-    measure, problem = outcome.measure, outcome.footing.problem
+    measure, problem = outcome.measure, outcome.dataset.problem
     unit = problem.travel_unit
     proposed = [
         Column(tr("Site"), used_sites(measure, tr)),
@@ -178,7 +178,7 @@ def places_table(outcome: Outcome, tr: Language) -> Table:
     if measure.trips.parts is not None:
         proposed.append(Column(tr("Divided among"), divisions(measure, tr)))
     return Table(
-        places_title(outcome.footing.region, tr),
+        places_title(outcome.dataset.region, tr),
         Column(tr("Place"), problem.place_names),
         Column(tr("Demand"), measure.demand.tolist(), problem.demand_decimals),
         *proposed,
@@ -198,9 +198,9 @@ def region_table(region: Region, tr: Language) -> Table:
     )
 
 
-def units_table(footing: Footing, tr: Language) -> Table:
-    region, units = footing.region, units_of(footing.region, footing.assumptions)
-    levels = [level_name(footing.problem, unit.level, tr) for unit in units]
+def units_table(dataset: Dataset, tr: Language) -> Table:
+    region, units = dataset.region, units_of(dataset.region, dataset.assumptions)
+    levels = [level_name(dataset.problem, unit.level, tr) for unit in units]
     return Table(
         tr("Today's facilities"),
         Column(tr("Site"), [region.names[unit.site] for unit in units]),

@@ -8,7 +8,7 @@ from facloc.core.text import Language, text
 from facloc.present.families.levels import level_name
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 
 _PHASES = {
     "primal-dual": text("Greedy plan and swaps, against dual ascent"),
@@ -41,8 +41,8 @@ _PHASES = {
 
 
 def rules(outcome: Outcome, tr: Language) -> Iterator[str]:
-    model, problem = outcome.scenario.model, outcome.footing.problem
-    names = outcome.footing.region.names
+    model, problem = outcome.scenario.model, outcome.dataset.problem
+    names = outcome.dataset.region.names
 
     def listed(sites: tuple[str, ...]) -> str:
         return tr.join([names.get(site, site) for site in sites], longest=len(sites))
@@ -63,55 +63,55 @@ def rules(outcome: Outcome, tr: Language) -> Iterator[str]:
 def pin_phrase(outcome: Outcome, site: str, size: int, tr: Language) -> str:
     held = tr.counted("{count} vehicle", "{count} vehicles", size)
     if outcome.scenario.model.top_level > 1:
-        held = level_name(outcome.footing.problem, size, tr, top=outcome.scenario.model.top_level)
-    name = outcome.footing.region.names.get(site, site)
+        held = level_name(outcome.dataset.problem, size, tr, top=outcome.scenario.model.top_level)
+    name = outcome.dataset.region.names.get(site, site)
     return tr("{site} is held at: {level}.", site=name, level=held)
 
 
-def assumptions(footing: Footing, tr: Language) -> Iterator[str]:
-    region, assumed = footing.region, footing.assumptions
+def assumptions(dataset: Dataset, tr: Language) -> Iterator[str]:
+    region, assumed = dataset.region, dataset.assumptions
     yield tr("Demand: {demand}.", demand=tr.pick(demand_of(region, assumed).label))
     yield from (growth_phrase(region, growth, tr) for growth in assumed.growth)
     yield from (link_phrase(region, link, tr) for link in assumed.closed_links + assumed.new_links)
-    yield from (unit_phrase(footing, change, tr) for change in assumed.units)
+    yield from (unit_phrase(dataset, change, tr) for change in assumed.units)
     for site, count in assumed.vehicles:
         yield tr("Vehicles today at {site}: {count}.", site=region.names[site], count=count)
-    yield from _inner_trips(footing, tr)
+    yield from _inner_trips(dataset, tr)
 
 
-def _inner_trips(footing: Footing, tr: Language) -> Iterator[str]:
+def _inner_trips(dataset: Dataset, tr: Language) -> Iterator[str]:
     """Nothing where no site stands at a place, or a matrix gives such trips a length."""
-    problem = footing.problem
-    if footing.assumptions.inner_trips:
+    problem = dataset.problem
+    if dataset.assumptions.inner_trips:
         yield tr("Trips inside a zone are estimated from its area.")
         return
     sites = set(problem.site_ids)
     rows = [row for row, place in enumerate(problem.place_ids) if place in sites]
     columns = problem.site_positions(problem.place_ids[row] for row in rows)
-    if rows and (footing.region.roads.matrix is None or not problem.travel[rows, columns].any()):
+    if rows and (dataset.region.roads.matrix is None or not problem.travel[rows, columns].any()):
         yield tr("Trips inside a zone count as zero.")
 
 
 def caution(outcome: Outcome, tr: Language) -> str:
     """The line under every headline."""
-    of_the_model = map(tr.say, outcome.scenario.model.cautions(outcome.footing.problem))
-    return " ".join([data_caution(outcome.footing, tr), *of_the_model, *_trip_limit(outcome, tr)])
+    of_the_model = map(tr.say, outcome.scenario.model.cautions(outcome.dataset.problem))
+    return " ".join([data_caution(outcome.dataset, tr), *of_the_model, *_trip_limit(outcome, tr)])
 
 
 def _trip_limit(outcome: Outcome, tr: Language) -> Iterator[str]:
     if (limit := outcome.scenario.model.longest_trip) is not None:
-        unit = outcome.footing.problem.travel_unit
+        unit = outcome.dataset.problem.travel_unit
         yield tr("No trip from home may be longer than {limit} {unit}.", limit=limit, unit=unit)
 
 
-def data_caution(footing: Footing, tr: Language) -> str:
-    region, assumed = footing.region, footing.assumptions
+def data_caution(dataset: Dataset, tr: Language) -> str:
+    region, assumed = dataset.region, dataset.assumptions
     cautions = (
         region.about.caution,
         demand_of(region, assumed).caution,
         region.about.today_caution,
     )
-    parts = [*map(tr.pick, cautions), *_inner_trips(footing, tr)]
+    parts = [*map(tr.pick, cautions), *_inner_trips(dataset, tr)]
     if assumed.growth:
         parts.append(tr("Demand is changed by assumption."))
     if assumed.closed_links or assumed.new_links:
@@ -121,11 +121,11 @@ def data_caution(footing: Footing, tr: Language) -> str:
     return " ".join(filter(None, parts))
 
 
-def unit_phrase(footing: Footing, change: UnitChange, tr: Language) -> str:
-    unit = f"{change.name} ({footing.region.names[change.site]})"
+def unit_phrase(dataset: Dataset, change: UnitChange, tr: Language) -> str:
+    unit = f"{change.name} ({dataset.region.names[change.site]})"
     if not change.level:
         return tr("Unit removed: {unit}.", unit=unit)
-    level = level_name(footing.problem, change.level, tr)
+    level = level_name(dataset.problem, change.level, tr)
     if change.row is None:
         return tr("Unit added: {unit}, {level}.", unit=unit, level=level)
     return tr("Unit corrected: {unit}, {level}.", unit=unit, level=level)
@@ -165,7 +165,7 @@ def phases_note(tr: Language) -> str:
 def phases_table(outcome: Outcome, tr: Language) -> Table:
     result = outcome.scenario.result
     phases = result.phases if result else ()
-    unit = outcome.scenario.model.objective_unit(outcome.footing.problem)
+    unit = outcome.scenario.model.objective_unit(outcome.dataset.problem)
     decimals = 2 * any((one.objective or 0) < 1000 for one in phases)
     names = [tr.say(_PHASES[one.name]) if one.name in _PHASES else one.name for one in phases]
     return Table(

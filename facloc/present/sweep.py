@@ -9,7 +9,7 @@ from facloc.models.base import Model
 from facloc.present import premises
 from facloc.present.files.spreadsheets import as_csv, fill_sheet
 from facloc.present.table import Column, Table
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 from facloc.studies.sweep.grid import Sweep
 from facloc.studies.sweep.work import Row
 
@@ -35,7 +35,7 @@ def noise_sentence(sweep: Sweep, tr: Language) -> str:
 
 
 def sweep_table(
-    sweep: Sweep, rows: Sequence[Row], footings: Mapping[str, Footing], tr: Language
+    sweep: Sweep, rows: Sequence[Row], footings: Mapping[str, Dataset], tr: Language
 ) -> Table:
     """It holds no timings, so that equal results make equal tables."""
     noise, subjects = noise_sentence(sweep, tr), sweep.subjects

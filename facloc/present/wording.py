@@ -11,15 +11,15 @@ from facloc.core.text import Language, Text, counted, text
 from facloc.models.attendance.decay import Attending
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
-from facloc.models.probabilistic.erlang import overloaded
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet.base import Fleet
+from facloc.models.fleet.erlang import overloaded
 from facloc.present import moves
 from facloc.present.families import schedule
 from facloc.present.families.levels import top_name
 from facloc.present.figures import READING_FORMS
 from facloc.present.table import Form
 from facloc.regions.build import demand_of
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 
 TODAY = text("today")
 
@@ -31,13 +31,13 @@ class Badge:
     explanation: str
 
 
-def people_unit(footing: Footing, tr: Language) -> str:
-    return tr.pick(demand_of(footing.region, footing.assumptions).unit)
+def people_unit(dataset: Dataset, tr: Language) -> str:
+    return tr.pick(demand_of(dataset.region, dataset.assumptions).unit)
 
 
 def headline(outcome: Outcome, tr: Language) -> str:
     """One sentence, with who, the unit and the baseline."""
-    who = people_unit(outcome.footing, tr)
+    who = people_unit(outcome.dataset, tr)
     if (over_time := schedule.headline(outcome, who, tr)) is not None:
         return over_time
     if outcome.change is not None:
@@ -55,7 +55,7 @@ def _subject(measure: Measure, people: float, who: str) -> Text:
 def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
     """The headline's figure, as a number and as shown, and the demand that it is about."""
     if measure.model.lead_figure == "reading":
-        reading, unit = measure.readings[0], measure.problem.travel_unit
+        reading, unit = measure.metrics[0], measure.problem.travel_unit
         if reading.value is None:
             return None
         shown = READING_FORMS[reading.kind].show(reading.value, tr)
@@ -201,16 +201,16 @@ def suggested_name(outcome: Outcome, tr: Language) -> str:
     return ", ".join(parts)
 
 
-def region_sentence(footing: Footing, tr: Language) -> str:
-    problem = footing.problem
+def region_sentence(dataset: Dataset, tr: Language) -> str:
+    problem = dataset.problem
     today = text("no sites are known today")
     if problem.existing:
         today = counted("{count} site today", "{count} sites today", len(problem.existing))
     return tr(
         "{title}. {people:.0f} {who} in {places} places; {today}.",
-        title=tr.pick(footing.region.about.title),
-        people=sum(demand_of(footing.region, footing.assumptions).values),
-        who=people_unit(footing, tr),
+        title=tr.pick(dataset.region.about.title),
+        people=sum(demand_of(dataset.region, dataset.assumptions).values),
+        who=people_unit(dataset, tr),
         places=len(problem.place_ids),
         today=today,
     )
@@ -232,7 +232,7 @@ def unserved_note(measure: Measure, plan_name: str, who: str, tr: Language) -> s
 
 def warnings(outcome: Outcome, tr: Language) -> list[str]:
     """What must be read beside the headline."""
-    who = people_unit(outcome.footing, tr)
+    who = people_unit(outcome.dataset, tr)
     notes = [
         outcome.today and unserved_note(outcome.today, tr("Today"), who, tr),
         unserved_note(outcome.measure, tr("Proposal"), who, tr),

@@ -12,8 +12,8 @@ from facloc.core.findings import OnStep, quietly
 from facloc.core.problem import Problem
 from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
-from facloc.network.graph import Network
-from facloc.regions.travel import Ground, cut_off_places, network_on, travel_on
+from facloc.network.graph import RoadNetwork
+from facloc.regions.travel import TravelInputs, cut_off_places, network_on, travel_on
 from facloc.regions.units import units_of, vehicles_today
 
 
@@ -26,8 +26,8 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         growing = _growing(region, growth)
         demand[growing] *= 1 + growth.percent / 100
         by_period[:, growing] *= 1 + growth.percent / 100
-    ground = Ground.of(region, assumptions)
-    there, back, between = travel_on(ground, quietly)
+    inputs = TravelInputs.of(region, assumptions)
+    there, back, between = travel_on(inputs, quietly)
     if assumptions.inner_trips:
         there = _with_inner_trips(region, there)
         back = None if back is None else _with_inner_trips(region, back)
@@ -56,12 +56,12 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         groups={name: group.values for name, group in region.groups.items()},
         level_names=tuple({"en": name} for name in assumptions.level_names) or region.levels,
     )
-    return problem.set_aside_cut_off(cut_off_places(ground, set(problem.existing)))
+    return problem.set_aside_cut_off(cut_off_places(inputs, set(problem.existing)))
 
 
 def prepare(region: Region, assumptions: Assumptions, on_step: OnStep) -> Problem:
     """The same problem, telling `on_step` how the travel is coming on."""
-    travel = travel_on(Ground.of(region, assumptions), on_step)
+    travel = travel_on(TravelInputs.of(region, assumptions), on_step)
     problem = problem_for(region, assumptions)
     del travel  # it had to be held until the problem had taken it up
     return problem
@@ -119,8 +119,8 @@ def _period_names(region: Region) -> tuple[str, ...]:
     return ()
 
 
-def network_for(region: Region, assumptions: Assumptions) -> Network:
-    return network_on(Ground.of(region, assumptions))
+def network_for(region: Region, assumptions: Assumptions) -> RoadNetwork:
+    return network_on(TravelInputs.of(region, assumptions))
 
 
 def has_inner_trips(region: Region) -> bool:

@@ -17,7 +17,7 @@ from facloc.regions.connecting.legs import with_legs
 from facloc.regions.connecting.maps import drawn_in, from_map
 from facloc.regions.connecting.straight import straight_lines
 from facloc.regions.connecting.tables import from_table, with_unlinked_sites
-from facloc.regions.travel import Ground, cut_off_places
+from facloc.regions.travel import TravelInputs, cut_off_places
 
 __all__ = ["Connection", "TravelOptions", "attach", "connect", "travel_kind"]
 
@@ -96,7 +96,7 @@ def _without_coordinates(options: TravelOptions) -> Built:
 
 
 def _cut_off(region: Region) -> Iterator[Finding]:
-    stranded = cut_off_places(Ground.of(region, Assumptions()), set(region.units.site))
+    stranded = cut_off_places(TravelInputs.of(region, Assumptions()), set(region.units.site))
     if stranded.all():
         yield Finding(text("No route leads from any place to a site. Check the file of travel."))
     elif stranded.any():

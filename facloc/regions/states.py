@@ -10,7 +10,7 @@ from facloc.core.region import Region, Words
 from facloc.core.resources import GEO_DATA
 from facloc.core.text import text
 from facloc.intake.folder import read_region
-from facloc.intake.schema import Column, plain
+from facloc.intake.schema import ColumnSpec, plain
 from facloc.intake.table import read_table
 
 BRAZIL = "BR"
@@ -39,7 +39,7 @@ def load_state(code: str) -> Region:
 @cache
 def municipalities() -> Mapping[str, str]:
     """The name of every built-in municipality, by its seven-digit IBGE code."""
-    table = read_table(FOLDERS / BRAZIL / "places.csv", [Column("id"), Column("name")])
+    table = read_table(FOLDERS / BRAZIL / "places.csv", [ColumnSpec("id"), ColumnSpec("name")])
     names = (name.rpartition(" (")[0] for name in table["name"])  # without the state
     return MappingProxyType(dict(zip(table["id"], names, strict=True)))
 

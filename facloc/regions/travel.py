@@ -20,7 +20,7 @@ from facloc.core.region import Region
 from facloc.core.text import text
 from facloc.network.blocks import OnShare
 from facloc.network.courses import Courses
-from facloc.network.graph import Network
+from facloc.network.graph import RoadNetwork
 from facloc.network.sphere import great_circle_matrix
 from facloc.regions.matrix_cache import kept
 
@@ -42,7 +42,7 @@ class Travel(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ground:
+class TravelInputs:
     """A region, equal to any other with the same points and roads whatever its demand or units."""
 
     key: str
@@ -69,8 +69,8 @@ def _key_of(region: Region) -> str:
 
 
 @lru_cache(maxsize=8)
-def network_on(ground: Ground) -> Network:
-    return Network(ground.region, closed=ground.closed, new=ground.new)
+def network_on(inputs: TravelInputs) -> RoadNetwork:
+    return RoadNetwork(inputs.region, closed=inputs.closed, new=inputs.new)
 
 
 @lru_cache(maxsize=4)
@@ -78,12 +78,12 @@ def courses_of(region: Region) -> Courses:
     return Courses(region)
 
 
-def travel_on(ground: Ground, on_step: OnStep) -> Travel:
-    region, given = ground.region, ground.region.roads.matrix
+def travel_on(inputs: TravelInputs, on_step: OnStep) -> Travel:
+    region, given = inputs.region, inputs.region.roads.matrix
     places, sites = region.places.id, region.sites.id
 
     def shared(name: str, compute: Callable[[], Floats]) -> Floats:
-        return _shared(f"{ground.key}-{name}", compute)
+        return _shared(f"{inputs.key}-{name}", compute)
 
     if given is not None:
         there = shared("there", given.there.unpack)
@@ -93,7 +93,7 @@ def travel_on(ground: Ground, on_step: OnStep) -> Travel:
 
     def measure(origins: Sequence[str], ends: Sequence[str], on_share: OnShare) -> Floats:
         if (straight := region.roads.straight) is None:
-            return network_on(ground).travel(origins, ends, on_share)
+            return network_on(inputs).travel(origins, ends, on_share)
         per_km = straight.detour * (60 / straight.speed_kph if straight.speed_kph else 1)
         starts, stops = ([region.positions[one] for one in some] for some in (origins, ends))
         return great_circle_matrix(starts, stops, per_km, on_share)
@@ -110,7 +110,7 @@ def travel_on(ground: Ground, on_step: OnStep) -> Travel:
         return Travel(between, None, between)
     if between is not None and places_lead:
         whole = between
-        there = _held(f"{ground.key}-there", lambda: whole[: len(places)])
+        there = _held(f"{inputs.key}-there", lambda: whole[: len(places)])
     else:
         there = shared("there", lambda: measure(places, sites, outward))
     if any(region.roads.links.one_way or ()):
@@ -131,21 +131,21 @@ def _held(key: str, fetch: Callable[[], Floats]) -> Floats:
         return matrix
 
 
-def cut_off_places(ground: Ground, today: Collection[str]) -> Flags:
+def cut_off_places(inputs: TravelInputs, today: Collection[str]) -> Flags:
     """Those that reach no site.
 
     Where every place counts as a site, an island reaches its own, and would claim a facility of
     every plan however few live there. Sites on small islands then count only if open `today`.
     """
-    region, roads = ground.region, ground.region.roads
+    region, roads = inputs.region, inputs.region.roads
     places, sites = region.places.id, region.sites.id
     if roads.straight is not None:
         return np.zeros(len(places), dtype=np.bool_)
     if roads.matrix is None:
-        network = network_on(ground)
+        network = network_on(inputs)
         apart = _on_small_islands(network, places) if _spares_islands(region) else set()
         return ~network.reaches(places, [one for one in sites if one not in apart or one in today])
-    routes = np.isfinite(_shared(f"{ground.key}-there", roads.matrix.there.unpack))
+    routes = np.isfinite(_shared(f"{inputs.key}-there", roads.matrix.there.unpack))
     counts = routes.sum(axis=1)
     if not _spares_islands(region) or counts.max() < 2:
         return np.asarray(counts == 0)
@@ -158,7 +158,7 @@ def _spares_islands(region: Region) -> bool:
     return region.roads.islands_aside and set(region.places.id) <= set(region.sites.id)
 
 
-def _on_small_islands(network: Network, places: Sequence[str]) -> set[str]:
+def _on_small_islands(network: RoadNetwork, places: Sequence[str]) -> set[str]:
     parts = network.parts(places)
     sizes = np.bincount(parts)[parts]
     small = sizes < min(sizes.max(), max(2, SMALL_ISLAND * len(places)))

@@ -8,7 +8,7 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 
 
-class Role(IntEnum):
+class AccessLevel(IntEnum):
     """Each may do all that the lower ones may. The numbers are stored."""
 
     VIEWER = 1
@@ -20,7 +20,7 @@ class Role(IntEnum):
 WITH_ROLES = f"""
     WITH roles AS (
         SELECT rowid AS position, *, CASE
-            WHEN :user IS NULL OR owner = :user THEN {Role.OWNER}
+            WHEN :user IS NULL OR owner = :user THEN {AccessLevel.OWNER}
             WHEN deleted IS NULL
             THEN (SELECT role FROM shares WHERE study = studies.id AND user = :user)
         END AS role FROM studies)
@@ -29,19 +29,21 @@ WITH_ROLES = f"""
 # The same words whether or not the study exists, so that they give nothing away.
 _HIDDEN = text("This study is not shared with you, or is not stored here. Ask its owner.")
 _NEEDS = {
-    Role.EDITOR: text("You can only view this study. Duplicate it, or ask its owner."),
-    Role.OWNER: text("Only the study's owner can do that. Ask the owner."),
+    AccessLevel.EDITOR: text("You can only view this study. Duplicate it, or ask its owner."),
+    AccessLevel.OWNER: text("Only the study's owner can do that. Ask the owner."),
 }
 
 
-def require(connection: sqlite3.Connection, user: str | None, study: str, least: Role) -> Role:
+def require(
+    connection: sqlite3.Connection, user: str | None, study: str, least: AccessLevel
+) -> AccessLevel:
     query = WITH_ROLES + "SELECT role FROM roles WHERE id = :study AND role"
     row = connection.execute(query, {"user": user, "study": study}).fetchone()
     if row is None:
         raise InputError(_HIDDEN)
     if row[0] < least:
         raise InputError(_NEEDS[least])
-    return Role(row[0])
+    return AccessLevel(row[0])
 
 
 def may_use_region(connection: sqlite3.Connection, user: str | None, region: str) -> bool:
@@ -52,7 +54,7 @@ def may_use_region(connection: sqlite3.Connection, user: str | None, region: str
         OR EXISTS (
             SELECT 1 FROM scenarios JOIN roles ON roles.id = scenarios.study
             WHERE json_extract(body, '$.setup.region') = :region
-            AND role AND (scenarios.deleted IS NULL OR role >= {Role.EDITOR}))
+            AND role AND (scenarios.deleted IS NULL OR role >= {AccessLevel.EDITOR}))
     """
     return bool(connection.execute(query, {"user": user, "region": region}).fetchone()[0])
 

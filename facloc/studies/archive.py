@@ -50,7 +50,7 @@ def export_study(store: Store, study: Study) -> bytes:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("study.json", json.dumps(content, ensure_ascii=False, indent=1))
         for key in dict.fromkeys(scenario.setup.region for scenario in scenarios):
-            archive.writestr(f"regions/{key}.json", store.shelf.region_json(key))
+            archive.writestr(f"regions/{key}.json", store.blobs.region_json(key))
     return packed.getvalue()
 
 
@@ -108,7 +108,7 @@ def _checked(archive: zipfile.ZipFile) -> Archive:
     for outcome in outcomes:
         # Measuring finds plans, rules and assumptions that do not fit their data.
         model = outcome.scenario.model
-        outcome.footing.problem.site_positions(model.held_sites + model.forbidden)
+        outcome.dataset.problem.site_positions(model.held_sites + model.forbidden)
         if outcome.scenario.plan is None or not outcome.figures:
             raise ValueError
     return Archive(str(content["name"]), outcomes, bodies)

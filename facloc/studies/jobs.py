@@ -55,7 +55,7 @@ class Jobs:
         return [process.popen.pid for process in self._processes]
 
     def submit(self, task: Task[Answer], *, watcher: str = "") -> Job[Answer]:
-        key, region = task.key, self._store.shelf.region(task.setup.region)
+        key, region = task.key, self._store.blobs.region(task.setup.region)
         with self._lock:
             for process in self._processes:
                 if process.job and process.job.long and watcher not in process.job.watchers:
@@ -64,7 +64,7 @@ class Jobs:
                 return self._unstored[key]
             if (job := self._jobs.get(key)) is None:
                 job = Job(task)
-                if (stored := self._store.shelf.answer(key)) is not None:
+                if (stored := self._store.blobs.answer(key)) is not None:
                     job.take(json.loads(stored))
                     job.done.set()
                     return job
@@ -97,7 +97,7 @@ class Jobs:
         """Drop a stopped or failed job's outcome, so that the task runs again."""
         with self._lock:
             self._unstored.pop(task.key, None)
-        self._store.shelf.drop_answer(task.key)
+        self._store.blobs.drop_answer(task.key)
 
     def close(self) -> None:
         with self._lock:
@@ -203,7 +203,7 @@ class Jobs:
         stored = False
         if job.answer is not None:
             with contextlib.suppress(InputError):  # on a full disk, it stays in memory instead
-                self._store.shelf.put_answer(job.task.key, line)
+                self._store.blobs.put_answer(job.task.key, line)
                 stored = True
         with self._lock:
             self._release(process, stored=stored)

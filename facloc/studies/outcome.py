@@ -19,7 +19,7 @@ from facloc.studies.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Footing:
+class Dataset:
     """The data and the assumptions on which plans are measured."""
 
     region: Region
@@ -32,10 +32,10 @@ class Footing:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`footing` is the scenario's own, unless it is re-scored on another and `measured_by`."""
+    """`dataset` is the scenario's own, unless it is re-scored on another and `measured_by`."""
 
     scenario: Scenario
-    footing: Footing
+    dataset: Dataset
     measured_by: Model | None = None
 
     @property
@@ -44,19 +44,19 @@ class Outcome:
 
     @classmethod
     def of(cls, scenario: Scenario, region: Region) -> "Outcome":
-        return cls(scenario, Footing(region, scenario.setup.assumptions))
+        return cls(scenario, Dataset(region, scenario.setup.assumptions))
 
     @cached_property
     def measure(self) -> Measure:
         return Measure(
-            self.footing.problem,
+            self.dataset.problem,
             self.measured_by or self.scenario.model,
             self.scenario.plan or Plan.of(()),
         )
 
     @cached_property
     def today(self) -> Measure | None:
-        problem, model = self.footing.problem, self.measure.model
+        problem, model = self.dataset.problem, self.measure.model
         return Measure(problem, model, plan) if (plan := model.today(problem)) else None
 
     @cached_property
@@ -68,7 +68,7 @@ class Outcome:
     def broken_rules(self) -> tuple[Text, ...]:
         if self.rescored:
             return ()
-        return tuple(self.scenario.model.broken_rules(self.footing.problem, self.measure.plan))
+        return tuple(self.scenario.model.broken_rules(self.dataset.problem, self.measure.plan))
 
     @property
     def gap(self) -> float | None:
@@ -94,14 +94,14 @@ class Outcome:
 
     def is_measured_like(self, other: "Outcome") -> bool:
         return (
-            self.footing.region.digest == other.footing.region.digest
-            and self.footing.assumptions.for_solving == other.footing.assumptions.for_solving
+            self.dataset.region.digest == other.dataset.region.digest
+            and self.dataset.assumptions.for_solving == other.dataset.assumptions.for_solving
             and self.scenario.model.measure_key == other.scenario.model.measure_key
         )
 
     def like(self, basis: "Outcome") -> "Outcome":
         """The same plan measured as `basis` is: on its data, assumptions, shares and radii."""
-        footing, model = basis.footing, basis.scenario.model
+        dataset, model = basis.dataset, basis.scenario.model
         if model.plan_kind != self.scenario.model.plan_kind:
             raise InputError(
                 text(
@@ -122,8 +122,8 @@ class Outcome:
                 )
             )
         if self.is_measured_like(basis):
-            return Outcome(self.scenario, footing)
-        own, other = self.footing.region, footing.region
+            return Outcome(self.scenario, dataset)
+        own, other = self.dataset.region, dataset.region
         sites = set(other.sites.id)
         missing = [
             own.names[site]
@@ -140,4 +140,4 @@ class Outcome:
                     sites=missing,
                 )
             )
-        return Outcome(self.scenario, footing, measured_by=model)
+        return Outcome(self.scenario, dataset, measured_by=model)

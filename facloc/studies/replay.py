@@ -23,7 +23,7 @@ def discrepancies(outcome: Outcome) -> Iterator[Text]:
     then = scenario.result
     if then is None or then.plan is None or then.objective is None:
         return
-    problem, model = outcome.footing.problem, scenario.model
+    problem, model = outcome.dataset.problem, scenario.model
     yield from _differs("result.objective", then.objective, model.score(problem, then.plan))
     now = batch_for(scenario.setup).solve(problem, model)
     if now.objective is None:

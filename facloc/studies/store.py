@@ -14,11 +14,11 @@ from typing import Self
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.studies import names
-from facloc.studies.access import WITH_ROLES, Role, as_user, require, require_region
+from facloc.studies.access import WITH_ROLES, AccessLevel, as_user, require, require_region
+from facloc.studies.blobs import BlobStore, hold_region
 from facloc.studies.database import Database, home_folder
 from facloc.studies.outcome import Outcome
 from facloc.studies.scenario import Scenario
-from facloc.studies.shelf import Shelf, hold_region
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Study:
     name: str
     deleted: bool = False
     owner: str | None = None
-    role: Role = Role.OWNER
+    role: AccessLevel = AccessLevel.OWNER
 
 
 class Store:
@@ -51,26 +51,26 @@ class Store:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.database = Database(folder or home_folder())
-        self.shelf = Shelf(self.database)
+        self.blobs = BlobStore(self.database)
 
     def seen_by(self, user: str | None) -> Self:
         """The same store, held to what `user` may do at the moment of each call."""
         store = copy.copy(self)
-        store.shelf = self.shelf.seen_by(user)
+        store.blobs = self.blobs.seen_by(user)
         return store
 
     @property
     def user(self) -> str | None:
-        return self.shelf.user
+        return self.blobs.user
 
     @contextmanager
-    def _changing(self, study: str, least: Role) -> Iterator[sqlite3.Connection]:
+    def _changing(self, study: str, least: AccessLevel) -> Iterator[sqlite3.Connection]:
         with self.database.writing() as connection:
             require(connection, self.user, study, least)
             yield connection
 
     def outcome(self, scenario: Scenario) -> Outcome:
-        return Outcome.of(scenario, self.shelf.region(scenario.setup.region))
+        return Outcome.of(scenario, self.blobs.region(scenario.setup.region))
 
     def studies(self) -> list[Study]:
         """The newest first, the user's own deleted ones included."""
@@ -84,7 +84,7 @@ class Store:
         with self.database.reading() as connection:
             rows = connection.execute(query, {"user": self.user, **values}).fetchall()
         return [
-            Study(key, name, deleted is not None, owner, Role(role))
+            Study(key, name, deleted is not None, owner, AccessLevel(role))
             for key, name, deleted, owner, role in rows
         ]
 
@@ -124,11 +124,11 @@ class Store:
         return study
 
     def rename_study(self, study: str, name: str) -> None:
-        with self._changing(study, Role.EDITOR) as connection:
+        with self._changing(study, AccessLevel.EDITOR) as connection:
             names.settle_study_name(connection, study, name)
 
     def mark_study(self, study: str, *, deleted: bool) -> None:
-        with self._changing(study, Role.OWNER) as connection:
+        with self._changing(study, AccessLevel.OWNER) as connection:
             when = time.time() if deleted else None
             connection.execute("UPDATE studies SET deleted = ? WHERE id = ?", (when, study))
             names.settle_study_name(connection, study)
@@ -136,35 +136,38 @@ class Store:
     def assign(self, study: str, owner: str) -> None:
         """The study passes to `owner`. Those with whom it is shared keep their access."""
         owner = as_user(owner)
-        with self._changing(study, Role.OWNER) as connection:
+        with self._changing(study, AccessLevel.OWNER) as connection:
             connection.execute("UPDATE studies SET owner = ? WHERE id = ?", (owner, study))
             connection.execute("DELETE FROM shares WHERE study = ? AND user = ?", (study, owner))
             names.settle_study_name(connection, study)
 
-    def shares(self, study: str) -> dict[str, Role]:
+    def shares(self, study: str) -> dict[str, AccessLevel]:
         with self.database.reading() as connection:
-            require(connection, self.user, study, Role.OWNER)
+            require(connection, self.user, study, AccessLevel.OWNER)
             query = "SELECT user, role FROM shares WHERE study = ? ORDER BY user"
-            return {user: Role(role) for user, role in connection.execute(query, (study,))}
+            return {user: AccessLevel(role) for user, role in connection.execute(query, (study,))}
 
     def share(self, study: str, address: str, *, edit: bool = False) -> None:
         """To view, or also to edit, in place of any access that the address had."""
-        user, role = as_user(address), Role.EDITOR if edit else Role.VIEWER
-        with self._changing(study, Role.OWNER) as connection:
+        user, role = as_user(address), AccessLevel.EDITOR if edit else AccessLevel.VIEWER
+        with self._changing(study, AccessLevel.OWNER) as connection:
             query = "SELECT 1 FROM studies WHERE id = ? AND owner = ?"
             if connection.execute(query, (study, user)).fetchone():
                 raise InputError(text("{user} owns this study. Type another address.", user=user))
             connection.execute("REPLACE INTO shares VALUES (?, ?, ?)", (study, user, role.value))
 
     def unshare(self, study: str, address: str) -> None:
-        with self._changing(study, Role.OWNER) as connection:
+        with self._changing(study, AccessLevel.OWNER) as connection:
             query = "DELETE FROM shares WHERE study = ? AND user = ?"
             connection.execute(query, (study, as_user(address)))
 
     def scenarios(self, study: str, *, deleted: bool = False) -> list[Saved]:
         """In the order of saving; or, with `deleted`, those that the user can restore."""
         with self.database.reading() as connection:
-            if require(connection, self.user, study, Role.VIEWER) < Role.EDITOR and deleted:
+            if (
+                require(connection, self.user, study, AccessLevel.VIEWER) < AccessLevel.EDITOR
+                and deleted
+            ):
                 return []
             rows = connection.execute(
                 "SELECT id, revision, body FROM scenarios "
@@ -178,12 +181,12 @@ class Store:
 
     def add(self, study: str, scenario: Scenario) -> Saved:
         """Save as a new scenario. A name that is taken gets a number."""
-        with self._changing(study, Role.EDITOR) as connection:
+        with self._changing(study, AccessLevel.EDITOR) as connection:
             return self._insert(connection, study, scenario)
 
     def update(self, saved: Saved, scenario: Scenario) -> Saved:
         """Replace `saved`. If someone else changed it first, both versions are kept."""
-        with self._changing(saved.study, Role.EDITOR) as connection:
+        with self._changing(saved.study, AccessLevel.EDITOR) as connection:
             named = self._fit(connection, saved.study, scenario, apart_from=saved.id)
             changed = connection.execute(
                 "UPDATE scenarios SET body = ?, revision = revision + 1 "
@@ -195,12 +198,12 @@ class Store:
         return Saved(saved.id, saved.study, saved.revision + 1, named)
 
     def delete(self, saved: Saved) -> None:
-        with self._changing(saved.study, Role.EDITOR) as connection:
+        with self._changing(saved.study, AccessLevel.EDITOR) as connection:
             query = "UPDATE scenarios SET deleted = ? WHERE id = ? AND study = ?"
             connection.execute(query, (time.time(), saved.id, saved.study))
 
     def restore(self, saved: Saved) -> None:
-        with self._changing(saved.study, Role.EDITOR) as connection:
+        with self._changing(saved.study, AccessLevel.EDITOR) as connection:
             names.revive_scenario(connection, saved.study, saved.id)
 
     def _insert(self, connection: sqlite3.Connection, study: str, scenario: Scenario) -> Saved:

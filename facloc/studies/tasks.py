@@ -13,7 +13,7 @@ from facloc.analysis.capacity import Capacity, share_beds
 from facloc.analysis.curves import Curve, moves_curve, sites_curve
 from facloc.analysis.fleet_size import FleetCurve, fleet_curve
 from facloc.analysis.methods import Trials, try_methods
-from facloc.analysis.robustness import Doubt, Robustness, robustness
+from facloc.analysis.robustness import Robustness, Uncertainty, robustness
 from facloc.analysis.sensitivity import Sensitivity, sensitivity
 from facloc.analysis.simulation import Simulation, simulate
 from facloc.analysis.site_prices import SitePrices, site_prices
@@ -21,8 +21,8 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Result
 from facloc.core.value import Value
+from facloc.models.fleet.base import Fleet
 from facloc.models.hierarchical.perinatal import Referring
-from facloc.models.probabilistic.fleet import Fleet
 from facloc.studies.scenario import Setup
 
 Answer = TypeVar("Answer", bound=Value)
@@ -88,14 +88,14 @@ class FindAlternatives(Task[Alternatives]):
         )
 
 
-class Shake(Task[Robustness]):
+class CheckRobustness(Task[Robustness]):
     answer_type = Robustness
 
     plan: Plan
-    doubt: Doubt
+    uncertainty: Uncertainty
 
     def run(self, problem: Problem, batch: Batch) -> Robustness:
-        return robustness(problem, self.setup.model, batch, self.plan, self.doubt)
+        return robustness(problem, self.setup.model, batch, self.plan, self.uncertainty)
 
 
 class Vary(Task[Sensitivity]):
@@ -156,7 +156,7 @@ TASKS: dict[str, type[Task[Any]]] = {
         TraceSites,
         PriceSites,
         FindAlternatives,
-        Shake,
+        CheckRobustness,
         Vary,
         ShareBeds,
         Simulate,

@@ -88,7 +88,7 @@ class Worker:
 
     def carry_out(self, order: dict[str, Any]) -> None:
         task = TASKS[order["kind"]].parse(order["task"])
-        problem = problem_for(self.store.shelf.region(task.setup.region), task.setup.assumptions)
+        problem = problem_for(self.store.blobs.region(task.setup.region), task.setup.assumptions)
         batch = batch_for(
             task.setup,
             should_stop=self.stop.is_set,

@@ -2,12 +2,12 @@
 
 from facloc.models.base import Model
 from facloc.models.covering.models import BackupCover
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def take_aim(desk: Desk, kind: type[Model]) -> None:
+def take_aim(session: Session, kind: type[Model]) -> None:
     """Keeps what `kind` and the model on the table have in common."""
-    model, problem = desk.draft.model, desk.footing.problem
+    model, problem = session.draft.model, session.dataset.problem
     shared = set(kind.model_fields) & set(type(model).model_fields)
     if kind.plan_kind != model.plan_kind:
         shared = {"required", "forbidden"}
@@ -15,5 +15,5 @@ def take_aim(desk: Desk, kind: type[Model]) -> None:
     if kind is BackupCover:
         kept.pop("p", None)  # it may be too few to cover everyone
     count = model.site_count if model.plan_kind == "sites" else None
-    sites = count or desk.footing.region.usual_site_count
-    desk.pose(kind.parse(kind.usual(problem, sites) | kept))
+    sites = count or session.dataset.region.usual_site_count
+    session.pose(kind.parse(kind.usual(problem, sites) | kept))

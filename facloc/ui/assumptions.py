@@ -12,27 +12,27 @@ from facloc.present import premises
 from facloc.regions.build import has_inner_trips, network_for
 from facloc.ui import show
 from facloc.ui.controls import bound, button, choice, decimal_choice, point_labels
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def assumption_controls(desk: Desk) -> None:
-    tr = desk.tr
-    if has_inner_trips(desk.footing.region):
+def assumption_controls(session: Session) -> None:
+    tr = session.tr
+    if has_inner_trips(session.dataset.region):
         bound(
-            desk,
+            session,
             st.checkbox,
             tr("Count trips inside a zone"),
             key="inner",
-            value=desk.draft.setup.assumptions.inner_trips,
-            then=lambda counted: desk.change(desk.draft.assuming(inner_trips=counted)),
+            value=session.draft.setup.assumptions.inner_trips,
+            then=lambda counted: session.change(session.draft.assuming(inner_trips=counted)),
             help=tr("Estimated from its area. Otherwise, who lives where a site is travels 0."),
         )
-    _in_force(desk)
+    _in_force(session)
     forms = {tr("Demand grows or shrinks"): _growth}
-    if desk.footing.region.roads.is_network:
+    if session.dataset.region.roads.is_network:
         forms |= {tr("A road closes"): _closure, tr("A new road opens"): _new_link}
     kind = choice(
-        desk,
+        session,
         tr("Add an assumption"),
         "assumption",
         dict(zip(forms, forms, strict=True)),
@@ -41,11 +41,11 @@ def assumption_controls(desk: Desk) -> None:
     )
     with st.container():
         if kind in forms:
-            forms[kind](desk)
+            forms[kind](session)
 
 
-def _in_force(desk: Desk) -> None:
-    tr, region, assumed = desk.tr, desk.footing.region, desk.draft.setup.assumptions
+def _in_force(session: Session) -> None:
+    tr, region, assumed = session.tr, session.dataset.region, session.draft.setup.assumptions
     phrases = {
         "growth": [premises.growth_phrase(region, one, tr) for one in assumed.growth],
         "closed_links": [premises.link_phrase(region, one, tr) for one in assumed.closed_links],
@@ -57,53 +57,53 @@ def _in_force(desk: Desk) -> None:
                 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                     show.note(phrase)
                     key = f"remove-{field}-{position}"
-                    button(desk, tr("Remove"), _remove, desk, field, position, key=key)
+                    button(session, tr("Remove"), _remove, session, field, position, key=key)
 
 
-def _add(desk: Desk, field: str, *new: Any) -> None:
-    current = getattr(desk.draft.setup.assumptions, field)
-    desk.change(desk.draft.assuming(**{field: (*current, *new)}))
+def _add(session: Session, field: str, *new: Any) -> None:
+    current = getattr(session.draft.setup.assumptions, field)
+    session.change(session.draft.assuming(**{field: (*current, *new)}))
 
 
-def _remove(desk: Desk, field: str, position: int) -> None:
-    current = getattr(desk.draft.setup.assumptions, field)
-    desk.change(desk.draft.assuming(**{field: current[:position] + current[position + 1 :]}))
+def _remove(session: Session, field: str, position: int) -> None:
+    current = getattr(session.draft.setup.assumptions, field)
+    session.change(session.draft.assuming(**{field: current[:position] + current[position + 1 :]}))
 
 
-def _growth(desk: Desk) -> None:
-    tr, region = desk.tr, desk.footing.region
+def _growth(session: Session) -> None:
+    tr, region = session.tr, session.dataset.region
     areas: dict[tuple[str | None, str | None], str] = {(None, None): tr("Everywhere")}
     for name, group in region.groups.items():
         for label in sorted(set(group.values)):
             areas[name, label] = f"{label} ({tr.pick(group.label)})"
     areas |= {(None, key): name for key, name in point_labels(region, region.places.id).items()}
-    column, where = choice(desk, tr("Where"), "growth-where", areas)
-    read_percent = decimal_choice(desk, tr("By (%)"), "growth", 20.0)
+    column, where = choice(session, tr("Where"), "growth-where", areas)
+    read_percent = decimal_choice(session, tr("By (%)"), "growth", 20.0)
 
     def add() -> None:
         if not -100 <= (percent := read_percent()) <= 100_000:
             raise InputError(text("Demand can change by -100% to 100,000%. Choose within that."))
-        _add(desk, "growth", Growth(percent=percent, group=column, label=where))
+        _add(session, "growth", Growth(percent=percent, group=column, label=where))
 
-    button(desk, tr("Add"), add)
+    button(session, tr("Add"), add)
 
 
-def _ends(desk: Desk) -> tuple[str, str] | None:
-    tr, region = desk.tr, desk.footing.region
+def _ends(session: Session) -> tuple[str, str] | None:
+    tr, region = session.tr, session.dataset.region
     places = point_labels(region, region.places.id)
     start, end = (
-        choice(desk, label, key, places, index=None, placeholder=tr("Choose a place"))
+        choice(session, label, key, places, index=None, placeholder=tr("Choose a place"))
         for label, key in ((tr("From"), "link-from"), (tr("To"), "link-to"))
     )
     return None if start is None or end is None else (start, end)
 
 
-def _closure(desk: Desk) -> None:
+def _closure(session: Session) -> None:
     """Junctions have no names of their own, so a link is picked along a route."""
-    if (ends := _ends(desk)) is None:
+    if (ends := _ends(session)) is None:
         return
-    tr, region = desk.tr, desk.footing.region
-    network = network_for(region, desk.draft.setup.assumptions)
+    tr, region = session.tr, session.dataset.region
+    network = network_for(region, session.draft.setup.assumptions)
     stretches, so_far = {}, 0.0
     for start, end in pairwise(network.route(*ends)):
         travel = network.link_travel(start, end)
@@ -118,24 +118,24 @@ def _closure(desk: Desk) -> None:
     if not stretches:
         show.note(tr("No road leads from one to the other. Choose two other places."))
         return
-    start, end = choice(desk, tr("Stretch of the shortest route"), "stretch", stretches)
-    button(desk, tr("Add"), _add, desk, "closed_links", Link(start=start, end=end))
+    start, end = choice(session, tr("Stretch of the shortest route"), "stretch", stretches)
+    button(session, tr("Add"), _add, session, "closed_links", Link(start=start, end=end))
 
 
-def _new_link(desk: Desk) -> None:
-    if (ends := _ends(desk)) is None:
+def _new_link(session: Session) -> None:
+    if (ends := _ends(session)) is None:
         return
-    tr, (start, end), unit = desk.tr, ends, desk.footing.region.roads.unit
-    network = network_for(desk.footing.region, desk.draft.setup.assumptions)
+    tr, (start, end), unit = session.tr, ends, session.dataset.region.roads.unit
+    network = network_for(session.dataset.region, session.draft.setup.assumptions)
     if route := network.route(start, end):
         now = sum(network.link_travel(*link) for link in pairwise(route))
         show.note(tr("The shortest route is now {travel:.1f} {unit}.", travel=now, unit=unit))
-    read_length = decimal_choice(desk, tr("Length ({unit})", unit=unit), "length", 10.0)
+    read_length = decimal_choice(session, tr("Length ({unit})", unit=unit), "length", 10.0)
 
     def add() -> None:
         if (length := read_length()) < 0:
             raise InputError(text("A road cannot have a negative length. Give zero or more."))
         km, minutes = (length, None) if unit == "km" else (None, length)
-        _add(desk, "new_links", NewLink(start=start, end=end, km=km, minutes=minutes))
+        _add(session, "new_links", NewLink(start=start, end=end, km=km, minutes=minutes))
 
-    button(desk, tr("Add"), add)
+    button(session, tr("Add"), add)

@@ -13,12 +13,12 @@ from facloc.core.text import text
 from facloc.intake.schema import plain
 from facloc.models.base import Model
 from facloc.present.escape import as_markdown
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 from facloc.ui.typed_numbers import as_typed, read_number
 
 
 def bound(
-    desk: Desk,
+    session: Session,
     widget: Callable[..., Any],
     label: str,
     *,
@@ -28,7 +28,7 @@ def bound(
     **options: Any,
 ) -> None:
     """A widget that always shows `value`; what the planner enters goes to `then`."""
-    key = own_key(desk, key)
+    key = own_key(session, key)
     # Only when it differs: setting it anyway would undo a second, quick keystroke.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -36,7 +36,7 @@ def bound(
     def changed() -> None:
         # While a fragment polls, Streamlit also calls this for a widget that has left the page.
         if (entered := st.session_state.get(key, value)) != value:
-            desk.attempt(then, entered)
+            session.attempt(then, entered)
 
     widget(label, key=key, on_change=changed, **_as_default(widget, value, options) | options)
 
@@ -51,22 +51,22 @@ def _as_default(widget: Callable[..., Any], value: Any, options: Mapping[str, An
     return {"default" if "options" in options else "value": value}
 
 
-def own_key(desk: Desk, key: str) -> str:
+def own_key(session: Session, key: str) -> str:
     """A key that changes whenever the browser would lose or misread the widget's value.
 
     It forgets the value with the page, and holds a choice by its label.
     """
-    return f"{key}-{desk.page}-{desk.tr.tag}-{desk.draft.setup.region[:8]}"
+    return f"{key}-{session.page}-{session.tr.tag}-{session.draft.setup.region[:8]}"
 
 
 def button(
-    desk: Desk, label: str, action: Callable[..., object], *arguments: Any, **options: Any
+    session: Session, label: str, action: Callable[..., object], *arguments: Any, **options: Any
 ) -> None:
-    st.button(as_markdown(label), on_click=desk.attempt, args=(action, *arguments), **options)
+    st.button(as_markdown(label), on_click=session.attempt, args=(action, *arguments), **options)
 
 
 def choice(
-    desk: Desk,
+    session: Session,
     label: str,
     key: str,
     labels: Mapping[Any, str],
@@ -74,16 +74,16 @@ def choice(
     **options: Any,
 ) -> Any:
     """One of the keys of `labels`, at first that at `index`. Only the page itself needs it."""
-    value = desk.choices.get(key)
+    value = session.choices.get(key)
     if value not in labels:
         value = None if index is None else list(labels)[index]
     bound(
-        desk,
+        session,
         st.selectbox,
         label,
         key=f"{key}-{hash(tuple(labels.values()))}",
         value=value,
-        then=partial(desk.choices.__setitem__, key),
+        then=partial(session.choices.__setitem__, key),
         options=list(labels),
         format_func=labels.__getitem__,
         **({"index": None} if index is None else {}),  # which lets the planner clear it
@@ -93,7 +93,7 @@ def choice(
 
 
 def decimal_field(
-    desk: Desk,
+    session: Session,
     label: str,
     *,
     key: str,
@@ -108,26 +108,28 @@ def decimal_field(
     """
 
     def read(typed: str) -> None:
-        then(read_number(typed, label, desk.tr, optional=empty is not None))
+        then(read_number(typed, label, session.tr, optional=empty is not None))
 
-    shown = "" if value is None else as_typed(value, desk.tr)
-    bound(desk, st.text_input, label, key=key, value=shown, then=read, placeholder=empty, **options)
+    shown = "" if value is None else as_typed(value, session.tr)
+    bound(
+        session, st.text_input, label, key=key, value=shown, then=read, placeholder=empty, **options
+    )
 
 
-def model_field(desk: Desk, model: Model, label: str, field: str, **options: Any) -> None:
+def model_field(session: Session, model: Model, label: str, field: str, **options: Any) -> None:
     """A `decimal_field` for one parameter of the draft's model."""
     decimal_field(
-        desk,
+        session,
         label,
         key=f"model-{field}",
         value=getattr(model, field),
-        then=lambda number: desk.ask(**{field: number}),
+        then=lambda number: session.ask(**{field: number}),
         **options,
     )
 
 
 def percent_field(
-    desk: Desk, label: str, *, value: float, then: Callable[[float], object], **options: Any
+    session: Session, label: str, *, value: float, then: Callable[[float], object], **options: Any
 ) -> None:
     """A share from 0 to 1, typed in percent."""
 
@@ -136,11 +138,11 @@ def percent_field(
             raise InputError(text("A share lies between 0% and 100%. Choose within that."))
         then(percent / 100)
 
-    decimal_field(desk, f"{label} (%)", value=100 * value, then=read, **options)
+    decimal_field(session, f"{label} (%)", value=100 * value, then=read, **options)
 
 
 def decimal_choice(
-    desk: Desk,
+    session: Session,
     label: str,
     key: str,
     first: float | None = None,
@@ -152,41 +154,50 @@ def decimal_choice(
 
     Refused text stays in the field, so that no earlier number can be used in its place.
     """
-    tr, optional = desk.tr, empty is not None
+    tr, optional = session.tr, empty is not None
 
     def keep(typed: str) -> None:
         try:
-            desk.choices[key] = read_number(typed, label, tr, optional=optional)
+            session.choices[key] = read_number(typed, label, tr, optional=optional)
         except InputError:
-            desk.choices[key] = typed
+            session.choices[key] = typed
 
     def shown() -> str:
-        held = desk.choices.get(key, first)
+        held = session.choices.get(key, first)
         return held if isinstance(held, str) else "" if held is None else as_typed(held, tr)
 
     def read() -> float | None:
         # From the widget, since it may have been typed in just before a click.
-        typed = st.session_state.get(own_key(desk, key), shown())
+        typed = st.session_state.get(own_key(session, key), shown())
         return read_number(typed, label, tr, optional=optional)
 
     bound(
-        desk, st.text_input, label, key=key, value=shown(), then=keep, placeholder=empty, **options
+        session,
+        st.text_input,
+        label,
+        key=key,
+        value=shown(),
+        then=keep,
+        placeholder=empty,
+        **options,
     )
     return read
 
 
-def open_tab(desk: Desk, key: str, labels: Sequence[str]) -> Iterator[int]:
+def open_tab(session: Session, key: str, labels: Sequence[str]) -> Iterator[int]:
     """Yields once, inside the open tab, so that the other tabs cost nothing."""
-    tabs = st.tabs(list(map(as_markdown, labels)), key=own_key(desk, key), on_change="rerun")
+    tabs = st.tabs(list(map(as_markdown, labels)), key=own_key(session, key), on_change="rerun")
     for position, tab in enumerate(tabs):
         if tab.open:
             with tab:
                 yield position
 
 
-def opened(desk: Desk, label: str, key: str, *, at_first: bool = False) -> Iterator[None]:
+def opened(session: Session, label: str, key: str, *, at_first: bool = False) -> Iterator[None]:
     """Yields once, inside a fold, if that is open."""
-    fold = st.expander(label, at_first, key=own_key(desk, key), on_change="rerun", type="compact")
+    fold = st.expander(
+        label, at_first, key=own_key(session, key), on_change="rerun", type="compact"
+    )
     if fold.open:
         with fold:
             yield

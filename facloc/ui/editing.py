@@ -6,56 +6,56 @@ from functools import partial
 import streamlit as st
 
 from facloc.models.dynamic.timed_rules import switched
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet.base import Fleet
 from facloc.ui.controls import bound, button, point_labels
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def click_action(desk: Desk) -> Callable[[str], None]:
-    return partial(_act_on, desk)
+def click_action(session: Session) -> Callable[[str], None]:
+    return partial(_act_on, session)
 
 
-def shown_period(desk: Desk, count: int) -> int:
+def shown_period(session: Session, count: int) -> int:
     """The one of a schedule's `count` periods that the maps show; at first the last."""
-    period: int = min(desk.choices.get("period", count), count - 1)
+    period: int = min(session.choices.get("period", count), count - 1)
     return period
 
 
-def _act_on(desk: Desk, site: str) -> None:
+def _act_on(session: Session, site: str) -> None:
     """A second click takes the first back."""
-    draft, model = desk.draft, desk.draft.model
-    if desk.click == "take" and isinstance(model, Fleet):
+    draft, model = session.draft, session.draft.model
+    if session.click == "take" and isinstance(model, Fleet):
         if draft.plan is not None:
-            desk.change(draft.edited(model.with_more(draft.plan, site, -1), site))
-    elif desk.click == "toggle" and draft.plan is not None and draft.plan.period_count:
-        period = shown_period(desk, draft.plan.period_count)
+            session.change(draft.edited(model.with_more(draft.plan, site, -1), site))
+    elif session.click == "toggle" and draft.plan is not None and draft.plan.period_count:
+        period = shown_period(session, draft.plan.period_count)
         is_open = site not in draft.plan.in_period(period).open
-        desk.change(draft.edited(switched(draft.plan, site, period, is_open=is_open), site))
-    elif desk.click == "toggle":
+        session.change(draft.edited(switched(draft.plan, site, period, is_open=is_open), site))
+    elif session.click == "toggle":
         if draft.plan is not None:  # none while the solver is still searching
-            desk.change(draft.toggled(site, desk.level))
-    elif site in (model.held_sites if desk.click == "require" else model.forbidden):
-        desk.change(draft.with_site_rules(model.releasing(site)))
+            session.change(draft.toggled(site, session.level))
+    elif site in (model.held_sites if session.click == "require" else model.forbidden):
+        session.change(draft.with_site_rules(model.releasing(site)))
     else:
-        impose = model.requiring if desk.click == "require" else model.forbidding
-        desk.change(draft.with_site_rules(impose(site)))
+        impose = model.requiring if session.click == "require" else model.forbidding
+        session.change(draft.with_site_rules(impose(site)))
 
 
-def site_controls(desk: Desk) -> None:
+def site_controls(session: Session) -> None:
     """For a horizontal container."""
-    tr, region = desk.tr, desk.footing.region
+    tr, region = session.tr, session.dataset.region
     actions = {"toggle": tr("Open or close"), "require": tr("Require"), "ban": tr("Ban")}
-    if isinstance(desk.draft.model, Fleet):
+    if isinstance(session.draft.model, Fleet):
         actions = {"toggle": "", "take": tr("Take one")} | actions | {"toggle": tr("Add a vehicle")}
-    if desk.click not in actions:
-        desk.click = "toggle"
+    if session.click not in actions:
+        session.click = "toggle"
     bound(
-        desk,
+        session,
         st.segmented_control,
         tr("What a click on a site does"),
         key="click",
-        value=desk.click,
-        then=lambda action: setattr(desk, "click", action),
+        value=session.click,
+        then=lambda action: setattr(session, "click", action),
         options=list(actions),
         format_func=actions.get,
         required=True,
@@ -63,12 +63,12 @@ def site_controls(desk: Desk) -> None:
     )
     labels = point_labels(region, region.sites.id)
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Site to change"),
         key="site",
         value=None,
-        then=lambda site: None if site is None else _act_on(desk, site),
+        then=lambda site: None if site is None else _act_on(session, site),
         options=list(labels),
         format_func=labels.get,
         index=None,
@@ -77,16 +77,22 @@ def site_controls(desk: Desk) -> None:
     )
 
 
-def optimise_button(desk: Desk) -> None:
+def optimise_button(session: Session) -> None:
     button(
-        desk,
-        desk.tr("Optimise the rest"),
-        lambda: desk.change(desk.draft.optimising_the_rest()),
+        session,
+        session.tr("Optimise the rest"),
+        lambda: session.change(session.draft.optimising_the_rest()),
         icon=":material/auto_fix_high:",
-        help=desk.tr("Keep the sites that you opened or closed, and solve for all the others."),
-        disabled=not (desk.draft.edit and desk.draft.edit.decided),
+        help=session.tr("Keep the sites that you opened or closed, and solve for all the others."),
+        disabled=not (session.draft.edit and session.draft.edit.decided),
     )
 
 
-def undo_button(desk: Desk) -> None:
-    button(desk, desk.tr("Undo"), desk.undo, icon=":material/undo:", disabled=not desk.history)
+def undo_button(session: Session) -> None:
+    button(
+        session,
+        session.tr("Undo"),
+        session.undo,
+        icon=":material/undo:",
+        disabled=not session.history,
+    )

@@ -3,7 +3,7 @@
 from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
 from facloc.models.base import Model
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet.base import Fleet
 from facloc.models.registry import FAMILIES
 from facloc.regions.build import problem_for
 from facloc.regions.cases import case_titles, load_region

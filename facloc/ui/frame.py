@@ -15,9 +15,9 @@ from facloc.models.registry import FAMILIES
 from facloc.present.escape import as_markdown
 from facloc.ui import show
 from facloc.ui.controls import bound
-from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
 from facloc.ui.services import network_drive_warning, services
+from facloc.ui.session import Session
 from facloc.ui.sign_in import screens
 from facloc.ui.streamlit_internals import keep_address_private
 
@@ -58,26 +58,26 @@ TITLES = {START: text("Start here")} | {
 }
 
 _HERE = Path(__file__).parent
-_framed: ContextVar[Desk | None] = ContextVar("framed", default=None)
+_framed: ContextVar[Session | None] = ContextVar("framed", default=None)
 
 
 def script(name: str) -> Path:
     return PAGES / f"{name}.py"
 
 
-def page(draw: Callable[[Desk], None]) -> None:
+def page(draw: Callable[[Session], None]) -> None:
     """Every page ends with this: on a fresh server, Streamlit runs it without `app.py`."""
-    if (desk := _framed.get()) is None:
+    if (session := _framed.get()) is None:
         run()
     else:
-        draw(desk)
+        draw(session)
 
 
 def run() -> None:
     keep_address_private()
     st.set_page_config(page_icon=_HERE / "logo.svg", layout="wide", initial_sidebar_state=300)
     try:
-        desk = _desk(screens.admitted_user())
+        session = _desk(screens.admitted_user())
     except screens.NotAdmittedError:
         _clear_after_sign_out()
         screens.entrance(_without_pages(), _HERE / "logo.svg")
@@ -85,41 +85,41 @@ def run() -> None:
     except InputError as error:
         show.faults(error.faults, _without_pages())
         return
-    current = _navigation(desk.tr)
-    _match_draft_and_page(desk, current.url_path or HOME)
+    current = _navigation(session.tr)
+    _match_draft_and_page(session, current.url_path or HOME)
     st.set_page_config(page_title=f"{current.title} · facloc")
     st.logo(_HERE / "logo.svg", size="large")
-    show.style(desk.tr)
+    show.style(session.tr)
     st.sidebar.subheader(current.title)  # the menus are folded, and do not show where one is
-    _language_switch(desk)
+    _language_switch(session)
     # Always there, so that a message does not move the maps to new elements and remount them.
     messages = st.container(key="messages")
-    token = _framed.set(desk)
+    token = _framed.set(session)
     try:
         current.run()
     except InputError as error:
-        show.faults(error.faults, desk.tr)
+        show.faults(error.faults, session.tr)
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
         st.error(
-            desk.tr(
+            session.tr(
                 "Something went wrong in facloc itself. Your saved work is safe. Reload the page; "
                 "the terminal that runs facloc has the details."
             )
         )
     finally:
         _framed.reset(token)
-    if desk.user is not None:
-        screens.account(desk.user, desk.tr)
-    desk.attempt(_write_address, desk)
+    if session.user is not None:
+        screens.account(session.user, session.tr)
+    session.attempt(_write_address, session)
     with messages:
-        _tell(desk)
+        _tell(session)
 
 
 def _clear_after_sign_out() -> None:
     if "desk" not in st.session_state:
         return
-    st.session_state.desk.leave_jobs()
+    st.session_state.session.leave_jobs()
     st.session_state.clear()
     # The browser keeps parts of the page too. The tab that signed out is already leaving it.
     if st.user.get("is_logged_in"):
@@ -133,29 +133,29 @@ def _without_pages() -> Language:
     return tr
 
 
-def _desk(user: str | None) -> Desk:
-    if "desk" in st.session_state and st.session_state.desk.user != user:
+def _desk(user: str | None) -> Session:
+    if "desk" in st.session_state and st.session_state.session.user != user:
         st.session_state.clear()  # widgets and uploads were the other planner's too
     # The address is read only once: a quick second click would still carry the one before.
     if "desk" not in st.session_state:
-        st.session_state.desk = Desk(
+        st.session_state.session = Session(
             *services(),
             st.query_params.to_dict(),
             st.context.locale,
             user=user,
             is_signed_in=screens.sign_in_check(),
         )
-    desk: Desk = st.session_state.desk
-    return desk
+    session: Session = st.session_state.session
+    return session
 
 
-def _match_draft_and_page(desk: Desk, page: str) -> None:
+def _match_draft_and_page(session: Session, page: str) -> None:
     """A planner who goes to a page gets its question. A question that changes gets its page."""
-    went_there = page != desk.page and not (desk.page == "" and desk.came_with_work)
-    desk.begin_run(page)
-    if page in FAMILIES and page != (own := page_of(desk.draft.model)):
+    went_there = page != session.page and not (session.page == "" and session.came_with_work)
+    session.begin_run(page)
+    if page in FAMILIES and page != (own := page_of(session.draft.model)):
         if went_there:
-            desk.attempt(desk.turn_to, page)
+            session.attempt(session.turn_to, page)
         else:
             st.switch_page(script(own))
 
@@ -178,14 +178,14 @@ def _navigation(tr: Language, position: Literal["top", "hidden"] = "top") -> st.
     return st.navigation({"": [pages[START], alias], **menus}, position=position)
 
 
-def _language_switch(desk: Desk) -> None:
+def _language_switch(session: Session) -> None:
     bound(
-        desk,
+        session,
         st.sidebar.segmented_control,
-        desk.tr("Language"),
+        session.tr("Language"),
         key="language",
-        value=desk.tr.tag,
-        then=lambda tag: setattr(desk, "tr", LANGUAGES[tag]),
+        value=session.tr.tag,
+        then=lambda tag: setattr(session, "tr", LANGUAGES[tag]),
         options=list(LANGUAGES),
         format_func=lambda tag: LANGUAGES[tag].name,
         required=True,
@@ -194,15 +194,15 @@ def _language_switch(desk: Desk) -> None:
     )
 
 
-def _write_address(desk: Desk) -> None:
-    if (address := desk.address()) != st.query_params.to_dict():
+def _write_address(session: Session) -> None:
+    if (address := session.address()) != st.query_params.to_dict():
         st.query_params.from_dict(address)
 
 
-def _tell(desk: Desk) -> None:
+def _tell(session: Session) -> None:
     if (warning := network_drive_warning()) is not None:
-        st.warning(as_markdown(desk.tr.say(warning)))
-    show.faults(desk.faults, desk.tr)
-    for news in desk.news:
-        st.toast(as_markdown(desk.tr.say(news)), icon=":material/check:")
-    desk.faults, desk.news = [], []
+        st.warning(as_markdown(session.tr.say(warning)))
+    show.faults(session.faults, session.tr)
+    for news in session.news:
+        st.toast(as_markdown(session.tr.say(news)), icon=":material/check:")
+    session.faults, session.news = [], []

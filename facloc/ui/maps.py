@@ -19,11 +19,11 @@ from facloc.present.maps import leaflet
 from facloc.present.maps.geometry import extent
 from facloc.present.maps.legend import NO_MAP, legend
 from facloc.present.maps.scene import Scene
-from facloc.present.maps.scenes import Atlas
-from facloc.studies.outcome import Footing
+from facloc.present.maps.scenes import SceneBuilder
+from facloc.studies.outcome import Dataset
 from facloc.ui import show
 from facloc.ui.controls import bound
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 HEIGHT, HEIGHT_OF_A_WIDE_REGION = 430, 320
 
@@ -41,7 +41,7 @@ def _served(script: Path) -> str:
 
 
 def show_map(
-    desk: Desk,
+    session: Session,
     scene: Scene,
     *,
     page: str,
@@ -60,18 +60,18 @@ def show_map(
         feature = (st.session_state.get(key) or {}).get("last_active_drawing") or {}
         click = feature.get("properties", {})
         # A map that leaves the page during a solve reports its last click again.
-        if on_site is not None and "site" in click and click != desk.choices.get(key):
-            desk.choices[key] = click
-            desk.attempt(on_site, scene.region.sites.id[click["site"]])
+        if on_site is not None and "site" in click and click != session.choices.get(key):
+            session.choices[key] = click
+            session.attempt(on_site, scene.region.sites.id[click["site"]])
 
     with st.container(key=f"{key}-frame", height=height, border=False):
         st_folium(
-            leaflet.base_map(scene.region, view=page, tr=desk.tr, address_of=_served),
+            leaflet.base_map(scene.region, view=page, tr=session.tr, address_of=_served),
             key=key,
             height=height,
             use_container_width=True,
             feature_group_to_add=leaflet.overlay(
-                scene, clickable=on_site is not None, streets="streets" in desk.layers
+                scene, clickable=on_site is not None, streets="streets" in session.layers
             ),
             returned_objects=[] if on_site is None else ["last_active_drawing"],
             on_change=clicked,
@@ -79,73 +79,73 @@ def show_map(
         )
 
 
-def show_legend(desk: Desk, scenes: Sequence[Scene], *, marks: bool = True) -> None:
+def show_legend(session: Session, scenes: Sequence[Scene], *, marks: bool = True) -> None:
     """For a region without a map, the legend that has the marks says why there is none."""
     if not scenes[0].region.located:
         if marks:
-            show.note(desk.tr.say(NO_MAP))
+            show.note(session.tr.say(NO_MAP))
         return
     shown = scenes if marks else [replace(scene, marks=[]) for scene in scenes]
-    st.html(legend(shown, desk.tr))
+    st.html(legend(shown, session.tr))
 
 
-def atlas(desk: Desk, footing: Footing, measures: Sequence[Measure]) -> Atlas:
-    layers = desk.layers
-    return Atlas(
-        footing,
+def atlas(session: Session, dataset: Dataset, measures: Sequence[Measure]) -> SceneBuilder:
+    layers = session.layers
+    return SceneBuilder(
+        dataset,
         measures,
-        desk.tr,
+        session.tr,
         catchments="catchments" in layers,
         routes="routes" in layers,
         referrals="referrals" in layers,
-        level=desk.level,
+        level=session.level,
     )
 
 
-def level_switch(desk: Desk, measure: Measure, *, clickable: bool = False) -> None:
+def level_switch(session: Session, measure: Measure, *, clickable: bool = False) -> None:
     """Which level's service the maps show, for a plan that has levels."""
-    tr = desk.tr
+    tr = session.tr
     with st.container(horizontal=True, vertical_alignment="center", key="level-switch"):
         if not measure.services:
             return
         names = {0: tr("All levels")} | level_names(measure, tr)
         bound(
-            desk,
+            session,
             st.segmented_control,
             tr("Level shown"),
             key=f"level-{hash(tuple(names.values()))}",
-            value=desk.level or 0,
-            then=lambda level: desk.choices.update(level=level),
+            value=session.level or 0,
+            then=lambda level: session.choices.update(level=level),
             options=list(names),
             format_func=lambda level: as_markdown(names[level]),
             required=True,
             label_visibility="collapsed",
         )
-        if desk.level is not None:
-            hint = tr("A click adds or removes it.") * (clickable and desk.click == "toggle")
+        if session.level is not None:
+            hint = tr("A click adds or removes it.") * (clickable and session.click == "toggle")
             show.note(tr("Every site that offers this level's service.") + " " + hint)
-        elif clickable and desk.click == "toggle":
+        elif clickable and session.click == "toggle":
             show.note(tr("A click raises a site by one level; from the top, it closes."))
 
 
-def layer_menu(desk: Desk) -> None:
-    if not desk.footing.region.located:
+def layer_menu(session: Session) -> None:
+    if not session.dataset.region.located:
         return
-    tr = desk.tr
+    tr = session.tr
     layers = {
         "routes": tr("Routes to each site"),
         "catchments": tr("Colour by catchment"),
         "streets": tr("Street map (asks openstreetmap.org for tiles)"),
     }
-    if isinstance(desk.draft.model, Referring):
+    if isinstance(session.draft.model, Referring):
         layers = {"referrals": tr("Referrals"), **layers}
     with st.popover(tr("Layers"), icon=":material/layers:"):
         for name, label in layers.items():
             bound(
-                desk,
+                session,
                 st.checkbox,
                 label,
                 key=f"layer-{name}",
-                value=name in desk.layers,
-                then=lambda _, name=name: desk.layers.symmetric_difference_update({name}),  # type: ignore[misc]
+                value=name in session.layers,
+                then=lambda _, name=name: session.layers.symmetric_difference_update({name}),  # type: ignore[misc]
             )

@@ -4,21 +4,22 @@ from collections.abc import Callable
 
 from facloc.studies.outcome import Outcome
 from facloc.ui import editing, maps, result, waiting
-from facloc.ui.desk import Desk
 from facloc.ui.question import question_sidebar
+from facloc.ui.session import Session
 
 
 def plan_page(
-    desk: Desk, own_tabs: Callable[[Desk, Outcome], result.Tabs] = lambda desk, outcome: {}
+    session: Session,
+    own_tabs: Callable[[Session, Outcome], result.Tabs] = lambda session, outcome: {},
 ) -> None:
-    question_sidebar(desk)
-    outcome = waiting.solved(desk)
+    question_sidebar(session)
+    outcome = waiting.solved(session)
     if outcome is None:
-        editing.undo_button(desk)
+        editing.undo_button(session)
         return
-    result.verdict(outcome, desk.tr)
-    result.figures(outcome, desk.tr)
-    result.toolbar(desk)
-    maps.level_switch(desk, outcome.measure, clickable=True)
-    result.today_and_proposal(desk, outcome)
-    result.detail(desk, outcome, own_tabs(desk, outcome))
+    result.verdict(outcome, session.tr)
+    result.figures(outcome, session.tr)
+    result.toolbar(session)
+    maps.level_switch(session, outcome.measure, clickable=True)
+    result.today_and_proposal(session, outcome)
+    result.detail(session, outcome, own_tabs(session, outcome))

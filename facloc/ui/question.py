@@ -13,8 +13,8 @@ from facloc.models.capacitated.models import Capacitated
 from facloc.models.costs import Costed
 from facloc.models.covering.models import BackupCover, WithinRadius
 from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.fleet.base import Fleet
 from facloc.models.hierarchical.levelled import Levelled
-from facloc.models.probabilistic.fleet import Fleet
 from facloc.models.registry import FAMILIES
 from facloc.present import premises
 from facloc.present.moves import what_a_move_is
@@ -29,54 +29,54 @@ from facloc.ui.decide.cover import cover_controls
 from facloc.ui.decide.fleet.sidebar import fleet_controls
 from facloc.ui.decide.levels.sidebar import level_controls
 from facloc.ui.decide.schedule.sidebar import schedule_controls
-from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
 from facloc.ui.region_picker import region_picker
+from facloc.ui.session import Session
 
 
-def question_sidebar(desk: Desk) -> None:
-    tr = desk.tr
+def question_sidebar(session: Session) -> None:
+    tr = session.tr
     with st.sidebar:
-        data_controls(desk)
-        _aim(desk)
-        _own_controls(desk)
-        if desk.footing.problem.existing:
-            _max_moves(desk)
-        _site_rules(desk)
+        data_controls(session)
+        _aim(session)
+        _own_controls(session)
+        if session.dataset.problem.existing:
+            _max_moves(session)
+        _site_rules(session)
         with st.expander(tr("Assumptions and limits")):
-            _longest_trip(desk)
-            assumption_controls(desk)
-            _time_limit(desk)
+            _longest_trip(session)
+            assumption_controls(session)
+            _time_limit(session)
 
 
-def _own_controls(desk: Desk) -> None:
-    model = desk.draft.model
+def _own_controls(session: Session) -> None:
+    model = session.draft.model
     if isinstance(model, Levelled):
-        level_controls(desk, model)
+        level_controls(session, model)
     elif isinstance(model, Fleet):
-        fleet_controls(desk, model)
+        fleet_controls(session, model)
     elif isinstance(model, Scheduled):
-        schedule_controls(desk, model)
+        schedule_controls(session, model)
     elif isinstance(model, Costed):
-        cost_controls(desk, model)
+        cost_controls(session, model)
     elif model.site_count is not None and not isinstance(model, BackupCover):
-        _site_count(desk)
+        _site_count(session)
     if isinstance(model, Attending):
-        attendance_controls(desk, model)
+        attendance_controls(session, model)
     if isinstance(model, Capacitated):
-        capacity_controls(desk, model)
+        capacity_controls(session, model)
     if isinstance(model, WithinRadius):
-        cover_controls(desk, model)
+        cover_controls(session, model)
     for site, size in model.pins.items():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            show.note(premises.pin_phrase(desk.outcome, site, size, desk.tr))
-            free = desk.draft.with_site_rules(model.releasing(site))
-            button(desk, desk.tr("Remove"), desk.change, free, key=f"release-{site}")
+            show.note(premises.pin_phrase(session.outcome, site, size, session.tr))
+            free = session.draft.with_site_rules(model.releasing(site))
+            button(session, session.tr("Remove"), session.change, free, key=f"release-{site}")
 
 
-def data_controls(desk: Desk) -> None:
-    tr, own = desk.tr, desk.footing.region
-    region_picker(desk, own, desk.start_on)
+def data_controls(session: Session) -> None:
+    tr, own = session.tr, session.dataset.region
+    region_picker(session, own, session.start_on)
     st.page_link(
         frame.script(frame.OWN_DATA), label=tr("Use your own data"), icon=":material/upload:"
     )
@@ -84,84 +84,88 @@ def data_controls(desk: Desk) -> None:
     if not others:
         return
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Who counts"),
         key="demand",
-        value=desk.draft.setup.assumptions.demand or usual,
-        then=lambda name: desk.change(desk.draft.assuming(demand=None if name == usual else name)),
+        value=session.draft.setup.assumptions.demand or usual,
+        then=lambda name: session.change(
+            session.draft.assuming(demand=None if name == usual else name)
+        ),
         options=list(own.demands),
         format_func=lambda name: tr.pick(own.demands[name].label),
     )
 
 
-def _aim(desk: Desk) -> None:
+def _aim(session: Session) -> None:
     """The page's other models. A switch keeps what the two have in common."""
-    model = desk.draft.model
+    model = session.draft.model
     kinds = {kind.name: kind for kind in FAMILIES[page_of(model)]}
 
     if len(kinds) > 1:
         bound(
-            desk,
+            session,
             st.selectbox,
-            desk.tr("Aim"),
+            session.tr("Aim"),
             key="aim",
             value=model.name,
-            then=lambda name: take_aim(desk, kinds[name]),
+            then=lambda name: take_aim(session, kinds[name]),
             options=list(kinds),
-            format_func=lambda name: desk.tr.say(kinds[name].title),
+            format_func=lambda name: session.tr.say(kinds[name].title),
         )
 
 
 # Limits are left to facloc, whose messages are translated and say what would work.
-def _site_count(desk: Desk) -> None:
+def _site_count(session: Session) -> None:
     def ask(count: int) -> None:
-        raise_if_any(list(site_count.out_of_range(desk.footing.problem, count)))
-        desk.pose(desk.draft.model.with_site_count(count))
+        raise_if_any(list(site_count.out_of_range(session.dataset.problem, count)))
+        session.pose(session.draft.model.with_site_count(count))
 
     bound(
-        desk,
+        session,
         st.number_input,
-        desk.tr("Number of sites"),
+        session.tr("Number of sites"),
         key="sites",
-        value=desk.draft.model.site_count,
+        value=session.draft.model.site_count,
         then=ask,
         step=1,
-        help=desk.tr("The model's p. Aim: {model}.", model=desk.draft.model.title),
+        help=session.tr("The model's p. Aim: {model}.", model=session.draft.model.title),
     )
 
 
-def _max_moves(desk: Desk) -> None:
-    tr, cap = desk.tr, desk.draft.model.max_moves
-    today = desk.draft.model.size(desk.draft.model.today(desk.footing.problem) or Plan.of(()))
+def _max_moves(session: Session) -> None:
+    tr, cap = session.tr, session.draft.model.max_moves
+    today = session.draft.model.size(
+        session.draft.model.today(session.dataset.problem) or Plan.of(())
+    )
     # A list cannot hold None as a choice, so -1 stands for it.
     labels = {-1: tr("No limit"), 0: tr("None: keep all of today's")}
     labels |= {n: tr("At most {count}", count=n) for n in range(1, max(today, cap or 0) + 1)}
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Moves allowed"),
         key="moves",
         value=-1 if cap is None else cap,
-        then=lambda count: desk.ask(max_moves=None if count < 0 else count),
+        then=lambda count: session.ask(max_moves=None if count < 0 else count),
         options=list(labels),
         format_func=labels.get,
-        help=tr.say(what_a_move_is(desk.draft.model)),
+        help=tr.say(what_a_move_is(session.draft.model)),
     )
 
 
-def _site_rules(desk: Desk) -> None:
-    tr, region = desk.tr, desk.footing.region
+def _site_rules(session: Session) -> None:
+    tr, region = session.tr, session.dataset.region
     labels = point_labels(region, region.sites.id)
 
     def rule(label: str, field: str, impose: Callable[..., Model]) -> None:
         def set_to(sites: list[str]) -> None:
-            model = impose(desk.draft.model.replace(**{field: ()}), *sites)
-            desk.change(desk.draft.with_site_rules(model))
+            model = impose(session.draft.model.replace(**{field: ()}), *sites)
+            session.change(session.draft.with_site_rules(model))
 
-        ruled = set(getattr(desk.draft.model, field))
+        ruled = set(getattr(session.draft.model, field))
         bound(
-            desk,
+            session,
             st.multiselect,
             label,
             key=field,
@@ -177,26 +181,26 @@ def _site_rules(desk: Desk) -> None:
     rule(tr("Must not be open"), "forbidden", Model.forbidding)
 
 
-def _longest_trip(desk: Desk) -> None:
+def _longest_trip(session: Session) -> None:
     model_field(
-        desk,
-        desk.draft.model,
-        desk.tr("Longest allowed trip ({unit})", unit=desk.footing.problem.travel_unit),
+        session,
+        session.draft.model,
+        session.tr("Longest allowed trip ({unit})", unit=session.dataset.problem.travel_unit),
         "longest_trip",
-        empty=desk.tr("No limit"),
+        empty=session.tr("No limit"),
     )
 
 
-def _time_limit(desk: Desk) -> None:
-    tr, current = desk.tr, desk.draft.setup.time_limit or 0
+def _time_limit(session: Session) -> None:
+    tr, current = session.tr, session.draft.setup.time_limit or 0
     limits = sorted({10, 60, 300, 1800, current}, key=lambda limit: limit or float("inf"))
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Time for the search"),
         key="time",
         value=current,
-        then=lambda limit: desk.change(desk.draft.with_setup(time_limit=limit or None)),
+        then=lambda limit: session.change(session.draft.with_setup(time_limit=limit or None)),
         options=limits,
         format_func=lambda limit: tr("{count} s", count=limit) if limit else tr("No limit"),
     )

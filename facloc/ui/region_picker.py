@@ -8,11 +8,11 @@ from facloc.core.region import Region
 from facloc.regions.cases import case_titles, load_region
 from facloc.regions.states import BRAZIL, STATES, state_title
 from facloc.ui.controls import bound
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def region_picker(desk: Desk, current: Region, then: Callable[[Region], object]) -> None:
-    tr = desk.tr
+def region_picker(session: Session, current: Region, then: Callable[[Region], object]) -> None:
+    tr = session.tr
     titles = case_titles() | {code: state_title(code) for code in (*STATES, BRAZIL)}
     labels = {name: tr.pick(title) for name, title in titles.items()}
     alike = (name for name, title in titles.items() if title == current.about.title)
@@ -24,7 +24,7 @@ def region_picker(desk: Desk, current: Region, then: Callable[[Region], object])
             "": tr("{title} (the study's own data)", title=title) if is_taken else title
         } | labels
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Region"),
         key=f"region-{current.digest[:8]}",

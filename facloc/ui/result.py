@@ -13,11 +13,11 @@ from facloc.present.escape import as_markdown
 from facloc.present.families.schedule import period_names
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import places_table, places_title, sites_table
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 from facloc.ui import editing, maps, show
 from facloc.ui.controls import choice, open_tab
-from facloc.ui.desk import Desk
 from facloc.ui.saving import save_menu
+from facloc.ui.session import Session
 
 Tabs = dict[str, Callable[[], object]]  # each label, with what draws the tab
 
@@ -67,19 +67,21 @@ def figures(outcome: Outcome, tr: Language) -> None:
         )
 
 
-def toolbar(desk: Desk) -> None:
+def toolbar(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        editing.site_controls(desk)
-        editing.optimise_button(desk)
-        editing.undo_button(desk)
-        maps.layer_menu(desk)
-        save_menu(desk)
+        editing.site_controls(session)
+        editing.optimise_button(session)
+        editing.undo_button(session)
+        maps.layer_menu(session)
+        save_menu(session)
 
 
-def today_and_proposal(desk: Desk, outcome: Outcome, period: int | None = None) -> None:
+def today_and_proposal(session: Session, outcome: Outcome, period: int | None = None) -> None:
     """Of a schedule, one `period`. All its periods share one colour scale."""
-    tr, today, measure = desk.tr, outcome.today, outcome.measure
-    atlas = maps.atlas(desk, outcome.footing, [*filter(None, [today]), measure, *measure.periods])
+    tr, today, measure = session.tr, outcome.today, outcome.measure
+    atlas = maps.atlas(
+        session, outcome.dataset, [*filter(None, [today]), measure, *measure.periods]
+    )
     titles = tr("Today"), tr("Proposal")
     if period is not None:
         name = period_names(measure, tr)[period]
@@ -87,55 +89,55 @@ def today_and_proposal(desk: Desk, outcome: Outcome, period: int | None = None) 
         today, measure = today and today.periods[period], measure.periods[period]
     proposal = atlas.plan(measure, today, rules=outcome.scenario.model)
     before = atlas.plan(today) if today else None
-    maps.show_legend(desk, [proposal, before] if before else [proposal])
-    if not outcome.footing.region.located:
+    maps.show_legend(session, [proposal, before] if before else [proposal])
+    if not outcome.dataset.region.located:
         return
-    shape = "wide-maps" if maps.is_wide(outcome.footing.region) else "tall-maps"
+    shape = "wide-maps" if maps.is_wide(outcome.dataset.region) else "tall-maps"
     columns = st.container(key=shape).columns(2 if before else 1)
     if before:
         with columns[0]:
             show.title(titles[0])
-            maps.show_map(desk, before, page="plan", key="today")
+            maps.show_map(session, before, page="plan", key="today")
     with columns[-1]:
         show.title(titles[1])
-        on_site = editing.click_action(desk)
-        maps.show_map(desk, proposal, page="plan", key="proposal", on_site=on_site)
+        on_site = editing.click_action(session)
+        maps.show_map(session, proposal, page="plan", key="proposal", on_site=on_site)
 
 
-def detail(desk: Desk, outcome: Outcome, own_tabs: Tabs) -> None:
-    tr, region = desk.tr, outcome.footing.region
+def detail(session: Session, outcome: Outcome, own_tabs: Tabs) -> None:
+    tr, region = session.tr, outcome.dataset.region
     with st.container(key="changes"):
         if change := outcome.change:
-            who = wording.people_unit(outcome.footing, tr)
+            who = wording.people_unit(outcome.dataset, tr)
             show.words(wording.winners_and_losers(change, who, tr))
             most = 5 if outcome.measure.services else 12  # a change of level takes more words
             show.words(wording.changes_sentence(change, tr, most=most))
-    alone = Comparison([Outcome(outcome.to_save(tr("Proposal")), outcome.footing)], tr)
-    assumed = [*premises.rules(outcome, tr), *premises.assumptions(outcome.footing, tr)]
+    alone = Comparison([Outcome(outcome.to_save(tr("Proposal")), outcome.dataset)], tr)
+    assumed = [*premises.rules(outcome, tr), *premises.assumptions(outcome.dataset, tr)]
     tabs: Tabs = {
         tr("Rules and assumptions"): lambda: show.bullets(assumed),
         tr("Sites"): lambda: show.grid(sites_table(outcome, tr), tr),
         places_title(region, tr): lambda: show.grid(places_table(outcome, tr), tr),
-        tr("By area"): lambda: by_group(desk, alone),
+        tr("By area"): lambda: by_group(session, alone),
         tr("Trips"): lambda: st.vega_lite_chart(
             spec=distribution_chart(alone), width="stretch", alt=tr("Trips")
         ),
         **own_tabs,
-        tr("Data caveats"): lambda: caveats(outcome.footing, tr),
+        tr("Data caveats"): lambda: caveats(outcome.dataset, tr),
         tr("How it was solved"): lambda: _how_solved(outcome, tr),
     }
-    for tab in open_tab(desk, "detail", list(tabs)):
+    for tab in open_tab(session, "detail", list(tabs)):
         list(tabs.values())[tab]()
 
 
-def by_group(desk: Desk, comparison: Comparison) -> None:
-    tr, groups = desk.tr, comparison.footing.region.groups
+def by_group(session: Session, comparison: Comparison) -> None:
+    tr, groups = session.tr, comparison.dataset.region.groups
     if not groups:
         show.note(tr("There are none."))
         return
     labels = {name: tr.pick(group.label) for name, group in groups.items()}
     show.grid(
-        comparison_detail.by_group(comparison, choice(desk, tr("Group by"), "group", labels)), tr
+        comparison_detail.by_group(comparison, choice(session, tr("Group by"), "group", labels)), tr
     )
 
 
@@ -145,5 +147,5 @@ def _how_solved(outcome: Outcome, tr: Language) -> None:
     show.note(premises.phases_note(tr))
 
 
-def caveats(footing: Footing, tr: Language) -> None:
-    show.bullets(map(tr.pick, footing.region.about.caveats))
+def caveats(dataset: Dataset, tr: Language) -> None:
+    show.bullets(map(tr.pick, dataset.region.about.caveats))

@@ -33,7 +33,7 @@ def _start() -> tuple[Store, Jobs]:
     share_matrices(store.database.path.parent)
     _hold_open(store)
     with contextlib.suppress(InputError):  # a full disk must not keep the dashboard from starting
-        store.shelf.drop_old_answers()
+        store.blobs.drop_old_answers()
     return store, Jobs(store, is_there=is_connected)
 
 

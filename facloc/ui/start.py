@@ -13,8 +13,8 @@ from facloc.models.capacitated.models import CapacitatedCover
 from facloc.models.registry import FAMILIES
 from facloc.ui import frame, show
 from facloc.ui.aim import take_aim
-from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
+from facloc.ui.session import Session
 
 
 @dataclass(frozen=True)
@@ -67,31 +67,31 @@ NEXT_STEPS = (
 )
 
 
-def cards(desk: Desk, key: str, offered: Sequence[Card]) -> None:
+def cards(session: Session, key: str, offered: Sequence[Card]) -> None:
     with st.container(key=f"cards-{key}"):
         for position, card in enumerate(offered):
             with st.container(key=f"card-{key}-{position}"):
                 icon = f":material/{card.icon}:"
-                if st.button(desk.tr.say(card.title), icon=icon, type="tertiary"):
-                    _follow(desk, card)
-                show.note(desk.tr.say(card.example))
+                if st.button(session.tr.say(card.title), icon=icon, type="tertiary"):
+                    _follow(session, card)
+                show.note(session.tr.say(card.example))
 
 
 def card_style() -> None:
     st.html(Path(__file__).with_suffix(".css"))
 
 
-def _follow(desk: Desk, card: Card) -> None:
+def _follow(session: Session, card: Card) -> None:
     if card.page in FAMILIES:
-        desk.attempt(_put_question, desk, card)
+        session.attempt(_put_question, session, card)
     st.switch_page(frame.script(card.page))
 
 
-def _put_question(desk: Desk, card: Card) -> None:
+def _put_question(session: Session, card: Card) -> None:
     """The page's question as it was left, unless that is another card's."""
-    if page_of(desk.draft.model) != card.page:
-        desk.turn_to(card.page)
-    kind = type(desk.draft.model)
+    if page_of(session.draft.model) != card.page:
+        session.turn_to(card.page)
+    kind = type(session.draft.model)
     own_aim = kind if any(kind is one.aim for one in QUESTIONS) else None
     if own_aim is not card.aim:
-        take_aim(desk, card.aim or FAMILIES[card.page][0])
+        take_aim(session, card.aim or FAMILIES[card.page][0])

@@ -8,18 +8,18 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.present.comparison import Comparison
 from facloc.present.files.exports import EXPORTS, file_stem
-from facloc.ui.desk import NO_LONGER_SHARED, Desk
+from facloc.ui.session import NO_LONGER_SHARED, Session
 
 
-def downloads(desk: Desk, comparison: Comparison) -> None:
+def downloads(session: Session, comparison: Comparison) -> None:
     """Each file is made only when it is asked for."""
-    title = desk.title_for(comparison.footing.region)
+    title = session.title_for(comparison.dataset.region)
     for name, export in EXPORTS.items():
         if not export.suit(comparison):
             continue
         st.download_button(
             comparison.tr.say(export.label),
-            partial(if_still_shared, desk, partial(export.write, comparison, title)),
+            partial(if_still_shared, session, partial(export.write, comparison, title)),
             file_name=file_stem(title) + export.ending,
             mime=export.media_type,
             on_click="ignore",
@@ -29,8 +29,8 @@ def downloads(desk: Desk, comparison: Comparison) -> None:
         )
 
 
-def if_still_shared(desk: Desk, write: Callable[[], bytes]) -> bytes:
+def if_still_shared(session: Session, write: Callable[[], bytes]) -> bytes:
     """A download does not run the page, where access is otherwise checked."""
-    if desk.has_lost_access():
+    if session.has_lost_access():
         raise InputError(NO_LONGER_SHARED)
     return write()

@@ -8,7 +8,7 @@ from facloc.analysis.methods import try_methods
 from facloc.core.text import ENGLISH
 from facloc.models.minisum.classic import methods
 from facloc.models.registry import MODELS
-from facloc.present.methods import NAMES, Contest
+from facloc.present.methods import NAMES, MethodComparison
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +17,9 @@ def problem():
 
 
 def contest(problem, model, *names, **batch):
-    return Contest(try_methods(problem, model, Batch(**batch), names), problem, model, ENGLISH)
+    return MethodComparison(
+        try_methods(problem, model, Batch(**batch), names), problem, model, ENGLISH
+    )
 
 
 def test_every_method_of_every_model_has_a_readable_name():

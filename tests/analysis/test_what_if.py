@@ -9,7 +9,7 @@ from facloc import PMedian
 from facloc.analysis.alternatives import alternatives
 from facloc.analysis.batch import Batch
 from facloc.analysis.curves import moves_curve, sites_curve
-from facloc.analysis.robustness import Doubt, robustness, shaken
+from facloc.analysis.robustness import Uncertainty, perturbed, robustness
 from facloc.analysis.site_prices import site_prices
 from tests.oracles import allowed_plans, by_enumeration, cost_of, random_problem
 
@@ -72,11 +72,11 @@ def test_alternatives_are_near_the_best_distinct_and_keep_the_rules(problem):
 
 
 def test_regret_and_choices_are_those_of_each_draw_s_best_plan(problem):
-    doubt = Doubt(demand=0.5, travel=0.3, draws=5, seed=3)
-    found = robustness(problem, MODEL, Batch(), problem.today, doubt)
+    uncertainty = Uncertainty(demand=0.5, travel=0.3, draws=5, seed=3)
+    found = robustness(problem, MODEL, Batch(), problem.today, uncertainty)
     chosen, regrets = [], []
     for draw in range(5):
-        variant = shaken(problem, doubt, draw)
+        variant = perturbed(problem, uncertainty, draw)
         costs = {sites: cost_of(variant, MODEL, sites) for sites in allowed_plans(variant, MODEL)}
         chosen += min(costs, key=costs.get)
         regrets.append(costs[problem.existing] / min(costs.values()) - 1)
@@ -86,9 +86,9 @@ def test_regret_and_choices_are_those_of_each_draw_s_best_plan(problem):
 
 def test_draws_have_the_stated_spread_and_follow_the_seed():
     problem = random_problem(np.random.default_rng(0), "fractional", 20_000, 2)
-    factors = shaken(problem, Doubt(demand=0.3), 0).demand / problem.demand
+    factors = perturbed(problem, Uncertainty(demand=0.3), 0).demand / problem.demand
     assert (factors.mean(), factors.std()) == pytest.approx((1, 0.3), abs=0.01)
-    digests = [shaken(problem, Doubt(seed=seed), 0).digest for seed in (0, 0, 1)]
+    digests = [perturbed(problem, Uncertainty(seed=seed), 0).digest for seed in (0, 0, 1)]
     assert digests[0] == digests[1] != digests[2]
 
 

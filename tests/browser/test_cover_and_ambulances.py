@@ -45,9 +45,9 @@ def test_cover_names_who_is_left_out_and_every_aim_answers(at_home):
 
 
 def test_a_place_out_of_reach_comes_with_an_offer(planner, server, served_store, towns):
-    region = served_store.shelf.put_region(load_region(towns))
+    region = served_store.blobs.put_region(load_region(towns))
     draft = Scenario(setup=Setup(region=region, model=SetCover(30, forbidden=["07"])))
-    planner.visit(f"{server.url}/?draft={served_store.shelf.put_draft(draft)}")
+    planner.visit(f"{server.url}/?draft={served_store.blobs.put_draft(draft)}")
     expect(planner.alerts).to_contain_text("35 km would work")
     planner.press("Cover the rest")
     expect(planner.headline).to_contain_text("to 72.2%")

@@ -14,11 +14,11 @@ COLOUR_AT = """(canvas, [x, y]) => {
 
 
 def test_a_large_map_is_painted_and_answers_the_pointer(planner, server, served_store, tmp_path):
-    region = served_store.shelf.put_region(load_region(write_maze(tmp_path, side=18)))
+    region = served_store.blobs.put_region(load_region(write_maze(tmp_path, side=18)))
     draft = Scenario(setup=Setup(region=region, model=PMedian(p=2)))
     draft = draft.with_plan(Plan.of(["2-2", "16-16"]))
     planner.page.set_viewport_size({"width": 1366, "height": 1000})
-    planner.visit(f"{server.url}/?draft={served_store.shelf.put_draft(draft)}")
+    planner.visit(f"{server.url}/?draft={served_store.blobs.put_draft(draft)}")
     drawn = planner.map("plan-proposal")
     canvas = drawn.locator("canvas[data-paintings]")
     expect(canvas).to_be_visible()

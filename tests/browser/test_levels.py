@@ -95,7 +95,7 @@ def test_cover_tells_the_two_kinds_of_shortfall_apart(in_rio):
 def in_towns(planner, server, served_store, tmp_path):
     model = Perinatal(1, 1, 1, 0.5, 0, 1, max_moves=0)
     today = solved(write_levels(tmp_path), model, store=served_store).scenario
-    planner.visit(f"{server.url}/?draft={served_store.shelf.put_draft(today)}")
+    planner.visit(f"{server.url}/?draft={served_store.blobs.put_draft(today)}")
     expect(planner.headline).to_contain_text("no site changes")
     return planner
 

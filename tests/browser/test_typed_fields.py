@@ -10,7 +10,7 @@ def test_a_unit_is_accepted_and_refused_text_adds_nothing(at_home, served_store)
         planner.page.get_by_label(label, exact=True).fill(typed)
         planner.press("Add")
         (key,) = parse_qs(urlsplit(planner.page.url).query)["draft"]
-        return served_store.shelf.draft(key).setup.assumptions
+        return served_store.blobs.draft(key).setup.assumptions
 
     planner.page.get_by_text("Assumptions and limits").click()
     planner.page.get_by_role("combobox", name="Add an assumption").scroll_into_view_if_needed()

@@ -97,9 +97,9 @@ def test_assumptions_are_added_shown_and_removed(at_home):
 def test_a_long_solve_shows_progress_survives_a_refresh_and_stops(
     planner, server, served_store, tmp_path
 ):
-    region = served_store.shelf.put_region(load_region(write_maze(tmp_path)))
+    region = served_store.blobs.put_region(load_region(write_maze(tmp_path)))
     draft = Scenario(setup=Setup(region=region, model=MAZE_MODEL, time_limit=300))
-    planner.page.goto(f"{server.url}/?draft={served_store.shelf.put_draft(draft)}")
+    planner.page.goto(f"{server.url}/?draft={served_store.blobs.put_draft(draft)}")
     progress = planner.page.get_by_text(re.compile(r"best plan so far; the bound is \d"))
     expect(progress).to_be_visible()
     planner.page.reload()

@@ -33,13 +33,13 @@ def test_the_table_has_a_row_for_each_job_and_labels_the_draws_as_assumed(sweep)
     assert ran.code == 0
     assert "optimal: 2; invalid: 2" in ran.out
     assert "Jobs done: 4 of 4." in ran.err
-    data, shaken, too_many, _ = table()
+    data, perturbed, too_many, _ = table()
     best = min(sum(n * abs(km - at) for n, km in zip(PEOPLE, KM, strict=True)) for at in KM)
     assert (float(data["Objective"]), float(data["Gap"])) == pytest.approx((best, 0), abs=1e-6)
     assert float(data["Average trip"]) == pytest.approx(best / sum(PEOPLE))
     assert (data["Open sites"], data["Codes of open sites"]) == ("</script>", "05")
-    assert shaken["Objective"] != data["Objective"]
-    assert "lognormal" in shaken["Assumptions"]
+    assert perturbed["Objective"] != data["Objective"]
+    assert "lognormal" in perturbed["Assumptions"]
     assert "lognormal" not in data["Assumptions"]
     assert (too_many["Status"], too_many["Objective"]) == ("invalid", "")
     assert "Choose from 1 to 7" in too_many["Notes"]

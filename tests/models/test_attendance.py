@@ -172,7 +172,7 @@ def test_shares_and_loads_match_a_worked_example():
     assert cover_labels(measure, ENGLISH) == ["Our share"]
     nearest = Measure(problem, MaxAttendance(2, 10, decay="linear"), measure.plan)
     assert nearest.load == pytest.approx({"0": 700, "1": 850})
-    assert nearest.readings[0].value == pytest.approx(1550)
+    assert nearest.metrics[0].value == pytest.approx(1550)
 
 
 def test_a_competitor_is_assumed_only_where_none_is_known_and_is_called_that():

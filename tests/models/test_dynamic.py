@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from facloc import DynamicPMedian, InputError, PhaseInOut, Plan, PMedian, Problem, load_case, solve
-from facloc.analysis.robustness import Doubt, shaken
+from facloc.analysis.robustness import Uncertainty, perturbed
 from facloc.core.assumptions import Assumptions, Growth
 from facloc.models.dynamic.cuts import close_gap
 from facloc.models.dynamic.horizon import Horizon
@@ -182,10 +182,10 @@ def test_growth_compounds_from_the_demand_in_use_and_is_called_assumed():
     past = {"period_demand": [[100, 0, 80], [400, 7, 20]], "period_names": [2000, 2020]}
     problem = Problem.from_matrix(LINE, demand=[400, 7, 20], **past)
     trend = DynamicPMedian(p=(1, 1), growth="trend", years=10)
-    assert trend.outlook(problem).demand.tolist() == [[800, 7, 10], [1600, 7, 5]]
-    assert trend.outlook(problem).names == ("2030", "2040")
+    assert trend.forecast(problem).demand.tolist() == [[800, 7, 10], [1600, 7, 5]]
+    assert trend.forecast(problem).names == ("2030", "2040")
     rate = trend.replace(growth=0.1, years=2)
-    assert rate.outlook(problem).demand[:, 0] == pytest.approx([484, 585.64])
+    assert rate.forecast(problem).demand[:, 0] == pytest.approx([484, 585.64])
     assert [str(*model.cautions(problem))[:8] for model in (trend, rate)] == ["Assumed:"] * 2
     assert not any(trend.replace(growth="data").cautions(problem))
 
@@ -207,7 +207,7 @@ def test_the_periods_follow_who_counts_assumed_growth_doubt_and_cut_off_places()
     region, census = load_region("espirito-santo"), load_case("espirito-santo").period_demand
     elderly = problem_for(region, Assumptions(demand="aged_60", growth=[Growth(percent=50)]))
     assert elderly.period_demand == pytest.approx(census * elderly.demand / census[-1])
-    draw = shaken(elderly, Doubt(), 0)
+    draw = perturbed(elderly, Uncertainty(), 0)
     assert draw.period_demand[-1] == pytest.approx(draw.demand)
     island = Problem.from_matrix([[1], [np.inf]], demand=[1, 0], period_demand=[[1, 5]])
     assert solve(island.set_aside_cut_off(), DynamicPMedian(p=[1])).objective == 1

@@ -20,7 +20,7 @@ from facloc import (
 from facloc.analysis.batch import Batch
 from facloc.analysis.fleet_size import fleet_curve
 from facloc.analysis.simulation import simulate
-from facloc.models.probabilistic import local_search
+from facloc.models.fleet import local_search
 
 
 def larson_q(fleet, busy, drawn):

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.distances import ours_and_routed
 from facloc.network import graph, shortest
-from facloc.network.graph import Network, by_networkx
+from facloc.network.graph import RoadNetwork, by_networkx
 from facloc.network.shortest import Arcs, by_scipy
 from facloc.network.sphere import great_circle_km, great_circle_matrix
 from facloc.regions.cases import load_region
@@ -38,7 +38,7 @@ def either_library(request, monkeypatch):
 
 
 def test_distances_and_routes_follow_the_road(tmp_path, either_library):
-    network = Network(load_region(write_towns(tmp_path, island=True)))
+    network = RoadNetwork(load_region(write_towns(tmp_path, island=True)))
     np.testing.assert_array_equal(network.travel(IDS, IDS), abs(np.subtract.outer(KM, KM)))
     assert network.route("04", "01") == ("04", "03", "02", "01")
     assert network.route("08", "01") == ()
@@ -48,7 +48,7 @@ def test_distances_and_routes_follow_the_road(tmp_path, either_library):
 
 def test_routes_are_shortest_and_stretches_hold_each_of_their_links_once(either_library):
     region = load_region("espirito-santo")
-    network, places = Network(region), region.places.id
+    network, places = RoadNetwork(region), region.places.id
     pairs = list(zip(places[5:], itertools.cycle(places[:5])))
     routes, travel = network.routes(pairs), network.travel(places, places[:5])
     for row, pair in enumerate(pairs):

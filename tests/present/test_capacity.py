@@ -8,7 +8,7 @@ from facloc.present import wording
 from facloc.present.comparison import Comparison
 from facloc.present.families.cover import uncovered_table
 from facloc.present.files.exports import EXPORTS
-from facloc.present.maps.scenes import Atlas
+from facloc.present.maps.scenes import SceneBuilder
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.studies.outcome import Outcome
 from facloc.studies.scenario import Scenario
@@ -21,16 +21,16 @@ def column(table, label):
 
 def answered(towns, kind, share, **fields):
     """With a capacity that is this share of the demand."""
-    total = solved(towns, CapacitatedPMedian(1, site_capacity=1e9)).footing.problem.total_demand
+    total = solved(towns, CapacitatedPMedian(1, site_capacity=1e9)).dataset.problem.total_demand
     return solved(towns, kind(site_capacity=share * total, **fields)), total
 
 
 def test_an_overload_is_said_drawn_and_listed(towns):
     outcome, _ = answered(towns, CapacitatedPMedian, 0.8, p=2)
     assert Scenario.model_validate_json(outcome.scenario.model_dump_json()) == outcome.scenario
-    alone = Outcome(outcome.scenario.with_plan(Plan.of(["01"])), outcome.footing)
+    alone = Outcome(outcome.scenario.with_plan(Plan.of(["01"])), outcome.dataset)
     assert any("1 site is over capacity" in one for one in wording.warnings(alone, ENGLISH))
-    (mark,) = Atlas(alone.footing, [alone.measure], ENGLISH).plan(alone.measure).marks
+    (mark,) = SceneBuilder(alone.dataset, [alone.measure], ENGLISH).plan(alone.measure).marks
     assert mark.shapes == ["open", "over"]
     assert [x for x in column(sites_table(alone, ENGLISH), "In use") if x] == pytest.approx([1.25])
     assert alone.gap is None
@@ -63,7 +63,7 @@ def test_a_divided_place_has_a_route_to_each_of_its_sites(towns):
         for found in (one["properties"] for one in features)
         if (found["layer"], found["scenario"]) == ("routes", comparison.entries[-1].name)
     }
-    parts, places = outcome.measure.trips.parts, outcome.footing.problem.place_ids
+    parts, places = outcome.measure.trips.parts, outcome.dataset.problem.place_ids
     flows = zip((places[row] for row in parts.row), parts.site, parts.amount, strict=True)
     assert routes == {(place, site): amount for place, site, amount in flows if place != site}
     main = set(zip(places, outcome.measure.trips.site, strict=True))

@@ -110,7 +110,7 @@ def test_the_series_of_a_chart_differ_in_dashes_or_shape():
 
 def test_a_change_for_the_worse_says_so(towns):
     best = solved(towns, PMedian(2))
-    lone = Outcome(best.scenario.with_plan(Plan.of(["01"])), best.footing)
+    lone = Outcome(best.scenario.with_plan(Plan.of(["01"])), best.dataset)
     figures = [*key_figures(best, ENGLISH), *key_figures(lone, ENGLISH)]
     told = {(one.better, "worse" in one.change) for one in figures if one.better is not None}
     assert told == {(True, False), (False, True)}

@@ -8,13 +8,13 @@ import streamlit
 from facloc import load_case
 from facloc.core.findings import Finding
 from facloc.core.text import ENGLISH, text
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.models.capacitated.models import Capacitated
 from facloc.present.findings import in_short
 from facloc.regions.cases import load_region
 from facloc.ui.chrome import chrome_words
-from facloc.ui.data.own.bench import Bench
+from facloc.ui.data.own.uploads import Uploads
 from facloc.ui.start import QUESTIONS
 
 
@@ -27,12 +27,12 @@ def test_the_capacity_card_opens_on_a_limit_that_matters_and_is_called_assumed()
 
 
 def test_a_file_that_cannot_be_read_does_not_change_what_the_others_are_for():
-    bench = Bench(load_region("espirito-santo"))
+    uploads = Uploads(load_region("espirito-santo"))
     demand = b"municipio,populacao\nSerra,300\nViana,20\n"
-    bench.add_all([Source("broken.xlsx", bytes(range(256))), Source("demand.csv", demand)])
-    assert [(file.role, bool(file.faults)) for file in bench.files] == [
+    uploads.add_all([Source("broken.xlsx", bytes(range(256))), Source("demand.csv", demand)])
+    assert [(file.role, bool(file.faults)) for file in uploads.files] == [
         (None, True),
-        (Role.DEMAND, False),
+        (FileRole.DEMAND, False),
     ]
 
 

@@ -13,10 +13,10 @@ from facloc.present.files import report as reporting
 from facloc.present.maps import geometry, leaflet, symbols
 from facloc.present.maps.legend import legend
 from facloc.present.maps.region import region_scene
-from facloc.present.maps.scenes import Atlas
+from facloc.present.maps.scenes import SceneBuilder
 from facloc.regions.cases import load_region
 from facloc.regions.states import load_state
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 from facloc.studies.scenario import Scenario, Setup
 from tests.towns import HOSTILE, write_maze, write_towns
 
@@ -31,7 +31,7 @@ def report_of(outcome):
 
 
 def plan_scene(outcome, tr=ENGLISH):
-    return Atlas(outcome.footing, [outcome.measure], tr).plan(outcome.measure)
+    return SceneBuilder(outcome.dataset, [outcome.measure], tr).plan(outcome.measure)
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def towns(tmp_path):
 def test_the_data_shows_a_place_that_is_cut_off(towns, island_is_a_site):
     if island_is_a_site:
         towns = towns.replace(sites=towns.places.model_dump(exclude={"area_km2"}))
-    scene = region_scene(Footing(towns, Assumptions()), ENGLISH)
+    scene = region_scene(Dataset(towns, Assumptions()), ENGLISH)
     assert [fill == symbols.UNSERVED for fill in scene.fills] == [False] * 7 + [True]
     assert (scene.marks[-1].site, scene.marks[-1].symbol) == ("08", "cut-off")
     assert "Cut off" in legend([scene], ENGLISH)
@@ -56,7 +56,7 @@ def test_the_data_shows_a_place_that_is_cut_off(towns, island_is_a_site):
 
 
 def test_a_region_of_one_place_is_not_cut_off():
-    scene = region_scene(Footing(load_state("DF"), Assumptions()), ENGLISH)
+    scene = region_scene(Dataset(load_state("DF"), Assumptions()), ENGLISH)
     assert symbols.UNSERVED not in scene.fills
 
 

@@ -81,13 +81,13 @@ def test_a_schedule_is_saved_and_replays():
     outcome = solved(model)
     saved = Scenario.parse(json.loads(outcome.to_save("Phased").model_dump_json()))
     assert (saved.model, saved.plan.periods_of(APIACA)) == (model, (1,))
-    assert not any(discrepancies(Outcome(saved, outcome.footing)))
+    assert not any(discrepancies(Outcome(saved, outcome.dataset)))
 
 
 def test_an_edit_holds_from_its_period_on_and_the_rest_is_optimised_round_it(outcome):
-    draft, problem = outcome.scenario, outcome.footing.problem
+    draft, problem = outcome.scenario, outcome.dataset.problem
     edited = draft.edited(switched(draft.plan, APIACA, 1, is_open=True), APIACA)
-    assert "In 2000: Open sites: 29" in str(Outcome(edited, outcome.footing).broken_rules[0])
+    assert "In 2000: Open sites: 29" in str(Outcome(edited, outcome.dataset).broken_rules[0])
     model = edited.optimising_the_rest().model
     assert model.open_from == ((APIACA, 2),)
     assert solve(problem, model).plan.periods_of(APIACA) == (1, 2, 3)
@@ -99,7 +99,7 @@ def test_an_edit_holds_from_its_period_on_and_the_rest_is_optimised_round_it(out
 
 def test_the_saving_is_the_difference_between_the_two_schedules():
     outcome = solved(DynamicPMedian(p=(28, 29, 30), growth="trend", opening_cost=1e6))
-    stepwise = solve(outcome.footing.problem, outcome.scenario.model, method="period-by-period")
+    stepwise = solve(outcome.dataset.problem, outcome.scenario.model, method="period-by-period")
     saving = stepwise.objective - outcome.scenario.result.objective
     assert f"saves {saving:,.0f} cost" in schedule.foresight_sentence(
         outcome.measure, stepwise, ENGLISH

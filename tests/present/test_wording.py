@@ -41,7 +41,7 @@ def test_a_badge_never_claims_more_than_the_bound(gap, label):
 
 def test_a_plan_made_by_hand_does_not_inherit_the_proof(towns):
     best = solved(towns, PMedian(p=2))
-    edited = Outcome(best.scenario.toggled("03"), best.footing)
+    edited = Outcome(best.scenario.toggled("03"), best.dataset)
     assert wording.badge(edited, ENGLISH).label == "Chosen by hand"
 
 
@@ -97,7 +97,7 @@ def test_a_network_that_leaves_people_uncovered_is_no_mark_on_set_cover_s_curve(
 
 def test_a_plan_without_its_top_level_says_so(tmp_path):
     today = solved(write_levels(tmp_path), Perinatal(1, 1, 1, 0.1, 0.1, 1, max_moves=0))
-    edited = Outcome(today.scenario.toggled("07", 3), today.footing)
+    edited = Outcome(today.scenario.toggled("07", 3), today.dataset)
     assert "no unit of the top level (Level 3)" in wording.headline(edited, ENGLISH)
 
 

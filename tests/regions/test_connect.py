@@ -16,7 +16,7 @@ from facloc.present.maps import lines
 from facloc.regions import matrix_cache
 from facloc.regions.build import network_for, prepare, problem_for
 from facloc.regions.connect import attach
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 from facloc.studies.scenario import Scenario, Setup
 from tests.travel import connected, extract, layer, lon_lat, problem_of, region_of, said, table
 
@@ -83,16 +83,16 @@ def test_every_kind_is_stored_exactly_and_can_be_shown(kind, unit):
     region = connection.region
     assert (connection.options.kind, connection.options.unit) == (kind, unit)
     assert Region.parse(json.loads(region.model_dump_json())) == region
-    footing, model = Footing(region, Assumptions()), PMedian(p=1)
-    result = solve(footing.problem, model)
-    assert (result.plan.open, footing.problem.travel_unit) == (("B",), unit)
+    dataset, model = Dataset(region, Assumptions()), PMedian(p=1)
+    result = solve(dataset.problem, model)
+    assert (result.plan.open, dataset.problem.travel_unit) == (("B",), unit)
     setup = Setup(region=region.digest, assumptions=Assumptions(), model=model)
     outcome = Outcome.of(Scenario(setup=setup, result=result, name="Plan"), region)
     features = json.loads(gis.geojson(Comparison([outcome], ENGLISH)))["features"]
     assert sum(one["properties"]["layer"] == "routes" for one in features) == 2
     assert plan_tables.network_table(region, ENGLISH).columns
-    assert premises.data_caution(footing, ENGLISH)
-    [course] = lines.routes("route", footing, [("A", "B"), ("B", "B")]).paths
+    assert premises.data_caution(dataset, ENGLISH)
+    [course] = lines.routes("route", dataset, [("A", "B"), ("B", "B")]).paths
     corners = {(round(lon, 5), round(lat, 5)) for lat, lon in course}
     assert (tuple(np.round(lon_lat(0, 4), 5)) in corners) == (kind in ("lines", "osm"))
 

@@ -6,24 +6,24 @@ from pathlib import Path
 import pytest
 
 from facloc import InputError, solve
-from facloc.intake.meanings import Role as FileRole
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.cases import load_region
-from facloc.studies import archive, shelf
-from facloc.studies.access import Role
+from facloc.studies import archive, blobs
+from facloc.studies.access import AccessLevel
 from facloc.studies.replay import discrepancies
 from facloc.studies.store import Store, Study
-from facloc.ui.data.own.bench import Bench
 from facloc.ui.data.own.page import _type_in, template_file
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import Uploads
+from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 from tests.towns import write_levels
 
-VIEW, EDIT, OWN = Role
+VIEW, EDIT, OWN = AccessLevel
 ACTIONS = {
     "open": (VIEW, lambda store, one: store.scenarios(one.study)),
     "measure": (VIEW, lambda store, one: store.outcome(one.scenario)),
-    "read data": (VIEW, lambda store, one: store.shelf.region_json(one.scenario.setup.region)),
+    "read data": (VIEW, lambda store, one: store.blobs.region_json(one.scenario.setup.region)),
     "export": (VIEW, lambda store, one: archive.export_study(store, Study(one.study, "Study"))),
     "duplicate": (VIEW, lambda store, one: store.create_study("Copy", [one.scenario])),
     "save": (EDIT, lambda store, one: store.add(one.study, one.scenario)),
@@ -46,10 +46,10 @@ def everything(store):
 
 
 def desk_of(store, **address):
-    return Desk(store, None, address, "en", user=store.user)
+    return Session(store, None, address, "en", user=store.user)
 
 
-@pytest.mark.parametrize("role", [0, *Role])
+@pytest.mark.parametrize("role", [0, *AccessLevel])
 def test_each_role_can_do_its_own_and_a_refusal_changes_nothing(owner, guest, private, role):
     for needed, action in ACTIONS.values():
         study = owner.create_study("Study", [private.scenario]).id
@@ -78,7 +78,7 @@ def test_what_the_owner_deletes_is_hidden_from_viewers(owner, guest, private):
     owner.share(private.study, guest.user)
     owner.delete(private)
     assert guest.scenarios(private.study, deleted=True) == []
-    assert not guest.shelf.may_use_region(private.scenario.setup.region)
+    assert not guest.blobs.may_use_region(private.scenario.setup.region)
     owner.mark_study(private.study, deleted=True)
     assert guest.studies() == []
     owner.mark_study(private.study, deleted=False)
@@ -107,7 +107,7 @@ def test_a_link_opens_only_once_its_study_is_shared(owner, guest, private):
     at_work.ask(p=3)
     link = at_work.address()
     refused = desk_of(guest, **link)
-    assert (refused.study, refused.footing.region.digest) == (
+    assert (refused.study, refused.dataset.region.digest) == (
         None,
         desk_of(guest).draft.setup.region,
     )
@@ -118,11 +118,11 @@ def test_a_link_opens_only_once_its_study_is_shared(owner, guest, private):
 
 
 def test_a_refused_link_is_explained_until_the_planner_moves_on(guest, private):
-    desk, told = desk_of(guest, study=private.study), []
+    session, told = desk_of(guest, study=private.study), []
     for page in ("studies", "studies", "compare"):
-        desk.begin_run(page)
-        told.append(len(desk.faults))
-        desk.faults = []
+        session.begin_run(page)
+        told.append(len(session.faults))
+        session.faults = []
     assert told == [1, 1, 0]
 
 
@@ -143,127 +143,130 @@ def test_a_draft_on_built_in_data_is_private_too(owner, guest):
 
 
 def test_a_late_answer_does_not_bring_back_the_question_before(owner):
-    desk = desk_of(owner)
-    desk.ask(p=5)
-    first, answer = desk.draft, solve(desk.footing.problem, desk.draft.model)
-    desk.ask(p=6)
-    desk.settle(first, answer)
-    assert (desk.draft.model.p, desk.draft.result) == (6, None)
-    desk.undo()
-    desk.settle(first, answer)
-    assert len(desk.draft.plan.open) == 5
+    session = desk_of(owner)
+    session.ask(p=5)
+    first, answer = session.draft, solve(session.dataset.problem, session.draft.model)
+    session.ask(p=6)
+    session.settle(first, answer)
+    assert (session.draft.model.p, session.draft.result) == (6, None)
+    session.undo()
+    session.settle(first, answer)
+    assert len(session.draft.plan.open) == 5
 
 
 def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, private):
     owner.share(private.study, guest.user, edit=True)
-    desk = desk_of(guest, study=private.study)
-    desk.change(desk.draft.toggled("03"))
-    assert desk.replaceable == private
+    session = desk_of(guest, study=private.study)
+    session.change(session.draft.toggled("03"))
+    assert session.replaceable == private
     owner.share(private.study, guest.user, edit=False)
-    assert desk.replaceable is None
-    desk.save("Mine", "")
-    assert (desk.study.owner, desk.study.name) == (guest.user, "Study")
-    assert "a study of your own" in str(desk.news[-1])
+    assert session.replaceable is None
+    session.save("Mine", "")
+    assert (session.study.owner, session.study.name) == (guest.user, "Study")
+    assert "a study of your own" in str(session.news[-1])
     assert owner.scenarios(private.study) == [private]
     owner.unshare(private.study, guest.user)
-    assert desk_of(guest, **desk.address()).draft.name == "Mine"
+    assert desk_of(guest, **session.address()).draft.name == "Mine"
 
 
 @pytest.mark.parametrize(
     "next_step",
-    [lambda desk: desk.attempt(desk.save, "Copy", ""), lambda desk: desk.begin_run("cost")],
+    [
+        lambda session: session.attempt(session.save, "Copy", ""),
+        lambda session: session.begin_run("cost"),
+    ],
 )
 def test_taking_access_away_clears_a_desk_that_is_open(owner, guest, private, next_step):
     owner.share(private.study, guest.user)
-    desk = desk_of(guest, study=private.study)
-    desk.change(desk.draft.toggled("03"))
-    link = desk.address()
+    session = desk_of(guest, study=private.study)
+    session.change(session.draft.toggled("03"))
+    link = session.address()
     owner.unshare(private.study, guest.user)
-    next_step(desk)
-    desk.undo()
-    assert "no longer shared" in str(desk.faults[0])
-    assert (desk.study_id, guest.studies()) == (None, [])
-    assert desk.draft.setup.region != private.scenario.setup.region
-    assert guest.shelf.draft(link["draft"]) is None
+    next_step(session)
+    session.undo()
+    assert "no longer shared" in str(session.faults[0])
+    assert (session.study_id, guest.studies()) == (None, [])
+    assert session.draft.setup.region != private.scenario.setup.region
+    assert guest.blobs.draft(link["draft"]) is None
 
 
 def test_a_page_left_open_gives_no_report_once_access_is_taken_away(owner, guest, private):
     owner.share(private.study, guest.user)
-    desk = desk_of(guest, study=private.study)
-    assert if_still_shared(desk, lambda: b"report") == b"report"
+    session = desk_of(guest, study=private.study)
+    assert if_still_shared(session, lambda: b"report") == b"report"
     owner.unshare(private.study, guest.user)
     with pytest.raises(InputError, match="no longer shared"):
-        if_still_shared(desk, lambda: b"report")
+        if_still_shared(session, lambda: b"report")
 
 
 def test_a_filled_in_template_is_refused_once_access_is_taken_away(owner, guest, private):
     owner.share(private.study, guest.user)
-    desk = desk_of(guest, study=private.study)
-    region = desk.footing.region
-    assert region.places.id[0].encode() in template_file(desk, region, FileRole.DEMAND)
+    session = desk_of(guest, study=private.study)
+    region = session.dataset.region
+    assert region.places.id[0].encode() in template_file(session, region, FileRole.DEMAND)
     owner.unshare(private.study, guest.user)
     with pytest.raises(InputError, match="no longer shared"):
-        template_file(desk, region, FileRole.DEMAND)
+        template_file(session, region, FileRole.DEMAND)
 
 
 def test_rows_in_the_editor_go_with_the_share_and_ones_own_files_stay(owner, guest, private):
     owner.share(private.study, guest.user)
-    desk = desk_of(guest, study=private.study)
-    bench = Bench(desk.footing.region)
-    _type_in(desk, bench, FileRole.DEMAND)
-    own = bench.add(Source("mine.csv", b"name\nA\n"), None)
-    bench.drop_unshared(desk)
-    assert len(bench.files) == 2
+    session = desk_of(guest, study=private.study)
+    uploads = Uploads(session.dataset.region)
+    _type_in(session, uploads, FileRole.DEMAND)
+    own = uploads.add(Source("mine.csv", b"name\nA\n"), None)
+    uploads.drop_unshared(session)
+    assert len(uploads.files) == 2
     owner.unshare(private.study, guest.user)
-    desk.begin_run("own_data")
-    bench.drop_unshared(desk)
-    assert bench.files == [own]
-    assert bench.base.digest != private.scenario.setup.region
+    session.begin_run("own_data")
+    uploads.drop_unshared(session)
+    assert uploads.files == [own]
+    assert uploads.base.digest != private.scenario.setup.region
 
 
 def test_turning_to_another_question_does_not_make_shared_data_ones_own(owner, guest, private):
     owner.share(private.study, guest.user)
-    desk, region = desk_of(guest, study=private.study), private.scenario.setup.region
-    desk.turn_to("cover")
-    assert desk.address()
-    assert desk.draft.setup.region == region
+    session, region = desk_of(guest, study=private.study), private.scenario.setup.region
+    session.turn_to("cover")
+    assert session.address()
+    assert session.draft.setup.region == region
     owner.unshare(private.study, guest.user)
-    desk.begin_run("cover")
-    assert not guest.shelf.may_use_region(region)
-    assert desk.draft.setup.region != region
+    session.begin_run("cover")
+    assert not guest.blobs.may_use_region(region)
+    assert session.draft.setup.region != region
 
 
 def test_a_click_that_arrives_after_sign_out_does_nothing(owner, private):
     address = {"study": private.study}
-    desk = Desk(owner, None, address, "en", user=owner.user, is_signed_in=lambda: False)
+    session = Session(owner, None, address, "en", user=owner.user, is_signed_in=lambda: False)
     before = everything(owner)
-    desk.attempt(desk.store.share, private.study, "third@example.org")
-    desk.attempt(lambda: desk.store.mark_study(private.study, deleted=True))
+    session.attempt(session.store.share, private.study, "third@example.org")
+    session.attempt(lambda: session.store.mark_study(private.study, deleted=True))
     assert everything(owner) == before
     with pytest.raises(InputError):
-        if_still_shared(desk, lambda: b"report")
+        if_still_shared(session, lambda: b"report")
 
 
 def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, private, tmp_path):
     owner.share(private.study, guest.user)
-    desk = desk_of(guest, study=private.study)
-    desk.start_on(load_region(write_levels(tmp_path / "upload")))
-    own = desk.address()["draft"]
+    session = desk_of(guest, study=private.study)
+    session.start_on(load_region(write_levels(tmp_path / "upload")))
+    own = session.address()["draft"]
     owner.unshare(private.study, guest.user)
-    desk.begin_run("levels")
-    assert desk.address() == {"draft": own}
+    session.begin_run("levels")
+    assert session.address() == {"draft": own}
 
 
 def test_only_drafts_that_nobody_has_used_for_a_year_are_dropped(owner, private, monkeypatch):
     def put(notes, *, day):
-        monkeypatch.setattr(time, "time", lambda: day * shelf.DAY)
-        return owner.shelf.put_draft(private.scenario.replace(notes=notes))
+        monkeypatch.setattr(time, "time", lambda: day * blobs.DAY)
+        return owner.blobs.put_draft(private.scenario.replace(notes=notes))
 
     left, reopened = put("left", day=1), put("reopened", day=1)
     put("reopened", day=300)
     put("new", day=367)
-    assert Store().shelf.draft(left) is None
-    assert owner.shelf.draft(reopened).notes == "reopened"
+    assert Store().blobs.draft(left) is None
+    assert owner.blobs.draft(reopened).notes == "reopened"
     assert owner.scenarios(private.study) == [private]
 
 
@@ -272,8 +275,8 @@ def test_a_format_1_database_opens_whole_and_waits_for_an_owner(tmp_path):
     store = Store(tmp_path)
     (old, study), heir = store.studies(), store.seen_by("heir@example.org")
     assert (old.name, old.deleted, study.name, study.owner) == ("Old", True, "Study", None)
-    assert store.shelf.draft("179f2f28cd1a1032").notes == "Not saved"
-    assert (heir.studies(), heir.shelf.draft("179f2f28cd1a1032")) == ([], None)
+    assert store.blobs.draft("179f2f28cd1a1032").notes == "Not saved"
+    assert (heir.studies(), heir.blobs.draft("179f2f28cd1a1032")) == ([], None)
     store.assign(study.id, heir.user)
     saved = heir.scenarios(study.id) + heir.scenarios(study.id, deleted=True)
     assert [one.scenario.name for one in saved] == ["Best", "Assumed", "By hand"]

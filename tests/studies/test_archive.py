@@ -105,7 +105,7 @@ def test_replay_catches_an_altered_figure(packed):
 def test_replay_catches_a_false_proof(towns):
     today = solved(towns, PMedian(p=2, max_moves=0))
     claim = today.scenario.replace(setup=today.scenario.setup.replace(model=PMedian(p=2)))
-    (found,) = discrepancies(type(today)(claim, today.footing))
+    (found,) = discrepancies(type(today)(claim, today.dataset))
     assert "does not agree" in str(found)
 
 

@@ -23,7 +23,7 @@ def home(store):
 @pytest.fixture
 def file(home, owner, guest, private, tmp_path):
     owner.share(private.study, guest.user)
-    owner.shelf.put_draft(private.scenario)
+    owner.blobs.put_draft(private.scenario)
     assert back_up(home, tmp_path / "copy #1%.backup") == 1
     return tmp_path / "copy #1%.backup"
 
@@ -75,11 +75,11 @@ def test_a_replaced_scenario_comes_back_beside_the_later_one_and_only_once(
     file, home, owner, private
 ):
     owner.update(private, private.scenario.replace(notes="later"))
-    desk = desk_of(owner, study=private.study)
+    session = desk_of(owner, study=private.study)
     assert [restore_from(file, home).scenarios for _ in range(2)] == [1, 0]
-    desk.save_over(desk.opened, "Plan", "latest")
-    found = [(one.scenario.name, one.scenario.notes) for one in desk.saved()]
-    assert (found, desk.faults) == ([("Plan", "latest"), ("Plan (2)", "")], [])
+    session.save_over(session.opened, "Plan", "latest")
+    found = [(one.scenario.name, one.scenario.notes) for one in session.saved()]
+    assert (found, session.faults) == ([("Plan", "latest"), ("Plan (2)", "")], [])
 
 
 def test_a_restore_undoes_a_deletion_but_gives_no_access_back(file, home, owner, guest, private):
@@ -90,12 +90,12 @@ def test_a_restore_undoes_a_deletion_but_gives_no_access_back(file, home, owner,
 
 
 def test_a_damaged_store_is_set_aside_and_open_desks_carry_on(file, home, owner, private):
-    desk = desk_of(owner, study=private.study)
+    session = desk_of(owner, study=private.study)
     owner.database.path.write_bytes(b"ruined" * 1000)
     kept = restore_from(file, home).set_aside
     assert (kept / "studies.sqlite").read_bytes() == b"ruined" * 1000
-    desk.attempt(desk.save, "After", "")
-    assert [one.scenario.name for one in desk.saved()] == ["Plan", "After"]
+    session.attempt(session.save, "After", "")
+    assert [one.scenario.name for one in session.saved()] == ["Plan", "After"]
 
 
 def test_a_store_that_is_deleted_while_held_open_is_restored(file, home, owner, private):

@@ -33,7 +33,7 @@ def jobs(store, gone):
 
 
 def task(store, folder, model):
-    region = store.shelf.put_region(load_region(folder))
+    region = store.blobs.put_region(load_region(folder))
     return Solve(setup=Setup(region=region, model=model, time_limit=None))
 
 
@@ -124,7 +124,7 @@ def test_a_stop_leaves_the_search_to_the_other_session(store, jobs, running):
     assert (own.done.is_set(), own.stopped, own.answer.status) == (True, True, "feasible")
     assert len(own.answer.plan.open) == MAZE_MODEL.p
     assert not running.stop_asked
-    assert (list(running.watchers), store.shelf.answer(running.task.key)) == (["first"], None)
+    assert (list(running.watchers), store.blobs.answer(running.task.key)) == (["first"], None)
 
 
 def test_a_quick_solve_passes_long_ones_and_a_closed_session_gives_up_its_turn(

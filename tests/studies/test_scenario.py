@@ -25,10 +25,10 @@ def test_optimising_the_rest_turns_the_clicks_into_rules(best):
 
 
 def test_a_plan_made_by_hand_is_held_to_the_bound_only_if_it_keeps_the_rules(best):
-    moved = Outcome(best.scenario.toggled("01").toggled("02"), best.footing)
+    moved = Outcome(best.scenario.toggled("01").toggled("02"), best.dataset)
     by_hand, least = 100 * 10 + 20 * 15 + 10 * 25 + 40 * 30, 50 * 10 + 20 * 25 + 10 * 25 + 40 * 30
     assert moved.gap == pytest.approx(1 - least / by_hand)
-    assert Outcome(best.scenario.toggled("02"), best.footing).gap is None
+    assert Outcome(best.scenario.toggled("02"), best.dataset).gap is None
 
 
 def test_a_ban_closes_the_site_in_a_plan_made_by_hand(best):

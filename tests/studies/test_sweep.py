@@ -17,7 +17,7 @@ from facloc.studies.sweep import processes, work
 from facloc.studies.sweep.grid import Sweep
 from facloc.studies.sweep.journal import Journal
 from facloc.studies.sweep.run import run_sweep
-from facloc.studies.sweep.work import Job, Settings, Subject, drawn
+from facloc.studies.sweep.work import GridPoint, Settings, Subject, drawn
 
 
 def subject(seed, size=7):
@@ -139,7 +139,7 @@ def test_a_job_that_fails_spares_the_others_and_is_tried_again(path, monkeypatch
     with monkeypatch.context() as patch:
         patch.setattr(work, "drawn", drawn_or_not)
         assert [row.status for row in results(sweep, path)] == ["optimal", "failed", "optimal"]
-    assert redone(sweep, path)[1] == [Job("a", 2, 1)]
+    assert redone(sweep, path)[1] == [GridPoint("a", 2, 1)]
 
 
 def test_local_workers_get_the_data_once_and_a_killed_one_loses_nothing(states, path, monkeypatch):

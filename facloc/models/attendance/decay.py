@@ -12,7 +12,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.core.trips import Cover
-from facloc.models.base import Model, Reading
+from facloc.models.base import Metric, Model
 from facloc.models.covering.models import usual_radius
 from facloc.models.fields import Positive, Radius
 
@@ -68,8 +68,8 @@ class Attending(Model):
             chance = chance * [place not in problem.cut_off for place in problem.place_ids]
         return Cover(np.zeros(len(chance), dtype=np.int64), (), chance)
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
-        yield Reading(text("Expected to come"), self.attendance(problem, plan), "count", True)
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        yield Metric(text("Expected to come"), self.attendance(problem, plan), "count", True)
 
     @property
     def measure_key(self) -> Hashable:

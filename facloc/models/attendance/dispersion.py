@@ -10,7 +10,7 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.base import Method, Reading, late
+from facloc.models.base import Method, Metric, late
 from facloc.models.counted import Counted
 
 
@@ -72,9 +72,9 @@ class PDispersion(Counted):
         apart = separations(problem, problem.site_positions(plan.open))
         return float(apart.min()) if len(apart) > 1 else 0.0
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         least = self.score(problem, plan) if len(plan.open) > 1 else None
-        yield Reading(text("Nearest two sites"), least, "travel", True)
+        yield Metric(text("Nearest two sites"), least, "travel", True)
 
     def yardstick(self, problem: Problem) -> tuple[Text, float]:
         return text("Nearest two sites ({unit})", unit=problem.travel_unit), 1.0

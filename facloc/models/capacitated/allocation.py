@@ -12,7 +12,7 @@ from facloc.core.arrays import Floats
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.trips import Parts, Trips, loads, nearest_trips
-from facloc.models.capacitated.network import ANY_TRIP, NOISE, ROUNDING, Layout, Network
+from facloc.models.capacitated.network import ANY_TRIP, NOISE, ROUNDING, FlowNetwork, Layout
 from facloc.models.search import Search
 
 if TYPE_CHECKING:
@@ -60,8 +60,8 @@ def allocation(
     problem: Problem, model: "Capacitated", plan: Plan, search: Search | None = None
 ) -> Allocation:
     """Remembered for as long as the problem lives, since a page asks for it many times."""
-    shelf = _remembered.setdefault(problem, lru_cache(MOST_REMEMBERED)(lambda key: []))
-    held = shelf((model.sourcing, model.site_capacity, model.trip_limit, plan))
+    cache = _remembered.setdefault(problem, lru_cache(MOST_REMEMBERED)(lambda key: []))
+    held = cache((model.sourcing, model.site_capacity, model.trip_limit, plan))
     if not held:
         held.append(_allocate(problem, model, plan, search or Search()))
     return held[0]
@@ -81,7 +81,7 @@ def _allocate(problem: Problem, model: "Capacitated", plan: Plan, search: Search
     limit = np.full(len(rows), ANY_TRIP if model.trip_limit is None else model.trip_limit)
     if model.sourcing != "turned-away":  # a place beyond the limit still goes to its nearest
         limit = np.maximum(limit, nearest.travel[rows])
-    network = Network.of_open_sites(
+    network = FlowNetwork.of_open_sites(
         np.where(travel <= limit, travel, np.inf), problem.demand[rows], capacity
     )
     carried = _carried(network, plan, [problem.place_ids[row] for row in rows])
@@ -105,7 +105,7 @@ def _allocate(problem: Problem, model: "Capacitated", plan: Plan, search: Search
     return Allocation(trips, load, by_site, turned_away, with_room)
 
 
-def _carried(network: Network, plan: Plan, places: list[str]) -> Layout | None:
+def _carried(network: FlowNetwork, plan: Plan, places: list[str]) -> Layout | None:
     """The plan's own assignment, if that gives every place an open site in reach, with room."""
     goes_to, position = dict(plan.assignment), {site: at for at, site in enumerate(plan.open)}
     site = np.array([position.get(goes_to.get(place, ""), -1) for place in places])
@@ -114,7 +114,7 @@ def _carried(network: Network, plan: Plan, places: list[str]) -> Layout | None:
     return layout if valid else None
 
 
-def _flows(network: Network, model: "Capacitated", search: Search) -> Layout:
+def _flows(network: FlowNetwork, model: "Capacitated", search: Search) -> Layout:
     # Imported late, because HiGHS, SciPy and Numba load slowly.
     if model.sourcing == "single":
         from facloc.models.capacitated.assignment import best_assignment

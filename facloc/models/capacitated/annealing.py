@@ -6,7 +6,7 @@ Overload is allowed on the way, at a price for each site that rises while the si
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.capacitated.network import ROUNDING, Layout, Network
+from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.kernel import kernel
 
 LEVELS, QUENCHES, NEIGHBOURS = 40, 12, 4
@@ -14,7 +14,7 @@ HOT, COLD = 0.5, 0.02  # in a place's average cost
 STEPS_PER_PLACE, MOST_STEPS = 800, 4_000_000
 
 
-def anneal(network: Network, start: Layout, seed: int) -> Layout:
+def anneal(network: FlowNetwork, start: Layout, seed: int) -> Layout:
     """The layout with the least overload that was met, and of those the cheapest."""
     sites, demand = np.flatnonzero(start.is_open), network.demand[start.place]
     if not len(demand):

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from facloc.core.arrays import Flags
 from facloc.models.capacitated.annealing import anneal
 from facloc.models.capacitated.flows import best_flows, incidence, nearest_flows
-from facloc.models.capacitated.network import Layout, Network
+from facloc.models.capacitated.network import FlowNetwork, Layout
 from facloc.models.highs import Programme
 from facloc.models.search import Search
 
@@ -16,7 +16,7 @@ from facloc.models.search import Search
 MOST_EXACT_PAIRS, MOST_NODES = 2_500, 50
 
 
-def whole_flows(network: Network, is_open: Flags, search: Search) -> Layout | None:
+def whole_flows(network: FlowNetwork, is_open: Flags, search: Search) -> Layout | None:
     """The best divided flows, rounded and annealed. None if the time runs out."""
     nearest, divided = nearest_flows(network, is_open), best_flows(network, is_open, search)
     if divided is None:
@@ -27,13 +27,13 @@ def whole_flows(network: Network, is_open: Flags, search: Search) -> Layout | No
     goes_to[nearest.place] = nearest.site
     largest_last = np.argsort(divided.amount, kind="stable")
     goes_to[divided.place[largest_last]] = divided.site[largest_last]
-    held = Network.of_open_sites(network.travel[sites], network.demand, network.capacity[sites])
+    held = FlowNetwork.of_open_sites(network.travel[sites], network.demand, network.capacity[sites])
     start = replace(nearest, is_open=held.required, site=sites.searchsorted(goes_to[nearest.place]))
     found = anneal(replace(held, limit=network.limit), start, search.seed % 2**32)
     return replace(found, is_open=is_open, site=sites[found.site])
 
 
-def best_assignment(network: Network) -> Layout:
+def best_assignment(network: FlowNetwork) -> Layout:
     """All sites are open and every place reaches one. The least overload, then the least travel."""
     found = whole_flows(network, network.required, Search())
     assert found is not None  # there is no time limit
@@ -43,11 +43,11 @@ def best_assignment(network: Network) -> Layout:
     return min(found, _by_programme(network, found), key=lambda one: _rank(network, one))
 
 
-def _rank(network: Network, layout: Layout) -> tuple[float, float]:
+def _rank(network: FlowNetwork, layout: Layout) -> tuple[float, float]:
     return round(network.excess(layout) / float(network.demand.sum()), 10), network.cost(layout)
 
 
-def _by_programme(network: Network, start: Layout) -> Layout:
+def _by_programme(network: FlowNetwork, start: Layout) -> Layout:
     (sites, places), demand = network.travel.shape, network.demand
     site, place = np.nonzero(network.travel <= network.limit)
     per_load, programme = 1e4 / demand.max(), Programme()

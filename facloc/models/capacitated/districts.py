@@ -7,7 +7,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Positions
 from facloc.models.capacitated.annealing import anneal
 from facloc.models.capacitated.flows import nearest_flows
-from facloc.models.capacitated.network import Layout, Network
+from facloc.models.capacitated.network import FlowNetwork, Layout
 from facloc.models.capacitated.programme import Formulation
 from facloc.models.search import Search
 
@@ -20,7 +20,7 @@ _QUICKLY = {"mip_max_nodes": 1, "mip_allow_restart": False, "mip_heuristic_run_r
 class District:
     """`sites` and `places` are positions in the whole; `flows` marks the flows that are its."""
 
-    network: Network
+    network: FlowNetwork
     layout: Layout
     sites: Positions
     places: Positions
@@ -39,7 +39,7 @@ class District:
 
 
 def another_layout(
-    network: Network, layout: Layout, rng: np.random.Generator, search: Search
+    network: FlowNetwork, layout: Layout, rng: np.random.Generator, search: Search
 ) -> Layout:
     """One that differs in a random district."""
     district = _district(network, layout, rng)
@@ -47,14 +47,14 @@ def another_layout(
     if not len(part.demand):
         return layout
     if network.single:
-        found: Layout | None = anneal(part, _shaken(part, start, rng), int(rng.integers(2**31)))
+        found: Layout | None = anneal(part, _perturbed(part, start, rng), int(rng.integers(2**31)))
     else:
         formulation = Formulation(part, part.travel <= part.limit, part.cost(start))
         found, _ = formulation.solve(search, start, gap=1e-3, options=_QUICKLY)
     return layout if found is None else district.within(layout, found)
 
 
-def _district(network: Network, layout: Layout, rng: np.random.Generator) -> District:
+def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) -> District:
     """Round one place or, so that a site can move far, round two."""
     opened, unmet = np.flatnonzero(layout.is_open), network.unmet(layout)
     trips = network.travel[layout.site, layout.place]
@@ -89,7 +89,7 @@ def _district(network: Network, layout: Layout, rng: np.random.Generator) -> Dis
 
 
 def _candidates(
-    network: Network, is_open: Flags, places: Positions, count: int, rng: np.random.Generator
+    network: FlowNetwork, is_open: Flags, places: Positions, count: int, rng: np.random.Generator
 ) -> Positions:
     """The closed sites nearest to some of the places, the larger ones by preference."""
     closed = np.flatnonzero(~is_open)
@@ -101,15 +101,15 @@ def _candidates(
     return closed[np.lexsort((rng.random(len(closed)), nearness))[:count]]
 
 
-def _shaken(network: Network, layout: Layout, rng: np.random.Generator) -> Layout:
+def _perturbed(network: FlowNetwork, layout: Layout, rng: np.random.Generator) -> Layout:
     """With up to two sites moved at random, where the rules allow that."""
     is_open = layout.is_open.copy()
     for _ in range(rng.integers(3)):
         movable, closed = np.flatnonzero(is_open & ~network.required), np.flatnonzero(~is_open)
         if len(movable) and len(closed):
             is_open[[rng.choice(movable), rng.choice(closed)]] = False, True
-    shaken = nearest_flows(network, is_open)
-    everyone = len(shaken.place) == len(network.demand)
+    perturbed = nearest_flows(network, is_open)
+    everyone = len(perturbed.place) == len(network.demand)
     if everyone and network.allows(is_open) and (is_open != layout.is_open).any():
-        return shaken
+        return perturbed
     return layout

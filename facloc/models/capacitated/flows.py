@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.capacitated.network import ROUNDING, Layout, Network
+from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.highs import Programme
 from facloc.models.search import Search
 
@@ -18,7 +18,7 @@ def incidence(rows: Positions, count: int, values: Floats | None = None) -> coo_
     return coo_array((entries, (rows, np.arange(len(rows)))), shape=(count, len(rows)))
 
 
-def nearest_flows(network: Network, is_open: Flags) -> Layout:
+def nearest_flows(network: FlowNetwork, is_open: Flags) -> Layout:
     """Whatever the capacity. Ties go to the first site."""
     sites = np.flatnonzero(is_open)
     travel = network.travel[sites]
@@ -26,7 +26,7 @@ def nearest_flows(network: Network, is_open: Flags) -> Layout:
     return Layout(is_open, places, sites[travel.argmin(axis=0)[places]], network.demand[places])
 
 
-def best_flows(network: Network, is_open: Flags, search: Search) -> Layout | None:
+def best_flows(network: FlowNetwork, is_open: Flags, search: Search) -> Layout | None:
     """Serve as much as fits, with the least travel. None if the time runs out.
 
     The programme starts from each place's nearest sites, and takes in others as their prices ask.

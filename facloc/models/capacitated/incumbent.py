@@ -12,12 +12,12 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.models.capacitated.allocation import OutOfTimeError, allocation
 from facloc.models.capacitated.assignment import whole_flows
 from facloc.models.capacitated.models import Capacitated, CapacitatedFixedCharge
-from facloc.models.capacitated.network import ANY_TRIP, Layout, Network
+from facloc.models.capacitated.network import ANY_TRIP, FlowNetwork, Layout
 from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer, Search
 
 
-def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, Network]:
+def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetwork]:
     """Cover is the demand less what is left over, so all three models minimise."""
     fixed, rate, budget = np.zeros(len(problem.site_ids)), 1.0, math.inf
     least = most = model.site_count or len(fixed)
@@ -27,7 +27,7 @@ def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, Network]
     instance = Instance.of(problem, model, fixed / rate, least, most)
     fixed, demand = fixed[instance.columns], problem.demand[instance.rows]
     affordable = int((np.sort(fixed).cumsum() <= budget).sum())
-    return instance, Network(
+    return instance, FlowNetwork(
         travel=np.ascontiguousarray(problem.travel.T[instance.columns].take(instance.rows, axis=1)),
         demand=demand,
         capacity=model.capacities(problem)[instance.columns].clip(max=demand.sum()),

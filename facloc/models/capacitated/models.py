@@ -13,7 +13,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, Trips, nearest_trips
-from facloc.models.base import Method, Model, Reading, late
+from facloc.models.base import Method, Metric, Model, late
 from facloc.models.capacitated.allocation import Allocation, Sourcing, allocation
 from facloc.models.capacitated.packing import enough_capacity, rounded_up
 from facloc.models.costs import in_full
@@ -99,15 +99,15 @@ class Capacitated(Model):
         else:
             yield text("A place's demand may be divided among sites.")
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
-        yield from super().readings(problem, plan)
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        yield from super().metrics(problem, plan)
         if self.sourcing != "turned-away":
             trips, nearest = self.trips(problem, plan), nearest_trips(problem, plan).travel
             sent = problem.demand[trips.travel > nearest]
             if (parts := trips.parts) is not None:
                 sent = parts.amount[parts.travel > nearest[parts.row]]
             further = float(sent.sum()) / (problem.whole_demand or 1)
-            yield Reading(text("Sent past the nearest site"), further, "share", False)
+            yield Metric(text("Sent past the nearest site"), further, "share", False)
 
     def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().warnings(problem, plan)
@@ -177,7 +177,7 @@ class CapacitatedCover(Capacitated, WithinRadius):
         missed = np.divide(unmet, demand, out=1.0 * too_far, where=demand > 0)
         return Cover(np.where(too_far, 1, 2 * (unmet > 0)), _LACKS, 1 - missed)
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         """None: the two kinds of shortfall take their room."""
         yield from ()
 

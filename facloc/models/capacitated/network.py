@@ -31,7 +31,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Network:
+class FlowNetwork:
     """Minimise `fixed` costs + `rate` × demand × travel + `unmet_cost` × the demand left over.
 
     `travel` is by [site, place], and no trip may exceed `limit`. With `single`, a place uses one

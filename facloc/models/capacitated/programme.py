@@ -9,12 +9,12 @@ from scipy.sparse import diags_array, eye_array
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models import site_rules
 from facloc.models.capacitated.flows import SCALE, incidence
-from facloc.models.capacitated.network import ROUNDING, Layout, Network
+from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.highs import Programme
 from facloc.models.search import Search
 
 
-def site_columns(programme: Programme, network: Network, cost: Floats) -> Positions:
+def site_columns(programme: Programme, network: FlowNetwork, cost: Floats) -> Positions:
     """One whole column for each site, under the rules about sites."""
     least = network.least
     if network.serves_all:  # counted here, since HiGHS would overlook a lack of one in a million
@@ -38,7 +38,7 @@ class Formulation:
     """
 
     def __init__(
-        self, network: Network, pairs: Flags, size: float, elsewhere: Floats | None = None
+        self, network: FlowNetwork, pairs: Flags, size: float, elsewhere: Floats | None = None
     ) -> None:
         self.network, self.unit = network, size / 1e6 or 1.0
         self.site, self.place = site, place = np.nonzero(pairs)

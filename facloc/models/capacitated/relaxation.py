@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.capacitated.network import Network
+from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.kernel import kernel
 from facloc.models.search import Search
 
@@ -27,7 +27,7 @@ class Dual:
     chosen: Flags
     bound: float
 
-    def closed_sites(self, network: Network, cutoff: float) -> Flags:
+    def closed_sites(self, network: FlowNetwork, cutoff: float) -> Flags:
         """The sites that no plan under `cutoff` opens."""
         displaced = self.worth[self.chosen & ~network.required].min(initial=np.inf)
         if self.chosen.sum() < network.most:
@@ -37,7 +37,7 @@ class Dual:
 
 
 def _take(
-    network: Network, sites: Positions, price: Floats, demand: Floats
+    network: FlowNetwork, sites: Positions, price: Floats, demand: Floats
 ) -> tuple[Floats, Floats]:
     gain, served = _fill(
         network.travel, network.rate, network.limit, network.capacity, sites, price, demand
@@ -45,13 +45,13 @@ def _take(
     return gain - network.fixed[sites], served
 
 
-def priced(network: Network, price: Floats) -> Dual:
+def priced(network: FlowNetwork, price: Floats) -> Dual:
     worth, _ = _take(network, np.arange(len(network.fixed)), price, network.demand)
     chosen = network.worthiest(worth)
     return Dual(price, worth, chosen, float(price @ network.demand - worth[chosen].sum()))
 
 
-def ascend(network: Network, price: Floats, target: float) -> Iterator[Dual]:
+def ascend(network: FlowNetwork, price: Floats, target: float) -> Iterator[Dual]:
     """The best dual after each smoothed subgradient step towards `target`, until steps are tiny."""
     best = now = priced(network, price.clip(0, network.unmet_cost))
     direction, step, failures = np.zeros(len(price)), FIRST_STEP, 0
@@ -71,7 +71,7 @@ def ascend(network: Network, price: Floats, target: float) -> Iterator[Dual]:
         yield best
 
 
-def greedy_sites(network: Network, dual: Dual, search: Search) -> Flags:
+def greedy_sites(network: FlowNetwork, dual: Dual, search: Search) -> Flags:
     """The worthiest site in turn, each taking its load away from those that follow."""
     chosen, left = np.zeros(len(dual.worth), dtype=np.bool_), network.demand.copy()
 

@@ -7,7 +7,7 @@ import numpy as np
 from facloc.core.arrays import Flags
 from facloc.core.text import Text, counted, text
 from facloc.models.capacitated.flows import nearest_flows
-from facloc.models.capacitated.network import ROUNDING, Network
+from facloc.models.capacitated.network import ROUNDING, FlowNetwork
 from facloc.models.capacitated.packing import enough_capacity, enough_sites, rounded_up
 from facloc.models.costs import in_full
 from facloc.models.minisum.instance import Instance
@@ -18,7 +18,9 @@ from facloc.models.unreachable import left_out
 class Shortfall:
     """`uncapacitated` is a plan that would reach everyone; it matters where trips are limited."""
 
-    def __init__(self, instance: Instance, network: Network, uncapacitated: Flags | None) -> None:
+    def __init__(
+        self, instance: Instance, network: FlowNetwork, uncapacitated: Flags | None
+    ) -> None:
         self.instance, self.network, self.uncapacitated = instance, network, uncapacitated
         self.any_trip = bool((network.travel <= network.limit).all())
 

@@ -14,7 +14,7 @@ from facloc.models.capacitated.districts import another_layout
 from facloc.models.capacitated.flows import nearest_flows
 from facloc.models.capacitated.incumbent import Incumbent
 from facloc.models.capacitated.models import Capacitated
-from facloc.models.capacitated.network import Network
+from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.capacitated.proof import prove, roomy_sites
 from facloc.models.capacitated.relaxation import Dual, ascend, greedy_sites, priced
 from facloc.models.capacitated.shortfall import Shortfall
@@ -84,7 +84,7 @@ def _solve(problem: Problem, model: Capacitated, search: Search, *, with_proof: 
     return best.answer()
 
 
-def _fits(network: Network, is_open: Flags) -> bool:
+def _fits(network: FlowNetwork, is_open: Flags) -> bool:
     return not network.excess(nearest_flows(network, is_open))
 
 
@@ -182,7 +182,7 @@ def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
 
 
 def run_every_kernel() -> None:
-    network = Network.of_open_sites(1 - np.eye(2), np.ones(2), np.ones(2))
+    network = FlowNetwork.of_open_sites(1 - np.eye(2), np.ones(2), np.ones(2))
     layout = nearest_flows(network, network.required)
     anneal(network, layout, 0)
     priced(network, np.ones(2))

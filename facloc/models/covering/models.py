@@ -12,7 +12,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, nearest_trips
-from facloc.models.base import Method, Reading, late
+from facloc.models.base import Method, Metric, late
 from facloc.models.counted import MaybeCounted
 from facloc.models.fields import Radius, SiteCount
 from facloc.models.minisum.models import PMedian
@@ -67,11 +67,11 @@ class WithinRadius(Covering):
         beyond = nearest_trips(problem, plan).travel > self.radius
         return Cover(beyond.astype(np.int64), _OUT_OF_REACH)
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         covered = self.cover(problem, plan).shortfall == 0
         places = int((problem.demand > 0).sum()) + len(problem.cut_off)
         label = text("Places covered, of {count}", count=places)
-        yield Reading(label, float((covered & (problem.demand > 0)).sum()), "count", True)
+        yield Metric(label, float((covered & (problem.demand > 0)).sum()), "count", True)
 
     def yardstick(self, problem: Problem) -> tuple[Text, float]:
         if self.counts_places:
@@ -173,9 +173,9 @@ class BackupCover(WithinRadius):
     def score(self, problem: Problem, plan: Plan) -> float:
         return float(self.weights(problem) @ self._twice(problem, plan))
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         share = float(problem.demand @ self._twice(problem, plan)) / (problem.whole_demand or 1)
-        yield Reading(text("Covered twice"), share, "share", True)
+        yield Metric(text("Covered twice"), share, "share", True)
 
     def yardstick(self, problem: Problem) -> tuple[Text, float]:
         label, divisor = super().yardstick(problem)

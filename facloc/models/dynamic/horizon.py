@@ -43,7 +43,7 @@ class Horizon:
 
     @classmethod
     def of(cls, problem: Problem, model: Scheduled) -> Self:
-        demand, periods = model.outlook(problem).demand, range(model.period_count(problem))
+        demand, periods = model.forecast(problem).demand, range(model.period_count(problem))
         rows, columns = id_order(problem.place_ids), id_order(problem.site_ids)
         rows = rows[demand[:, rows].sum(axis=0) > 0]
 

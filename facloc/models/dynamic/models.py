@@ -13,7 +13,7 @@ from facloc.core.text import Text, text
 from facloc.models import site_count
 from facloc.models.base import Method, late
 from facloc.models.dynamic.fields import PeriodCount, SiteCounts
-from facloc.models.dynamic.outlook import data_periods, is_history
+from facloc.models.dynamic.forecast import data_periods, is_history
 from facloc.models.dynamic.scheduled import Scheduled, usual_site_cost
 from facloc.models.fields import Amount
 
@@ -81,7 +81,7 @@ class DynamicPMedian(Scheduled):
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
-        names, before = self.outlook(problem).names, len(problem.existing)
+        names, before = self.forecast(problem).names, len(problem.existing)
         for period, count in enumerate(self.p):
             static = self.alone_in(period, count).replace(max_moves=self.max_moves)
             for fault in site_count.misfits(problem, static, count):

@@ -16,9 +16,9 @@ from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.text import Text, text
 from facloc.core.trips import nearest_trips
 from facloc.models import site_count
-from facloc.models.base import Method, Model, Reading, late
+from facloc.models.base import Method, Metric, Model, late
 from facloc.models.dynamic.fields import Growth, Years
-from facloc.models.dynamic.outlook import Outlook, is_history, outlook
+from facloc.models.dynamic.forecast import Forecast, forecast, is_history
 from facloc.models.dynamic.timed_rules import TimedRules
 from facloc.models.fields import Amount, Count, Positive
 from facloc.models.minisum.models import PMedian
@@ -83,11 +83,11 @@ class Scheduled(TimedRules):
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         return {"growth": "trend"} if is_history(problem) else {}
 
-    def outlook(self, problem: Problem) -> Outlook:
-        return outlook(problem, self.period_count(problem), self.growth, self.years)
+    def forecast(self, problem: Problem) -> Forecast:
+        return forecast(problem, self.period_count(problem), self.growth, self.years)
 
     def measured_demand(self, problem: Problem) -> Floats:
-        last: Floats = self.outlook(problem).demand[-1]
+        last: Floats = self.forecast(problem).demand[-1]
         return last
 
     def cap_in(self, problem: Problem, period: int) -> int | None:
@@ -97,7 +97,7 @@ class Scheduled(TimedRules):
     def steps(self, problem: Problem, plan: Plan) -> Iterator[Step]:
         """A plan without periods, such as today's, stays as it is throughout."""
         (opening, running), before = self.site_costs(problem), set(problem.existing)
-        for period, demand in enumerate(self.outlook(problem).demand):
+        for period, demand in enumerate(self.forecast(problem).demand):
             network = plan.in_period(period)
             sites, trips = set(network.open), nearest_trips(problem, network).travel
             opened, closed = id_set(sites - before), id_set(before - sites)
@@ -122,21 +122,21 @@ class Scheduled(TimedRules):
         if self.has_costs(problem):
             return text("Cost over all periods"), 1.0
         label = text("Average trip over all periods ({unit})", unit=problem.travel_unit)
-        return label, float(self.outlook(problem).demand.sum()) or 1.0
+        return label, float(self.forecast(problem).demand.sum()) or 1.0
 
     def objective_unit(self, problem: Problem) -> Text:
         if self.has_costs(problem):
             return text("cost units")
         return text("person-{unit}", unit=problem.travel_unit)
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         label, divisor = self.yardstick(problem)
         value = self.score(problem, plan) / divisor
         shown = value if math.isfinite(value) else None
         if self.has_costs(problem):
-            yield Reading(label, shown, "money", more_is_better=False)
+            yield Metric(label, shown, "money", more_is_better=False)
         else:
-            yield Reading(text("Average over all periods"), shown, "travel", more_is_better=False)
+            yield Metric(text("Average over all periods"), shown, "travel", more_is_better=False)
 
     @property
     def measure_key(self) -> Hashable:
@@ -152,7 +152,7 @@ class Scheduled(TimedRules):
             yield text("Openings and closures a period: at most {count}.", count=self.max_changes)
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
-        if (assumed := self.outlook(problem).assumed) is not None:
+        if (assumed := self.forecast(problem).assumed) is not None:
             yield assumed
         if self.opening_cost:
             yield text("Assumed: an opening costs {cost}.", cost=self.opening_cost)
@@ -167,14 +167,14 @@ class Scheduled(TimedRules):
         yield from (phrase for _, phrase in self.timed_phrases(problem))
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
-        self.outlook(problem)
+        self.forecast(problem)
         dearest = max(np.max(self.site_costs(problem)), self.closing_cost, self.travel_cost)
         yield from super().contradictions(problem)
         if dearest > LARGEST_VALUE:
             yield text("A cost is too large or too small to compute with. Use another unit.")
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        count, ahead = self.period_count(problem), self.outlook(problem)
+        count, ahead = self.period_count(problem), self.forecast(problem)
         if plan.period_count not in (0, count):
             yield text("Periods: {own}; there must be {count}.", own=plan.period_count, count=count)
             return

@@ -66,7 +66,7 @@ def _completed(
     schedule, is_impossible = nearest_allowed(horizon, liking.astype(float), search)
     if schedule is not None:
         return Incumbent(horizon, search, schedule)
-    names = model.outlook(horizon.problem).names
+    names = model.forecast(horizon.problem).names
     return why_not(horizon, names, search) if is_impossible else Answer()
 
 

@@ -12,7 +12,7 @@ from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.base import Method
-from facloc.models.hierarchical import room
+from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.instance import LEVELS, as_three_levels, build
 from facloc.models.hierarchical.perinatal import Referring
 from facloc.models.hierarchical.relaxation import assign_levels
@@ -32,7 +32,9 @@ class Best:
         if model.max_moves is None:
             self.levels = self.cheapest(np.zeros(self.data.allowed.shape))
         else:
-            self.levels = as_three_levels(model, room.fewest_moves(problem, model)[self.columns])
+            self.levels = as_three_levels(
+                model, level_counts.fewest_moves(problem, model)[self.columns]
+            )
         self.cost = plan_cost(self.data, self.levels)
 
     def cheapest(self, value: Floats, *, start: Positions | None = None) -> Positions:

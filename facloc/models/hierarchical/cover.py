@@ -13,7 +13,7 @@ from facloc.core.text import Text, text
 from facloc.core.trips import Cover, Service, Trips, loads, nearest_trips
 from facloc.models.base import Method, late
 from facloc.models.fields import Count, Radius
-from facloc.models.hierarchical import room
+from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.levelled import Levelled
 
 CLINIC, HOSPITAL = 1, 2
@@ -118,14 +118,16 @@ class HierarchicalCover(Levelled):
     def _no_room(self, problem: Problem) -> Iterator[Text]:
         low, high = self.level_range(problem)
         found = [
-            *room.misfit("q", self.q, able=high >= HOSPITAL, bound=low >= HOSPITAL),
-            *room.misfit("p", self.p, able=high >= CLINIC, bound=(low > 0) & (high == CLINIC)),
+            *level_counts.misfit("q", self.q, able=high >= HOSPITAL, bound=low >= HOSPITAL),
+            *level_counts.misfit(
+                "p", self.p, able=high >= CLINIC, bound=(low > 0) & (high == CLINIC)
+            ),
         ]
-        yield from found or room.misfit("p + q", self.p + self.q, bound=low > 0)
+        yield from found or level_counts.misfit("p + q", self.p + self.q, bound=low > 0)
         if self.max_moves is not None and not found and (low > 0).sum() <= self.p + self.q:
             from facloc.models.hierarchical.cover_methods import fewest_moves  # loads HiGHS
 
-            yield from room.over_the_cap(fewest_moves(problem, self), self.max_moves)
+            yield from level_counts.over_the_cap(fewest_moves(problem, self), self.max_moves)
 
 
 def _only(plan: Plan, level: int) -> Plan:

@@ -10,7 +10,7 @@ from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.hierarchical.cover import HOSPITAL, HierarchicalCover
-from facloc.models.hierarchical.cover_siting import Siting
+from facloc.models.hierarchical.cover_siting import CoverInstance
 from facloc.models.knapsack import knapsack_bound
 from facloc.models.search import Answer, Search
 from facloc.models.unreachable import out_of_reach
@@ -19,18 +19,18 @@ MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 600, 25, 60
 
 
 def fewest_moves(problem: Problem, model: HierarchicalCover) -> int:
-    programme, _, moved = Siting(problem, model).rules(capped=False)
+    programme, _, moved = CoverInstance(problem, model).rules(capped=False)
     programme.cost[moved] = 1
     return round(programme.minimise(Search()).bound)
 
 
-def _answer(siting: Siting, held: Flags, bound: float | None) -> Answer:
+def _answer(siting: CoverInstance, held: Flags, bound: float | None) -> Answer:
     covered = float(siting.demand[siting.covered(held)].sum())
     bound = None if bound is None else max(covered, min(bound, float(siting.demand.sum())))
     return Answer(plan=siting.plan(held), objective=covered, bound=bound)
 
 
-def _first_plan(siting: Siting, search: Search) -> Flags | Answer:
+def _first_plan(siting: CoverInstance, search: Search) -> Flags | Answer:
     """The plan that moves least, improved; or the answer that there is none."""
     limit = siting.model.longest_trip
     if limit is not None:
@@ -54,7 +54,7 @@ def _first_plan(siting: Siting, search: Search) -> Flags | Answer:
 
 
 def exact(problem: Problem, model: HierarchicalCover, search: Search) -> Answer:
-    siting = Siting(problem, model)
+    siting = CoverInstance(problem, model)
     if isinstance(best := _first_plan(siting, search), Answer):
         return best
     if siting.covered(best).all():
@@ -81,7 +81,7 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     side, and what is left is a 0-1 knapsack of places, whose value is the bound.
     Subgradient steps on the Lagrangean move the multipliers.
     """
-    siting = Siting(problem, model)
+    siting = CoverInstance(problem, model)
     if isinstance(best := _first_plan(siting, search), Answer):
         return best
     demand, bound, lowest = siting.demand, math.inf, math.inf
@@ -119,7 +119,7 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     return answer
 
 
-def _worthiest(siting: Siting, worth: Floats, forced: Flags) -> Flags:
+def _worthiest(siting: CoverInstance, worth: Floats, forced: Flags) -> Flags:
     held = np.zeros_like(forced)
     ranked = np.where(forced, np.inf, np.where(siting.allowed, worth, -np.inf))
     for kind, count in enumerate(siting.model.counts):

@@ -12,7 +12,7 @@ from facloc.models.highs import Programme
 from facloc.models.search import Search
 
 
-class Siting:
+class CoverInstance:
     """A plan here is `held[kind, site]`, with clinics in row 0 and hospitals in row 1."""
 
     def __init__(self, problem: Problem, model: HierarchicalCover) -> None:

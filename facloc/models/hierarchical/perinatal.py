@@ -13,7 +13,7 @@ from facloc.core.text import Text, text
 from facloc.core.trips import Service, Trips, loads
 from facloc.models.base import Method, late
 from facloc.models.fields import Count, Share
-from facloc.models.hierarchical import room
+from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.journeys import Flows, Journeys, travel_between_sites
 from facloc.models.hierarchical.levelled import Levelled
 
@@ -84,7 +84,7 @@ class Referring(Levelled):
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         travel_between_sites(problem)
-        yield from list(super().contradictions(problem)) or room.lacking(problem, self)
+        yield from list(super().contradictions(problem)) or level_counts.lacking(problem, self)
 
     def settings(self) -> Iterator[Text]:
         yield from super().settings()

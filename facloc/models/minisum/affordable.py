@@ -11,8 +11,8 @@ from facloc.core.text import text
 from facloc.models import site_rules
 from facloc.models.costs import in_full
 from facloc.models.highs import Programme
+from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.purse import Purse
 from facloc.models.minisum.scoring import trips_to
 from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
@@ -24,23 +24,25 @@ SCALE = 1e5  # the dearest site's price as HiGHS sees it
 SECONDS_FOR_THE_LEAST = 3
 
 
-def affordable_cover(purse: Purse, attempt: Flags, search: Search) -> Flags | Answer:
+def affordable_cover(budget_limit: BudgetLimit, attempt: Flags, search: Search) -> Flags | Answer:
     """`attempt`, or other sites within the budget if it leaves anyone out; or the answer."""
-    if not len(missed := _missed_by(purse.instance, attempt)):
+    if not len(missed := _missed_by(budget_limit.instance, attempt)):
         return attempt
-    thrifty = _thrifty_plan(purse, search)
+    thrifty = _thrifty_plan(budget_limit, search)
     if thrifty.plan is None:  # money is not what is lacking, or the time is up
         return Answer(reason=thrifty.reason, unserved=thrifty.unserved)
-    cover, is_proven = _cheaper_cover(purse, purse.instance.flags(thrifty.plan), missed, search)
-    if purse.allows(cover):
+    cover, is_proven = _cheaper_cover(
+        budget_limit, budget_limit.instance.flags(thrifty.plan), missed, search
+    )
+    if budget_limit.allows(cover):
         return cover
     if not is_proven:
         return Answer()
-    ids, who = left_out(purse.instance.problem, missed)
+    ids, who = left_out(budget_limit.instance.problem, missed)
     reason = text(
         "Within the budget and these rules, no plan reaches everyone: the cheapest leaves out "
         "{names} (demand {people}). Raise the budget to {enough}.",
-        enough=in_full(purse.spent(cover)),
+        enough=in_full(budget_limit.spent(cover)),
         **who,
     )
     return Answer(reason=reason, unserved=ids)
@@ -54,48 +56,50 @@ def _longest(instance: Instance) -> float:
     return sys.float_info.max if instance.longest_trip is None else instance.longest_trip
 
 
-def _thrifty_plan(purse: Purse, search: Search) -> Answer:
+def _thrifty_plan(budget_limit: BudgetLimit, search: Search) -> Answer:
     """The first of the three phases, with sites so dear that travel hardly counts."""
-    instance, travel = purse.instance, purse.instance.problem.travel
+    instance, travel = budget_limit.instance, budget_limit.instance.problem.travel
     most_travel = instance.problem.total_demand * travel.max(where=np.isfinite(travel), initial=0)
-    dear = purse.prices / (purse.prices.mean() or 1.0) * (most_travel or 1.0)
+    dear = budget_limit.prices / (budget_limit.prices.mean() or 1.0) * (most_travel or 1.0)
     part = Search(time_limit=search.seconds_left, seed=search.seed)
     part.should_stop = lambda: bool(part.phases) or search.is_over()
     return three_phase(replace(instance, fixed=dear), part)
 
 
 def _cheaper_cover(
-    purse: Purse, cover: Flags, missed: Positions, search: Search
+    budget_limit: BudgetLimit, cover: Flags, missed: Positions, search: Search
 ) -> tuple[Flags, bool]:
     """The cheapest cover found, and whether every cover is proven to overspend.
 
     Places get their rows in the programme as its solutions leave them out.
     """
-    instance, unit = purse.instance, purse.prices.max() / SCALE or 1.0
+    instance, unit = budget_limit.instance, budget_limit.prices.max() / SCALE or 1.0
     programme = Programme()
-    opened = site_rules.site_columns(programme, instance, purse.prices / unit, 0, instance.most)
+    opened = site_rules.site_columns(
+        programme, instance, budget_limit.prices / unit, 0, instance.most
+    )
     proven_at = math.inf
 
     def hear(bound: float) -> None:
         nonlocal proven_at
-        if bound * unit > purse.limit:
+        if bound * unit > budget_limit.limit:
             proven_at = min(proven_at, search.seconds)
 
     part = Search(
         time_limit=search.seconds_left,
         should_stop=lambda: search.is_over() or search.seconds > proven_at + SECONDS_FOR_THE_LEAST,
     )
-    while len(missed) and not purse.allows(cover) and not part.is_over():
+    while len(missed) and not budget_limit.allows(cover) and not part.is_over():
         some = missed[:: math.ceil(len(missed) / PLACES_PER_ROUND)]
         reaches = instance.problem.travel[np.ix_(some, instance.columns)] <= _longest(instance)
         programme.rows((reaches, opened), at_least=1)
         found = programme.minimise(
-            part, enough=purse.limit / unit - 1e-3, start=cover.astype(float), on_bound=hear
+            part, enough=budget_limit.limit / unit - 1e-3, start=cover.astype(float), on_bound=hear
         )
         hear(found.bound)
         if found.values is None:
             return cover, proven_at < math.inf
         missed = _missed_by(instance, found.values > 0)
         if not len(missed):
-            cover = min(cover, found.values > 0, key=purse.spent)
+            cover = min(cover, found.values > 0, key=budget_limit.spent)
     return cover, proven_at < math.inf or not part.is_over()

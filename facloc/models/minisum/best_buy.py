@@ -3,8 +3,8 @@
 import numpy as np
 
 from facloc.core.arrays import Flags
+from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.purse import Purse
 from facloc.models.minisum.scoring import true_cost
 from facloc.models.search import Answer
 
@@ -18,13 +18,13 @@ def cost_of(instance: Instance, is_open: Flags) -> float:
 class BestBuy:
     """The best plan so far that the purse allows, and a bound on all such plans."""
 
-    def __init__(self, purse: Purse, is_open: Flags) -> None:
-        self.purse, self.is_open = purse, is_open
-        self.cost, self.bound = cost_of(purse.instance, is_open), 0.0
+    def __init__(self, budget_limit: BudgetLimit, is_open: Flags) -> None:
+        self.budget_limit, self.is_open = budget_limit, is_open
+        self.cost, self.bound = cost_of(budget_limit.instance, is_open), 0.0
 
     def offer(self, is_open: Flags) -> None:
-        if self.purse.allows(is_open):
-            cost = cost_of(self.purse.instance, is_open)
+        if self.budget_limit.allows(is_open):
+            cost = cost_of(self.budget_limit.instance, is_open)
             if cost < self.cost:
                 self.is_open, self.cost = is_open, cost
 
@@ -36,5 +36,5 @@ class BestBuy:
         return self.bound >= self.cost * (1 - TOLERANCE)
 
     def answer(self) -> Answer:
-        plan = self.purse.instance.plan(np.flatnonzero(self.is_open))
+        plan = self.budget_limit.instance.plan(np.flatnonzero(self.is_open))
         return Answer(plan=plan, objective=self.cost, bound=min(self.bound, self.cost))

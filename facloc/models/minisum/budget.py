@@ -13,8 +13,8 @@ from facloc.core.arrays import Flags
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import text
 from facloc.models.minisum.best_buy import TOLERANCE, BestBuy, cost_of
+from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.budget_programme import BudgetProgramme, fits_a_programme
-from facloc.models.minisum.purse import Purse
 from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
 
@@ -23,9 +23,9 @@ SHARE_PER_MARKUP = 0.15  # of the time that is left
 MOST_MARKUPS = 30
 
 
-def within_budget(purse: Purse, affordable: Flags, search: Search) -> Answer:
+def within_budget(budget_limit: BudgetLimit, affordable: Flags, search: Search) -> Answer:
     """`affordable` is any plan that keeps the budget and the rules, and serves everyone."""
-    best, instance = BestBuy(purse, affordable), purse.instance
+    best, instance = BestBuy(budget_limit, affordable), budget_limit.instance
     too_dear = _price_the_budget(best, search)
     search.end_phase(PRICING, best.answer())
     if best.is_proven or search.is_over() or too_dear is None:
@@ -62,9 +62,9 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
     A plan's marked-up cost is a line in the markup. The next one tried is where the lines of the
     last plans on either side of the budget cross (Eisner and Severance, 1976).
     """
-    purse, instance = best.purse, best.purse.instance
+    budget_limit, instance = best.budget_limit, best.budget_limit.instance
     too_dear = _solve_at(0.0, best, None, search)
-    if too_dear is None or purse.allows(too_dear):
+    if too_dear is None or budget_limit.allows(too_dear):
         return None
     within, markup, bracketed = best.is_open, 0.0, False
     for _ in range(MOST_MARKUPS):
@@ -73,10 +73,10 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
         if best.is_proven or search.is_over() or min(saving, extra) <= 0:
             break
         crossing = saving / extra
-        if bracketed or not purse.limit:
+        if bracketed or not budget_limit.limit:
             markup = crossing
         else:  # on a plane, the number of sites goes as their cost to the power of −2/3
-            excess = 1.05 * purse.spent(too_dear) / purse.limit
+            excess = 1.05 * budget_limit.spent(too_dear) / budget_limit.limit
             markup = min(crossing, (1 + markup) * excess**1.5 - 1)
         found = _solve_at(markup, best, too_dear, search)
         if found is None:
@@ -85,7 +85,7 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
         known = cost_of(marked_up, too_dear) * (1 - TOLERANCE)
         if markup == crossing and cost_of(marked_up, found) >= known:
             break
-        if purse.allows(found):
+        if budget_limit.allows(found):
             within, bracketed = found, True
         else:
             too_dear = found
@@ -94,8 +94,10 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
 
 def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search) -> Flags | None:
     """The best plan with no budget and dearer sites. `best` hears of its plans and bounds."""
-    purse, instance = best.purse, best.purse.instance
-    budget = purse.limit * instance.fixed.max() / purse.prices.max()  # in the instance's unit
+    budget_limit, instance = best.budget_limit, best.budget_limit.instance
+    budget = (
+        budget_limit.limit * instance.fixed.max() / budget_limit.prices.max()
+    )  # in the instance's unit
     deadline = search.seconds + SHARE_PER_MARKUP * search.seconds_left
     may_be_the_answer = True
 
@@ -103,7 +105,7 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
         nonlocal may_be_the_answer
         if news.plan is not None:
             is_open = instance.flags(news.plan)
-            may_be_the_answer = not markup and purse.allows(is_open)
+            may_be_the_answer = not markup and budget_limit.allows(is_open)
             best.offer(is_open)
         if news.bound is not None and math.isfinite(news.bound):
             best.raise_bound(news.bound - markup * budget)
@@ -122,5 +124,5 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
     if answer.plan is None:
         return None
     found = instance.flags(answer.plan)
-    best.offer(purse.trimmed(found))
+    best.offer(budget_limit.trimmed(found))
     return found

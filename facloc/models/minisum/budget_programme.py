@@ -16,8 +16,8 @@ from scipy.sparse import coo_array
 from facloc.core.arrays import Flags, Floats
 from facloc.models.highs import Programme
 from facloc.models.minisum.best_buy import TOLERANCE, BestBuy
+from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.purse import Purse
 from facloc.models.search import Search
 
 MOST_PAIRS, MOST_ENTRIES = 8_000_000, 2_000_000  # beyond these, memory and the clock suffer
@@ -33,7 +33,7 @@ class BudgetProgramme:
     """The plans that open only sites `among`, and all the `required`. The best so far is one."""
 
     def __init__(self, best: BestBuy, *, among: Flags, required: Flags) -> None:
-        purse, instance = best.purse, best.purse.instance
+        budget_limit, instance = best.budget_limit, best.budget_limit.instance
         self.best, self.among, self.unit = best, among, best.cost / SCALE
         cost = replace(instance, columns=instance.columns[among]).cost(slice(None)) / self.unit
         # No plan that pays this much for one place can win, so it stands in for "no route" too.
@@ -45,7 +45,7 @@ class BudgetProgramme:
         self.opened = programme.columns(
             np.minimum(instance.fixed[among] / self.unit, 2 * SCALE),
             lower=required[among],
-            upper=purse.prices[among] <= purse.limit,
+            upper=budget_limit.prices[among] <= budget_limit.limit,
             whole=True,
         )
         self.paid = programme.columns(
@@ -56,7 +56,7 @@ class BudgetProgramme:
         for one in (programme, self.relaxation):
             one.rows((np.ones(among.sum()), self.opened), at_least=1, at_most=instance.most)
             one.rows((instance.existing[among], self.opened), at_least=instance.kept)
-            one.rows((_shares(purse)[among], self.opened), at_most=1)
+            one.rows((_shares(budget_limit)[among], self.opened), at_most=1)
 
     def solve(self, search: Search, on_bound: Callable[[float], None]) -> None:
         """Offer `best` each plan that turns up, and tell of each bound on this set of plans."""
@@ -79,7 +79,7 @@ class BudgetProgramme:
             on_bound(solution.bound * self.unit)
             if solution.bound * self.unit >= self.best.cost * (1 - TOLERANCE):
                 return
-            if not self.best.purse.allows(is_open):  # by less than HiGHS's tolerance
+            if not self.best.budget_limit.allows(is_open):  # by less than HiGHS's tolerance
                 self.programme.rows((chosen, self.opened), at_most=chosen.sum() - 1)
             elif not self._cut_at(chosen):
                 return
@@ -113,7 +113,7 @@ class BudgetProgramme:
         return True
 
 
-def _shares(purse: Purse) -> Floats:
+def _shares(budget_limit: BudgetLimit) -> Floats:
     """Each site's price as a share of the budget. One that is out of reach counts as 2."""
-    limit = purse.limit or 1.0
-    return np.minimum(purse.prices, 2 * limit) / limit
+    limit = budget_limit.limit or 1.0
+    return np.minimum(budget_limit.prices, 2 * limit) / limit

@@ -16,9 +16,9 @@ from facloc.models import site_count
 from facloc.models.base import Method
 from facloc.models.costs import Costed
 from facloc.models.fields import SiteCount
+from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.instance import Instance
 from facloc.models.minisum.models import Minisum
-from facloc.models.minisum.purse import Purse
 from facloc.models.search import Answer, Search
 
 
@@ -45,12 +45,12 @@ class FixedCharge(Costed, Minisum):
     def instance(self, problem: Problem) -> Instance:
         """With costs in the unit of demand × travel, and no more sites than the budget can buy."""
         whole = super().instance(problem)
-        most = Purse(whole, whole.fixed, self.spending_limit).most_sites
+        most = BudgetLimit(whole, whole.fixed, self.spending_limit).most_sites
         return replace(whole, fixed=whole.fixed / self.travel_cost, most=min(whole.most, most))
 
-    def purse(self, instance: Instance) -> Purse:
+    def budget_limit(self, instance: Instance) -> BudgetLimit:
         prices = self.fixed_costs(instance.problem)[instance.columns]
-        return Purse(instance, prices, self.spending_limit)
+        return BudgetLimit(instance, prices, self.spending_limit)
 
     def score(self, problem: Problem, plan: Plan) -> float:
         return self.spent(problem, plan) + self.travel_cost * self.total_travel(problem, plan)
@@ -96,12 +96,14 @@ def _on_a_budget(
     from facloc.models.minisum.affordable import affordable_cover
     from facloc.models.minisum.budget import within_budget
 
-    purse = model.purse(model.replace(budget=None).instance(problem))
-    affordable = affordable_cover(purse, purse.instance.flags(model.cheapest_plan(problem)), search)
+    budget_limit = model.budget_limit(model.replace(budget=None).instance(problem))
+    affordable = affordable_cover(
+        budget_limit, budget_limit.instance.flags(model.cheapest_plan(problem)), search
+    )
     if isinstance(affordable, Answer):
         return affordable
-    purse = model.purse(model.instance(problem))
-    if purse.is_only_a_count:
+    budget_limit = model.budget_limit(model.instance(problem))
+    if budget_limit.is_only_a_count:
         return method(problem, model, search)
     if name != (default := model.method_name()):
         raise InputError(
@@ -112,7 +114,7 @@ def _on_a_budget(
                 default=default,
             )
         )
-    return within_budget(purse, affordable, search)
+    return within_budget(budget_limit, affordable, search)
 
 
 @dataclass(kw_only=True)

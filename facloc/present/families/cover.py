@@ -13,7 +13,7 @@ from facloc.studies.outcome import Outcome
 
 def uncovered_table(outcome: Outcome, tr: Language) -> Table:
     """The places left out, the largest first."""
-    measure, problem = outcome.measure, outcome.footing.problem
+    measure, problem = outcome.measure, outcome.dataset.problem
     cover, labels = measure.cover, cover_labels(measure, tr)
     missed = measure.demand * (cover.shortfall > 0 if cover else 0)
     in_part = cover is not None and cover.chance is not None and len(cover.lacks) > 0
@@ -39,7 +39,7 @@ def uncovered_table(outcome: Outcome, tr: Language) -> Table:
 
 
 def radius_table(found: Sensitivity, outcome: Outcome, tr: Language) -> Table:
-    problem, model, trials = outcome.footing.problem, outcome.scenario.model, found.trials
+    problem, model, trials = outcome.dataset.problem, outcome.scenario.model, found.trials
     series = {tr("Best for that value"): [one.best.objective for one in trials]}
     if model.maximises:  # a plan's number of sites does not depend on the radius
         today, own = [one.today for one in trials], [one.plan for one in trials]

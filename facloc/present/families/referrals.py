@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from facloc.analysis.capacity import Allocation, Capacity
+from facloc.analysis.capacity import BedAllocation, Capacity
 from facloc.analysis.sensitivity import Sensitivity
 from facloc.core.plan import Plan
 from facloc.core.text import Language, Text, text
@@ -35,10 +35,10 @@ SHARES = {
 
 def beds_of(outcome: Outcome) -> dict[str, tuple[float, bool]]:
     """For each top-level site of the plan: its beds, and whether they are known or entered."""
-    footing, model = outcome.footing, outcome.scenario.model
+    dataset, model = outcome.dataset, outcome.scenario.model
     known, usual = (
-        known_beds(footing.region, footing.assumptions, model.top_level),
-        footing.assumptions.beds.usual,
+        known_beds(dataset.region, dataset.assumptions, model.top_level),
+        dataset.assumptions.beds.usual,
     )
     return {
         site: (known.get(site, usual), site in known)
@@ -48,12 +48,12 @@ def beds_of(outcome: Outcome) -> dict[str, tuple[float, bool]]:
 
 def room_of(outcome: Outcome) -> dict[str, float]:
     """The patients a year that each top-level site can take."""
-    turns = DAYS_A_YEAR / outcome.footing.assumptions.beds.days
+    turns = DAYS_A_YEAR / outcome.dataset.assumptions.beds.days
     return {site: beds * turns for site, (beds, _) in beds_of(outcome).items()}
 
 
 def capacity_sentence(found: Capacity, outcome: Outcome, tr: Language) -> str:
-    who, unit = wording.people_unit(outcome.footing, tr), outcome.footing.problem.travel_unit
+    who, unit = wording.people_unit(outcome.dataset, tr), outcome.dataset.problem.travel_unit
     first, last = found.allocations[0], found.allocations[-1]
     if not found.suffices:
         return tr(
@@ -79,13 +79,13 @@ def capacity_sentence(found: Capacity, outcome: Outcome, tr: Language) -> str:
 
 def beds_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
     beds, room = beds_of(outcome), room_of(outcome)
-    entered = dict(outcome.footing.assumptions.beds.by_site)
+    entered = dict(outcome.dataset.assumptions.beds.by_site)
 
     def occupancy(label: str, load: Mapping[str, float]) -> Column:
         shares = [load[site] / room[site] if room[site] else None for site in beds]
         return Column(label, shares, 0, percent=True)
 
-    shared: dict[str, Allocation] = {tr("Shared fairly"): found.allocations[0]}
+    shared: dict[str, BedAllocation] = {tr("Shared fairly"): found.allocations[0]}
     if found.suffices:
         shared = {tr("Least travel"): found.allocations[0], tr("Most even"): found.allocations[-1]}
     origins = [
@@ -94,7 +94,7 @@ def beds_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
     ]
     return Table(
         tr("Occupancy"),
-        Column(tr("Site"), outcome.footing.problem.names_of(beds)),
+        Column(tr("Site"), outcome.dataset.problem.names_of(beds)),
         Column(tr("Beds"), [count for count, _ in beds.values()], 0),
         Column(tr("Source"), origins),
         occupancy(tr("If all go to the nearest"), outcome.measure.services[-1].load),
@@ -106,7 +106,7 @@ def unmet_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
     rows = [row for row in np.argsort(-found.unmet, kind="stable") if found.unmet[row] > 0]
     return Table(
         tr("Without a bed"),
-        Column(tr("Place"), [outcome.footing.problem.place_names[row] for row in rows]),
+        Column(tr("Place"), [outcome.dataset.problem.place_names[row] for row in rows]),
         Column(tr("Need"), [found.need[row] for row in rows], 0),
         Column(tr("Without a bed"), found.unmet[rows].tolist(), 0),
         Column(tr("Need met"), [found.met[row] for row in rows], 1, percent=True),
@@ -115,7 +115,7 @@ def unmet_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
 
 def sensitivity_table(found: Sensitivity, outcome: Outcome, label: str, tr: Language) -> Table:
     """The first column is the share; the next three are on the model's yardstick."""
-    problem, model, trials = outcome.footing.problem, outcome.scenario.model, found.trials
+    problem, model, trials = outcome.dataset.problem, outcome.scenario.model, found.trials
     divisor, own = model.yardstick(problem)[1], set(model.top_sites(outcome.measure.plan))
     series = {
         tr("Today"): [one.today for one in trials],

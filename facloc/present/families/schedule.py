@@ -27,7 +27,7 @@ def period_names(measure: Measure, tr: Language) -> list[str]:
     """As they stand inside a sentence. Empty for a model without periods."""
     if not isinstance(measure.model, Scheduled):
         return []
-    return [spoken(name, tr) for name in measure.model.outlook(measure.problem).names]
+    return [spoken(name, tr) for name in measure.model.forecast(measure.problem).names]
 
 
 def spoken(name: Text | str, tr: Language) -> str:
@@ -81,10 +81,10 @@ def headline(outcome: Outcome, who: str, tr: Language) -> str | None:
 
 def data_notes(outcome: Outcome, tr: Language) -> Iterator[str]:
     """What is estimated in the periods of the data, where the schedule runs on those."""
-    model, region = outcome.measure.model, outcome.footing.region
+    model, region = outcome.measure.model, outcome.dataset.region
     if not isinstance(model, Scheduled) or model.growth != "data":
         return
-    in_use = demand_of(region, outcome.footing.assumptions)
+    in_use = demand_of(region, outcome.dataset.assumptions)
     cautions = (tr.pick(region.demands[name].caution) for name in region.periods)
     yield from (one for one in dict.fromkeys(cautions) if one != tr.pick(in_use.caution))
     if scales_periods(region, in_use):
@@ -106,7 +106,7 @@ def step_sentence(measure: Measure, period: int, tr: Language) -> str:
 
 def periods_table(outcome: Outcome, tr: Language) -> Table:
     """One row per period; none for a plan that is no schedule."""
-    measure, today, problem = outcome.measure, outcome.today, outcome.footing.problem
+    measure, today, problem = outcome.measure, outcome.today, outcome.dataset.problem
     periods, steps, unit = measure.periods, measure.steps, problem.travel_unit
 
     def listed(sites: tuple[str, ...]) -> str:
@@ -142,7 +142,7 @@ def events_table(outcome: Outcome, tr: Language) -> Table:
 
 
 def events_or_changes(outcome: Outcome) -> list[Event]:
-    measure, today = outcome.measure, outcome.footing.problem.existing
+    measure, today = outcome.measure, outcome.dataset.problem.existing
     if measure.periods:
         return list(events(measure))
     kinds = dict.fromkeys(today, "closes")

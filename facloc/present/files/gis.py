@@ -19,7 +19,7 @@ from facloc.present.families.schedule import events, period_names
 from facloc.present.plan_tables import in_time, statuses
 from facloc.regions.build import network_for
 from facloc.regions.travel import courses_of
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 
 Feature = dict[str, Any]
 
@@ -62,7 +62,7 @@ def _packaged(features: list[Feature], credit: dict[str, str]) -> bytes:
 
 
 def _credit(comparison: Comparison) -> str:
-    return " ".join(credits_of(comparison.footing.region, comparison.tr))
+    return " ".join(credits_of(comparison.dataset.region, comparison.tr))
 
 
 def _right_handed(outline: Outline) -> Outline:
@@ -90,9 +90,9 @@ def _features(comparison: Comparison) -> list[Feature]:
     ]
 
 
-def _routes(footing: Footing, measure: Measure) -> dict[str, list[tuple[Feature, Any]]]:
+def _routes(dataset: Dataset, measure: Measure) -> dict[str, list[tuple[Feature, Any]]]:
     """By place, one to each site that it uses. Without roads, a route is a straight line."""
-    region = footing.region
+    region = dataset.region
     if not region.located:
         return {}
     flows = {trip: flow for trip, flow in _flows(region, measure).items() if trip[0] != trip[1]}
@@ -100,7 +100,7 @@ def _routes(footing: Footing, measure: Measure) -> dict[str, list[tuple[Feature,
     pairs = {(trip[::-1] if measure.has_vehicles else trip): trip for trip in flows}
     found: Mapping[tuple[str, str], tuple[str, ...]] = {pair: pair for pair in pairs}
     if region.roads.is_network:
-        found = network_for(region, footing.assumptions).routes(list(pairs))
+        found = network_for(region, dataset.assumptions).routes(list(pairs))
     courses, routes = courses_of(region), defaultdict(list)
     for pair, route in found.items():
         place, _ = trip = pairs[pair]
@@ -128,8 +128,8 @@ def _flows(region: Region, measure: Measure) -> dict[tuple[str, str], Feature]:
 
 
 def _shapes(comparison: Comparison, entry: Entry) -> Iterator[tuple[str, Feature, str, Any]]:
-    region, measure = comparison.footing.region, entry.measure
-    routes = _routes(comparison.footing, measure)
+    region, measure = comparison.dataset.region, entry.measure
+    routes = _routes(comparison.dataset, measure)
 
     def lon_lat(point: str) -> tuple[float, ...] | None:
         return region.positions[point][::-1] if region.located else None

@@ -19,8 +19,8 @@ from facloc.present.families.fleet import vehicles_table
 from facloc.present.families.schedule import periods_table
 from facloc.present.figures import Figure, key_figures
 from facloc.present.maps.legend import NO_MAP, legend
-from facloc.present.maps.scenes import Atlas
-from facloc.present.maps.svg import Plate
+from facloc.present.maps.scenes import SceneBuilder
+from facloc.present.maps.svg import SvgMap
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.present.table import Column, Table
 from facloc.studies.outcome import Outcome
@@ -52,9 +52,9 @@ class Chapter:
 
 
 def report(comparison: Comparison, title: str) -> str:
-    tr, region = comparison.tr, comparison.footing.region
-    plate, listed = Plate(region), len(region.places.id) <= LONGEST_APPENDIX
-    atlas = Atlas(comparison.footing, [entry.measure for entry in comparison.entries], tr)
+    tr, region = comparison.tr, comparison.dataset.region
+    plate, listed = SvgMap(region), len(region.places.id) <= LONGEST_APPENDIX
+    atlas = SceneBuilder(comparison.dataset, [entry.measure for entry in comparison.entries], tr)
 
     def against(baseline: Entry) -> str:
         return tr("Against “{name}”", name=baseline.name)
@@ -122,7 +122,7 @@ def report(comparison: Comparison, title: str) -> str:
             *(comparison_detail.by_group(comparison, group) for group in region.groups),
         ],
         lists={
-            tr("Assumptions"): list(premises.assumptions(comparison.footing, tr)),
+            tr("Assumptions"): list(premises.assumptions(comparison.dataset, tr)),
             tr("Data caveats"): [tr.pick(caveat) for caveat in region.about.caveats],
             tr("Sources"): credits_of(region, tr),
         },

@@ -23,7 +23,7 @@ LONGEST_SHEET_NAME = 31
 
 def all_places(comparison: Comparison) -> Table:
     """One row per scenario and place."""
-    return _stacked(comparison, places_table, lambda one: list(one.footing.problem.place_ids))
+    return _stacked(comparison, places_table, lambda one: list(one.dataset.problem.place_ids))
 
 
 def all_sites(comparison: Comparison) -> Table:
@@ -75,15 +75,15 @@ def _stacked(
 
 
 def _premises(comparison: Comparison) -> Table:
-    tr, about = comparison.tr, comparison.footing.region.about
+    tr, about = comparison.tr, comparison.dataset.region.about
     rows = [(tr("Region"), tr.pick(about.title))]
-    rows += [(tr("Assumptions"), line) for line in premises.assumptions(comparison.footing, tr)]
+    rows += [(tr("Assumptions"), line) for line in premises.assumptions(comparison.dataset, tr)]
     rows += [(tr("Assumptions"), line) for line in comparison.warnings()]
     for outcome in comparison.outcomes:
         lines = [*premises.rules(outcome, tr), outcome.scenario.notes]
         rows += [(outcome.scenario.name, line) for line in lines if line]
     rows += [(tr("Data caveats"), tr.pick(caveat)) for caveat in about.caveats]
-    rows += [(tr("Sources"), line) for line in credits_of(comparison.footing.region, tr)]
+    rows += [(tr("Sources"), line) for line in credits_of(comparison.dataset.region, tr)]
     topics, lines = map(list, zip(*rows, strict=True))
     return Table(tr("Assumptions"), Column(tr("Topic"), topics), Column(tr("Detail"), lines))
 
@@ -99,7 +99,7 @@ def workbook(comparison: Comparison) -> bytes:
         comparison_detail.loads(comparison),
         *(
             comparison_detail.by_group(comparison, group)
-            for group in comparison.footing.region.groups
+            for group in comparison.dataset.region.groups
         ),
         _premises(comparison),
     ]

@@ -2,18 +2,18 @@
 
 from facloc.core.region import Region
 from facloc.core.text import Language
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.present.table import Column, Table
 from facloc.regions.units import listed_units
 
 
-def template(role: Role, region: Region, tr: Language) -> Table:
+def template(role: FileRole, region: Region, tr: Language) -> Table:
     """Those that add to a region come filled in with what it holds."""
     code, name, place = tr("Code"), tr("Name"), tr("Place")
     lat, lon = tr("Latitude"), tr("Longitude")
     demand = next(iter(region.demands.values())).values
     match role:
-        case Role.PLACES:
+        case FileRole.PLACES:
             columns = [
                 Column(code, ["1", "2", "3"]),
                 Column(name, ["Vitória", "Vila Velha", "Serra"]),
@@ -21,13 +21,13 @@ def template(role: Role, region: Region, tr: Language) -> Table:
                 Column(lon, [-40.338, -40.293, -40.308], 3),
                 Column(tr("Demand"), [100, 150, 160], 0),
             ]
-        case Role.DEMAND:
+        case FileRole.DEMAND:
             columns = [
                 Column(code, region.places.id),
                 Column(place, region.places.name),
                 Column(tr("Demand"), demand, 2),
             ]
-        case Role.SITES:
+        case FileRole.SITES:
             sites, blank = region.sites, [None] * len(region.sites.id)
             columns = [
                 Column(code, sites.id),
@@ -35,7 +35,7 @@ def template(role: Role, region: Region, tr: Language) -> Table:
                 Column(tr("Cost"), sites.fixed_cost or blank, 2),
                 Column(tr("Capacity"), sites.capacity or blank, 2),
             ]
-        case Role.EXISTING:
+        case FileRole.EXISTING:
             units = listed_units(region)
             columns = [
                 Column(name, [unit.name for unit in units]),

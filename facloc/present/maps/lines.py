@@ -10,7 +10,7 @@ from facloc.network.graph import link_travel
 from facloc.present.maps.scene import Lines, Point
 from facloc.regions.build import network_for
 from facloc.regions.travel import courses_of
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 
 MOST_LINKS = 12_000
 MOST_OF_ONE_KIND = 45_000
@@ -38,22 +38,22 @@ def roads(region: Region, *, real: bool) -> Lines:
     return _lines("road" if real else "link", map(courses_of(region).of_link, sorted(shown)))
 
 
-def routes(style: str, footing: Footing, pairs: Iterable[tuple[str, str]]) -> Lines:
+def routes(style: str, dataset: Dataset, pairs: Iterable[tuple[str, str]]) -> Lines:
     """From the first of each pair to the second, with shared stretches drawn once.
 
     Where travel does not follow roads, a route is a straight line.
     """
-    region = footing.region
+    region = dataset.region
     if not region.roads.is_network:
         return through(style, region, (pair for pair in pairs if pair[0] != pair[1]))
-    network = network_for(region, footing.assumptions)
+    network = network_for(region, dataset.assumptions)
     if region.roads.unplaced:  # a stretch that ends at such a junction would hang in the air
         return through(style, region, network.routes(pairs).values())
     return through(style, region, network.stretches(pairs))
 
 
-def changed_links(footing: Footing) -> list[Lines]:
-    assumed, region = footing.assumptions, footing.region
+def changed_links(dataset: Dataset) -> list[Lines]:
+    assumed, region = dataset.assumptions, dataset.region
     closed = [(link.start, link.end) for link in assumed.closed_links]
     new = [
         [region.positions[end] for end in (link.start, link.end) if end in region.positions]

@@ -11,15 +11,15 @@ from facloc.present.maps.scene import Key, Mark, Point, Scene, in_drawing_order
 from facloc.present.scale import class_labels, round_up
 from facloc.regions.build import demand_of
 from facloc.regions.units import Unit, units_of
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 
 
-def region_scene(footing: Footing, tr: Language) -> Scene:
-    region, demand = footing.region, demand_of(footing.region, footing.assumptions)
+def region_scene(dataset: Dataset, tr: Language) -> Scene:
+    region, demand = dataset.region, demand_of(dataset.region, dataset.assumptions)
     quantiles = np.quantile(demand.values, [0.3, 0.55, 0.8, 0.93])
     breaks = sorted({round_up(value, (1, 1.5, 2, 3, 5, 10)) for value in quantiles})
     together: dict[Point, list[Unit]] = {}
-    for unit in sorted(units_of(region, footing.assumptions), key=lambda unit: -unit.level):
+    for unit in sorted(units_of(region, dataset.assumptions), key=lambda unit: -unit.level):
         together.setdefault(unit.position, []).append(unit)
     marks = [
         Mark(
@@ -31,7 +31,7 @@ def region_scene(footing: Footing, tr: Language) -> Scene:
         )
         for position, units in together.items()
     ]
-    problem, who = footing.problem, tr.pick(demand.unit)
+    problem, who = dataset.problem, tr.pick(demand.unit)
     existing, decimals = set(problem.existing), problem.demand_decimals
     marks += [
         Mark(site, "candidate", [region.names[site]])
@@ -55,7 +55,7 @@ def region_scene(footing: Footing, tr: Language) -> Scene:
             tr.pick(demand.label),
             list(zip(symbols.SEQUENTIAL, class_labels(breaks, tr), strict=False)),
         ),
-        lines=[roads(region, real=False), roads(region, real=True), *changed_links(footing)],
+        lines=[roads(region, real=False), roads(region, real=True), *changed_links(dataset)],
         marks=in_drawing_order(marks),
         level_names={level: level_name(problem, level, tr) for level in (1, 2, 3)},
     )

@@ -23,7 +23,7 @@ from facloc.present.maps.scene import Key, Lines, Mark, Scene, in_drawing_order
 from facloc.present.plan_tables import STATUS, in_time, statuses, used_sites
 from facloc.present.scale import class_labels, round_up, trip_breaks
 from facloc.regions.units import units_of
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 
 MOST_UNITS_IN_A_TIP = 5
 CHANCES = (0.25, 0.5, 0.75, 0.9)
@@ -31,12 +31,12 @@ CHANCES = (0.25, 0.5, 0.75, 0.9)
 _FIRST, _SECOND = "\x00", "\x01"
 
 
-class Atlas:
+class SceneBuilder:
     """Scenes of several plans on one footing, all with the same colour scale."""
 
     def __init__(
         self,
-        footing: Footing,
+        dataset: Dataset,
         measures: Sequence[Measure],
         tr: Language,
         *,
@@ -48,12 +48,12 @@ class Atlas:
         """With a `level`, the scenes show that level's service alone."""
         self.referrals, self.level = referrals, level if measures[0].services else None
         self.unit_names: dict[str, list[str]] = {}
-        for unit in units_of(footing.region, footing.assumptions):
+        for unit in units_of(dataset.region, dataset.assumptions):
             self.unit_names.setdefault(unit.site, []).append(unit.name)
         self.level_names = level_names(measures[0], tr)
         measures = [measure.at(level) for measure in measures]
-        self.footing, self.region, self.tr, self.routes = footing, footing.region, tr, routes
-        self.unit, self.who = footing.problem.travel_unit, wording.people_unit(footing, tr)
+        self.dataset, self.region, self.tr, self.routes = dataset, dataset.region, tr, routes
+        self.unit, self.who = dataset.problem.travel_unit, wording.people_unit(dataset, tr)
         self.breaks = trip_breaks(measures)
         sites = dict.fromkeys(site for measure in measures for site in measure.plan.open)
         self.site_colours = _distinct_colours(self.region, list(sites)) if catchments else None
@@ -94,7 +94,7 @@ class Atlas:
             fills=_marking_unserved(fills, measure),
             tips=tips,
             key=key,
-            lines=[*self._roads_or_routes(measure), *referrals, *changed_links(self.footing)],
+            lines=[*self._roads_or_routes(measure), *referrals, *changed_links(self.dataset)],
             marks=self._marks(measure, baseline, rules),
             level_names=self.level_names,
         )
@@ -156,7 +156,7 @@ class Atlas:
         if not self.referrals or (self.level == 1 and len(measure.services) > 2):
             return []
         pairs = (pair for service in measure.services for pair in service.referrals.items())
-        return [routes("referral", self.footing, (pair for pair in pairs if pair[0] != pair[1]))]
+        return [routes("referral", self.dataset, (pair for pair in pairs if pair[0] != pair[1]))]
 
     def _tips(self, measure: Measure) -> list[list[str]]:
         decimals = measure.problem.demand_decimals
@@ -185,7 +185,7 @@ class Atlas:
         if parts is not None:
             pairs += zip((places[row] for row in parts.row), parts.site, strict=True)
         trips = ((place, site) for place, site in dict.fromkeys(pairs) if site and site != place)
-        return [routes("route", self.footing, trips)]
+        return [routes("route", self.dataset, trips)]
 
     def _marks(self, measure: Measure, baseline: Measure | None, rules: Model | None) -> list[Mark]:
         tr, status = self.tr, statuses(measure, baseline)

@@ -19,7 +19,7 @@ SMALLEST_CHANGE = 0.65  # of a mark's full size, so that it stands out among hun
 ROOMY_PLACES = 200  # with more, borders and lines thin out so that the colours show
 
 
-class Plate:
+class SvgMap:
     """One region's projection.
 
     A small region's outlines are written once, and every scene refers to them. A large one's

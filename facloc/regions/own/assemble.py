@@ -12,12 +12,12 @@ from facloc.core.findings import Finding, OnStep, quietly
 from facloc.core.region import About, Points, Region, Roads, Words
 from facloc.core.text import Text, in_every_language, text
 from facloc.intake.limits import check_size
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
 from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
 from facloc.regions.own import facilities, places
-from facloc.regions.own.draft import Draft, free_ids
-from facloc.regions.own.reading import Reading
+from facloc.regions.own.builder import RegionBuilder, free_ids
+from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Recipe
 
 
@@ -27,7 +27,7 @@ class Assembly:
 
     region: Region | None = None
     findings: list[Finding] = field(default_factory=list)
-    readings: dict[Role, Reading] = field(default_factory=dict)
+    readings: dict[FileRole, TableReader] = field(default_factory=dict)
     travel: TravelOptions | None = None
 
 
@@ -39,8 +39,8 @@ def assemble(recipe: Recipe, on_step: OnStep = quietly) -> Assembly:
 class _Assembler:
     def __init__(self, recipe: Recipe, on_step: OnStep) -> None:
         self.recipe, self.on_step, self.done = recipe, on_step, Assembly()
-        self.base = None if Role.PLACES in recipe.inputs else recipe.base
-        given = recipe.inputs.get(Role.TRAVEL)
+        self.base = None if FileRole.PLACES in recipe.inputs else recipe.base
+        given = recipe.inputs.get(FileRole.TRAVEL)
         self.travel_file = given.source if given else None
         self.travel = recipe.travel.kind or (travel_kind(given.source) if given else None)
         self.keeps_roads = self.base is not None and not given and recipe.travel.kind is None
@@ -48,8 +48,8 @@ class _Assembler:
     def run(self) -> Assembly:
         region = None
         try:
-            if (draft := self._read_files()) is not None:
-                region = self._connected(draft)
+            if (builder := self._read_files()) is not None:
+                region = self._connected(builder)
         except InputError as error:
             self._refuse(error)
         from_files = [one for file in self.done.readings.values() for one in file.findings]
@@ -66,75 +66,77 @@ class _Assembler:
         lists = [self.done.findings, *(file.findings for file in self.done.readings.values())]
         return any(finding.blocks for findings in lists for finding in findings)
 
-    def _open(self, role: Role, draft: Draft | None) -> Reading | None:
+    def _open(self, role: FileRole, builder: RegionBuilder | None) -> TableReader | None:
         if (given := self.recipe.inputs.get(role)) is None:
             return None
         self.on_step(text("Reading {file}", file=given.source.name), 0.0)
         known = (
-            () if draft is None else (draft.gazetteer(with_sites=role is Role.EXISTING), draft.box)
+            ()
+            if builder is None
+            else (builder.gazetteer(with_sites=role is FileRole.EXISTING), builder.box)
         )
         try:
-            file = self.done.readings[role] = Reading(role, given, *known)
+            file = self.done.readings[role] = TableReader(role, given, *known)
         except InputError as error:
             self._refuse(error)
             return None
         return file
 
-    def _read_files(self) -> Draft | None:
+    def _read_files(self) -> RegionBuilder | None:
         inputs, counted_in = self.recipe.inputs, self.recipe.counted_in
         how = {"by_table": self.travel in ("matrix", "links"), "on_base": self.keeps_roads}
         if self.base is not None:
-            draft = Draft.of(self.base)
-        elif own := self._open(Role.PLACES, None):
-            draft = places.draft_of_places(own)
-            if Role.DEMAND not in inputs:
-                places.add_own_demand(draft, own, counted_in)
-            if Role.SITES not in inputs:
-                facilities.every_place_is_a_site(draft, own)
+            builder = RegionBuilder.of(self.base)
+        elif own := self._open(FileRole.PLACES, None):
+            builder = places.draft_of_places(own)
+            if FileRole.DEMAND not in inputs:
+                places.add_own_demand(builder, own, counted_in)
+            if FileRole.SITES not in inputs:
+                facilities.every_place_is_a_site(builder, own)
             if (
-                not draft.located
+                not builder.located
                 and not how["by_table"]
                 and not own.guess.undecided.keys() & {"lat", "lon"}
             ):
                 own.refuse(_NO_COORDINATES)
-        elif Role.PLACES not in inputs:
+        elif FileRole.PLACES not in inputs:
             raise InputError(text("There are no places. Give a file of places, or choose a state."))
         else:
-            for role in inputs.keys() - {Role.PLACES, Role.TRAVEL}:
+            for role in inputs.keys() - {FileRole.PLACES, FileRole.TRAVEL}:
                 self._open(role, None)
             return None
-        if file := self._open(Role.DEMAND, draft):
-            places.add_joined_demand(draft, file, counted_in)
-        if file := self._open(Role.OUTLINES, draft):
-            places.add_outlines(draft, file)
-        if file := self._open(Role.SITES, draft):
-            facilities.add_sites(draft, file, **how)
-            if Role.PLACES in self.done.readings and not draft.units:
-                facilities.open_today_at_places(draft, self.done.readings[Role.PLACES])
+        if file := self._open(FileRole.DEMAND, builder):
+            places.add_joined_demand(builder, file, counted_in)
+        if file := self._open(FileRole.OUTLINES, builder):
+            places.add_outlines(builder, file)
+        if file := self._open(FileRole.SITES, builder):
+            facilities.add_sites(builder, file, **how)
+            if FileRole.PLACES in self.done.readings and not builder.units:
+                facilities.open_today_at_places(builder, self.done.readings[FileRole.PLACES])
         elif self.travel == "matrix" and self.travel_file and not self._blocked():
-            facilities.take_sites_from_matrix(draft, self.travel_file, self.recipe.travel)
-        if file := self._open(Role.EXISTING, draft):
-            facilities.add_existing(draft, file, **how)
-        check_size(len(draft.places.id), len(draft.sites))
-        self.done.findings += facilities.incomplete_columns(draft)
-        return draft
+            facilities.take_sites_from_matrix(builder, self.travel_file, self.recipe.travel)
+        if file := self._open(FileRole.EXISTING, builder):
+            facilities.add_existing(builder, file, **how)
+        check_size(len(builder.places.id), len(builder.sites))
+        self.done.findings += facilities.incomplete_columns(builder)
+        return builder
 
-    def _connected(self, draft: Draft) -> Region | None:
+    def _connected(self, builder: RegionBuilder) -> Region | None:
         if self._blocked():
             return None
         if self.keeps_roads and self.base is not None:
-            region: Region | None = self._on_the_roads_of(self.base, draft)
+            region: Region | None = self._on_the_roads_of(self.base, builder)
         else:
-            region = self._with_own_travel(draft)
+            region = self._with_own_travel(builder)
         if region is not None:
             prepare(region, Assumptions(), self.on_step)
         return region
 
-    def _with_own_travel(self, draft: Draft) -> Region | None:
+    def _with_own_travel(self, builder: RegionBuilder) -> Region | None:
         """A table of travel knows the places by the ids of their own file."""
-        renamed = {} if self.travel == "links" else self._places_apart_from_sites(draft)
-        tables = draft.tables() | ({} if self.travel == "matrix" else renamed)
-        region = Region(about=self._about(draft), **tables, **self._inherited(draft))
+        renamed = {} if self.travel == "links" else self._places_apart_from_sites(builder)
+        tables = builder.tables() | ({} if self.travel == "matrix" else renamed)
+        region = Region(about=self._about(builder), **tables, **self._inherited(builder))
         connection = connect(region, self.travel_file, self.recipe.travel, self.on_step)
         self.done.travel = connection.options
         self.done.findings += connection.findings
@@ -142,54 +144,54 @@ class _Assembler:
             return connection.region.replace(**renamed)
         return connection.region
 
-    def _on_the_roads_of(self, base: Region, draft: Draft) -> Region:
+    def _on_the_roads_of(self, base: Region, builder: RegionBuilder) -> Region:
         region = base.replace(
-            about=self._about(draft),
+            about=self._about(builder),
             roads=_with_junctions_for(
-                base, base.positions.keys() - draft.sites - set(draft.places.id)
+                base, base.positions.keys() - builder.sites - set(builder.places.id)
             ),
-            **draft.tables(),
-            **self._inherited(draft),
+            **builder.tables(),
+            **self._inherited(builder),
         )
-        if new := [site for site in draft.sites if site not in base.positions]:
+        if new := [site for site in builder.sites if site not in base.positions]:
             region, findings = attach(region, new)
             self.done.findings += findings
         return region
 
-    def _places_apart_from_sites(self, draft: Draft) -> dict[str, Any]:
+    def _places_apart_from_sites(self, builder: RegionBuilder) -> dict[str, Any]:
         """A site with a place's id stands at that place. Where it does not, the places give way."""
-        if not facilities.clashing(draft.sites, draft.place_as_sites()):
+        if not facilities.clashing(builder.sites, builder.place_as_sites()):
             return {}
-        new = free_ids(draft.places.id, draft.sites, "place ")
+        new = free_ids(builder.places.id, builder.sites, "place ")
         message = text(
             "Places and sites use the same codes for different points. To tell them apart, the "
             "places' codes now read like “{example}”.",
-            example=new[draft.places.id[0]],
+            example=new[builder.places.id[0]],
         )
         self.done.findings.append(Finding(message, blocks=False))
         return {
-            "places": draft.places.replace(id=tuple(new.values())),
-            "outlines": {new[place]: outline for place, outline in draft.outlines.items()},
+            "places": builder.places.replace(id=tuple(new.values())),
+            "outlines": {new[place]: outline for place, outline in builder.outlines.items()},
         }
 
-    def _inherited(self, draft: Draft) -> dict[str, Any]:
+    def _inherited(self, builder: RegionBuilder) -> dict[str, Any]:
         base = self.base
         # With no sites today, a first plan needs some number to start from.
-        some = None if draft.units else math.ceil(math.sqrt(len(draft.sites)) / 3)
+        some = None if builder.units else math.ceil(math.sqrt(len(builder.sites)) / 3)
         if base is None:
             return {"suggested_sites": some}
-        keeps_today = self.recipe.inputs.keys().isdisjoint({Role.SITES, Role.EXISTING})
+        keeps_today = self.recipe.inputs.keys().isdisjoint({FileRole.SITES, FileRole.EXISTING})
         return {
             "boundary": base.boundary,
-            "levels": base.levels if any(unit.level for unit in draft.units) else (),
+            "levels": base.levels if any(unit.level for unit in builder.units) else (),
             "suggested_sites": base.suggested_sites if keeps_today else some,
         }
 
-    def _about(self, draft: Draft) -> About:
+    def _about(self, builder: RegionBuilder) -> About:
         recipe, base = self.recipe, self.base
         files = [given.source.name for given in recipe.inputs.values()]
         if base is None:
-            stem = PurePath(recipe.inputs[Role.PLACES].source.name).stem
+            stem = PurePath(recipe.inputs[FileRole.PLACES].source.name).stem
             about = About(title={"en": stem})
         else:
             about = base.about
@@ -201,8 +203,10 @@ class _Assembler:
                 )
             if not self.keeps_roads:
                 about = about.replace(caution={})
-            amends = Role.EXISTING in recipe.inputs and recipe.inputs[Role.EXISTING].is_typed
-            if draft.units != Draft.of(base).units and not amends:
+            amends = (
+                FileRole.EXISTING in recipe.inputs and recipe.inputs[FileRole.EXISTING].is_typed
+            )
+            if builder.units != RegionBuilder.of(base).units and not amends:
                 about = about.replace(today={}, today_caution={})
         edited = [given.source.name for given in recipe.inputs.values() if given.edited]
         sources = [text("The planner's files: {files}.", files=files)] if files else []
@@ -210,7 +214,7 @@ class _Assembler:
         return about.replace(
             title={"en": recipe.title} if recipe.title else about.title,
             summary={},
-            caveats=(*_worded(draft.caveats), *about.caveats),
+            caveats=(*_worded(builder.caveats), *about.caveats),
             sources=(*_worded(sources), *about.sources),
         )
 

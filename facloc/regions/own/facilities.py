@@ -16,9 +16,9 @@ from facloc.intake.travel.kinds import table_in
 from facloc.intake.travel.labels import UNKNOWN, rows_named
 from facloc.intake.travel.options import TravelOptions
 from facloc.intake.travel.pairs import read_pairs
-from facloc.regions.own.draft import Draft, Site, Unit, free_ids
+from facloc.regions.own.builder import RegionBuilder, Site, UnitRow, free_ids
 from facloc.regions.own.places import note_lost_rows, require_a_join
-from facloc.regions.own.reading import Reading
+from facloc.regions.own.reading import TableReader
 from facloc.regions.own.zones import zones_of
 
 DECIMALS_OF_ONE_SPOT = 5  # about a metre
@@ -27,26 +27,26 @@ _OF_A_SITE = {"cost": "fixed_cost", "capacity": "capacity"}
 Rows = Mapping[int, str]  # the site of each row of a file that is used
 
 
-def every_place_is_a_site(draft: Draft, file: Reading) -> None:
-    draft.sites = draft.place_as_sites()
-    _describe_sites(draft, file, dict(enumerate(draft.places.id)))
+def every_place_is_a_site(builder: RegionBuilder, file: TableReader) -> None:
+    builder.sites = builder.place_as_sites()
+    _describe_sites(builder, file, dict(enumerate(builder.places.id)))
 
 
-def open_today_at_places(draft: Draft, file: Reading) -> None:
+def open_today_at_places(builder: RegionBuilder, file: TableReader) -> None:
     """From the file of places, where another file gives the candidate sites."""
-    places = draft.place_as_sites()
-    rows = {row: draft.places.id[row] for row in file.rows_open_today(range(len(file.sheet)))}
+    places = builder.place_as_sites()
+    rows = {row: builder.places.id[row] for row in file.rows_open_today(range(len(file.sheet)))}
     at = _under_free_ids(
-        {row: (key, places[key]) for row, key in rows.items()}, draft.sites, "today "
+        {row: (key, places[key]) for row, key in rows.items()}, builder.sites, "today "
     )
-    draft.sites = dict(at.values()) | draft.sites
-    draft.units = _units(draft, file, {row: key for row, (key, _) in at.items()})
+    builder.sites = dict(at.values()) | builder.sites
+    builder.units = _units(builder, file, {row: key for row, (key, _) in at.items()})
 
 
-def incomplete_columns(draft: Draft) -> Iterator[Finding]:
+def incomplete_columns(builder: RegionBuilder) -> Iterator[Finding]:
     for meaning, name in _OF_A_SITE.items():
-        blank = [site.name for site in draft.sites.values() if getattr(site, name) is None]
-        if 0 < len(blank) < len(draft.sites):
+        blank = [site.name for site in builder.sites.values() if getattr(site, name) is None]
+        if 0 < len(blank) < len(builder.sites):
             message = text(
                 "“{column}” is missing for {sites}, so it is not used. Give one for every site.",
                 column=MEANINGS[meaning].label,
@@ -55,43 +55,43 @@ def incomplete_columns(draft: Draft) -> Iterator[Finding]:
             yield Finding(message, blocks=False)
 
 
-def add_sites(draft: Draft, file: Reading, *, by_table: bool, on_base: bool) -> None:
+def add_sites(builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool) -> None:
     """With travel `by_table`, a site needs no position: the table knows it by its id."""
-    places = draft.place_as_sites()
-    kept = {unit.site: (places | draft.sites)[unit.site] for unit in draft.units}
+    places = builder.place_as_sites()
+    kept = {unit.site: (places | builder.sites)[unit.site] for unit in builder.units}
     if file.has_coordinates:
         new = _points(file)
         if on_base:  # its places keep their ids, which its roads use
-            new = _under_free_ids(new, places | draft.sites, "site ")
+            new = _under_free_ids(new, places | builder.sites, "site ")
     elif by_table and not _all_at_places(file, places):
         names = zip(file.ids, file.names, strict=True)
         new = {row: (key, Site(name or key, 0, 0)) for row, (key, name) in enumerate(names)}
-        draft.located = False
+        builder.located = False
     elif require_a_join(file):
         at = file.joined.places
         names_by_id = {key: site.name for key, site in places.items()}
         file.refuse_repeats(at, text("Keep one row for each site."), names_by_id)
         new = {row: (place, places[place]) for row, place in enumerate(at) if place}
-        note_lost_rows(draft, file)
+        note_lost_rows(builder, file)
     else:
         return
-    draft.sites = dict(new.values())
+    builder.sites = dict(new.values())
     rows = {row: key for row, (key, _) in new.items()}
-    if not _describe_sites(draft, file, rows):
-        draft.sites = kept | draft.sites
+    if not _describe_sites(builder, file, rows):
+        builder.sites = kept | builder.sites
 
 
-def take_sites_from_matrix(draft: Draft, source: Source, options: TravelOptions) -> None:
+def take_sites_from_matrix(builder: RegionBuilder, source: Source, options: TravelOptions) -> None:
     """With no file of sites, the matrix says which they are, if one side of it names no place."""
     pairs = read_pairs(table_in(source, options.part), options)
-    unknown = rows_named(pairs.labels, draft.places) == UNKNOWN
+    unknown = rows_named(pairs.labels, builder.places) == UNKNOWN
     sides = [np.unique(side) for side in (pairs.destination, pairs.origin)]
     if len(own := [side for side in sides if unknown[side].all()]) == 1:
-        draft.sites = {pairs.labels[at]: Site(pairs.labels[at], 0, 0) for at in own[0]}
-        draft.units, draft.located = [], False
+        builder.sites = {pairs.labels[at]: Site(pairs.labels[at], 0, 0) for at in own[0]}
+        builder.units, builder.located = [], False
 
 
-def _all_at_places(file: Reading, places: Mapping[str, Site]) -> bool:
+def _all_at_places(file: TableReader, places: Mapping[str, Site]) -> bool:
     if file.header("id") is None:
         return {plain(name) for name in file.names} <= {
             plain(one.name) for one in places.values()
@@ -102,53 +102,55 @@ def _all_at_places(file: Reading, places: Mapping[str, Site]) -> bool:
     )
 
 
-def _describe_sites(draft: Draft, file: Reading, rows: Rows) -> bool:
+def _describe_sites(builder: RegionBuilder, file: TableReader, rows: Rows) -> bool:
     """Whether the file also says which are open today."""
-    _add_costs(draft, file, rows)
+    _add_costs(builder, file, rows)
     if today := file.rows_open_today(list(rows)):
-        draft.units = _units(draft, file, {row: rows[row] for row in today})
+        builder.units = _units(builder, file, {row: rows[row] for row in today})
     return bool(today)
 
 
-def add_existing(draft: Draft, file: Reading, *, by_table: bool, on_base: bool) -> None:
+def add_existing(
+    builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool
+) -> None:
     """Where travel is already fixed between given points, a facility counts at one of them."""
-    points = draft.place_as_sites() | draft.sites
+    points = builder.place_as_sites() | builder.sites
     rows: Rows
     fixed = by_table or on_base
-    by_name = file.names_places and (not file.has_coordinates or (fixed and not draft.outlines))
-    if by_name or not (file.has_coordinates and draft.located):
+    by_name = file.names_places and (not file.has_coordinates or (fixed and not builder.outlines))
+    if by_name or not (file.has_coordinates and builder.located):
         if not require_a_join(file):
             return
         rows = {row: place for row, place in enumerate(file.joined.places) if place}
-        note_lost_rows(draft, file)
+        note_lost_rows(builder, file)
     elif fixed:
-        rows = _at_the_nearest(draft, file)
+        rows = _at_the_nearest(builder, file)
     else:
-        at = {_spot(site): key for key, site in reversed(draft.sites.items())}
+        at = {_spot(site): key for key, site in reversed(builder.sites.items())}
         own = _under_free_ids(_points(file), points, "today ")
         rows = {row: at.get(_spot(site), key) for row, (key, site) in own.items()}
         points = dict(own.values()) | points
     for site in rows.values():
-        draft.sites.setdefault(site, points[site])
-    _add_costs(draft, file, rows)
-    draft.units = _units(draft, file, rows)
+        builder.sites.setdefault(site, points[site])
+    _add_costs(builder, file, rows)
+    builder.units = _units(builder, file, rows)
 
 
-def _at_the_nearest(draft: Draft, file: Reading) -> Rows:
+def _at_the_nearest(builder: RegionBuilder, file: TableReader) -> Rows:
     points = _points(file)
-    zones = zones_of(draft, [(site.lat, site.lon) for _, site in points.values()])
+    zones = zones_of(builder, [(site.lat, site.lon) for _, site in points.values()])
     rows = {row: zone for row, zone in zip(points, zones, strict=True) if zone}
     if not rows:
         file.refuse(text("No row lies in this region. Check the region and the coordinates."))
     elif len(rows) < len(points):
         file.note(outside_the_region(len(points) - len(rows)))
-    draft.caveats.append(
+    builder.caveats.append(
         text("Today's facilities are measured at the place in which they lie, or the nearest site.")
     )
     return rows
 
 
-def _points(file: Reading) -> dict[int, tuple[str, Site]]:
+def _points(file: TableReader) -> dict[int, tuple[str, Site]]:
     """By row, for those with usable coordinates."""
     located, together = file.located, defaultdict(list)
     columns = zip(file.ids, file.names, located.lat.tolist(), located.lon.tolist(), strict=True)
@@ -190,7 +192,7 @@ def _under_free_ids(
     return {row: (renamed.get(key, key), site) for row, (key, site) in points.items()}
 
 
-def _add_costs(draft: Draft, file: Reading, rows: Rows) -> None:
+def _add_costs(builder: RegionBuilder, file: TableReader, rows: Rows) -> None:
     """Facilities that share a site add up."""
     for meaning, name in _OF_A_SITE.items():
         if (values := file.amounts(meaning, list(rows))) is not None:
@@ -199,18 +201,18 @@ def _add_costs(draft: Draft, file: Reading, rows: Rows) -> None:
                 totals[site] += values[row]
             for site, total in totals.items():
                 if not math.isnan(total):
-                    draft.sites[site] = draft.sites[site]._replace(**{name: total})  # type: ignore[arg-type]
+                    builder.sites[site] = builder.sites[site]._replace(**{name: total})  # type: ignore[arg-type]
 
 
-def _units(draft: Draft, file: Reading, rows: Rows) -> list[Unit]:
+def _units(builder: RegionBuilder, file: TableReader, rows: Rows) -> list[UnitRow]:
     levels, vehicles = _counts(file, "level", rows, 1), _counts(file, "vehicles", rows, 0)
     beds = file.amounts("beds", list(rows))
     spots = zip(file.located.lat, file.located.lon, strict=True) if file.has_coordinates else ()
     at = {row: spot for row, spot in enumerate(spots) if not math.isnan(sum(spot))}
     return [
-        Unit(
+        UnitRow(
             site,
-            file.names[row] or draft.sites[site].name,
+            file.names[row] or builder.sites[site].name,
             levels.get(row),
             vehicles.get(row),
             None if beds is None or math.isnan(beds[row]) else float(beds[row]),
@@ -220,7 +222,7 @@ def _units(draft: Draft, file: Reading, rows: Rows) -> list[Unit]:
     ]
 
 
-def _counts(file: Reading, meaning: str, rows: Rows, usual: int) -> dict[int, int]:
+def _counts(file: TableReader, meaning: str, rows: Rows, usual: int) -> dict[int, int]:
     """By row; empty if the file has no such column."""
     header, values = file.header(meaning), file.amounts(meaning, list(rows))
     if header is None or values is None:

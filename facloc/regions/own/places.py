@@ -9,11 +9,11 @@ from facloc.core.region import Demand, Group, Outline, Places, Words
 from facloc.core.text import counted, in_every_language, text
 from facloc.intake.limits import check_size
 from facloc.intake.meanings import counts_people
-from facloc.regions.own.draft import Draft
-from facloc.regions.own.reading import Reading
+from facloc.regions.own.builder import RegionBuilder
+from facloc.regions.own.reading import TableReader
 
 
-def draft_of_places(file: Reading) -> Draft:
+def draft_of_places(file: TableReader) -> RegionBuilder:
     """Rows with unusable coordinates stand with the others, so that the check can go on."""
     rows, ids = range(len(file.sheet)), file.ids
     check_size(len(rows), 1)
@@ -31,7 +31,7 @@ def draft_of_places(file: Reading) -> Draft:
         lon=tuple(lon.tolist()),
         area_km2=None if area is None or np.isnan(area).any() else area.tolist(),
     )
-    return Draft(places=places, located=file.has_coordinates, outlines=outlines)
+    return RegionBuilder(places=places, located=file.has_coordinates, outlines=outlines)
 
 
 def _filled(degrees: Floats) -> Floats:
@@ -39,13 +39,13 @@ def _filled(degrees: Floats) -> Floats:
     return np.nan_to_num(degrees, nan=float(np.median(known)) if known.size else 0.0)
 
 
-def add_own_demand(draft: Draft, file: Reading, counted_in: str) -> None:
+def add_own_demand(builder: RegionBuilder, file: TableReader, counted_in: str) -> None:
     """From the file of places itself."""
-    _add_columns(draft, file, range(len(file.sheet)), counted_in)
-    if not draft.demands:
+    _add_columns(builder, file, range(len(file.sheet)), counted_in)
+    if not builder.demands:
         if "demand" not in file.guess.undecided:
             file.note(text("No column holds demand, so every place counts as one. Choose one."))
-        draft.demands["places"] = Demand(
+        builder.demands["places"] = Demand(
             label=in_every_language(text("Each place counts as one")),
             unit=in_every_language(text("places")),
             values=(1.0,) * len(file.sheet),
@@ -53,47 +53,53 @@ def add_own_demand(draft: Draft, file: Reading, counted_in: str) -> None:
         )
 
 
-def add_joined_demand(draft: Draft, file: Reading, counted_in: str) -> None:
+def add_joined_demand(builder: RegionBuilder, file: TableReader, counted_in: str) -> None:
     if not require_a_join(file):
         return
     if not file.headers("demand") and "demand" not in file.guess.undecided:
         file.refuse(text("No column of numbers holds demand. Choose one, or another file."))
-    places, names = file.joined.places, draft.places.name
+    places, names = file.joined.places, builder.places.name
     remedy = text("Keep one row for each place, or keep only the rows of one category.")
-    file.refuse_repeats(places, remedy, dict(zip(draft.places.id, names, strict=True)))
+    file.refuse_repeats(places, remedy, dict(zip(builder.places.id, names, strict=True)))
     row_of = {place: row for row, place in enumerate(places)}
-    rows = [row_of.get(place) for place in draft.places.id]
+    rows = [row_of.get(place) for place in builder.places.id]
     if not any(places):
         return
     for name in (name for name, row in zip(names, rows, strict=True) if row is None):
         file.note(
             text("{place} has no row, so it counts as zero. Add one if it has demand.", place=name)
         )
-    _add_columns(draft, file, rows, counted_in)
-    note_lost_rows(draft, file)
+    _add_columns(builder, file, rows, counted_in)
+    note_lost_rows(builder, file)
 
 
-def _add_columns(draft: Draft, file: Reading, rows: Sequence[int | None], counted_in: str) -> None:
+def _add_columns(
+    builder: RegionBuilder, file: TableReader, rows: Sequence[int | None], counted_in: str
+) -> None:
     """`rows` gives each place's row. The file's demands go first, as the ones in use."""
     periods = file.headers("periods")
     headers = dict.fromkeys(file.headers("demand") + periods)
-    new = {header: _demand(draft, file, header, rows, counted_in) for header in headers}
+    new = {header: _demand(builder, file, header, rows, counted_in) for header in headers}
     if new:
-        draft.periods = periods
-    draft.demands = new | {key: one for key, one in draft.demands.items() if key not in new}
+        builder.periods = periods
+    builder.demands = new | {key: one for key, one in builder.demands.items() if key not in new}
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
         labels = [("" if row is None else cells[row]) or "—" for row in rows]
-        draft.groups[header] = Group(label={"en": header}, values=tuple(labels))
+        builder.groups[header] = Group(label={"en": header}, values=tuple(labels))
 
 
 def _demand(
-    draft: Draft, file: Reading, header: str, rows: Sequence[int | None], counted_in: str
+    builder: RegionBuilder,
+    file: TableReader,
+    header: str,
+    rows: Sequence[int | None],
+    counted_in: str,
 ) -> Demand:
     used = [row for row in rows if row is not None]
     numbers, cells = file.numbers(header, used), file.sheet.texts(header)
     missing, unknown = set(numbers.missing), []
-    for name, row in zip(draft.places.name, rows, strict=True):
+    for name, row in zip(builder.places.name, rows, strict=True):
         if row is None or row in missing:
             unknown.append(name)
         if row is not None and row in missing:
@@ -117,7 +123,7 @@ def _demand(
                 len(unknown),
             )
         )
-        draft.caveats.append(
+        builder.caveats.append(
             text(
                 "{column} has no figure for {places}, counted as zero.",
                 column=header,
@@ -126,7 +132,7 @@ def _demand(
         )
     label = header.replace("_", " ")
     if file.given.is_typed:  # still the region's own demand, with its unit and its caution
-        return next(iter(draft.demands.values())).replace(
+        return next(iter(builder.demands.values())).replace(
             label={"en": file.sheet.file},
             values=values.tolist(),
             **{"caution": caution} if caution else {},
@@ -139,7 +145,7 @@ def _demand(
     )
 
 
-def _unit(file: Reading, label: str) -> Words:
+def _unit(file: TableReader, label: str) -> Words:
     is_a_noun = label[:1].isalpha() and label.lower() not in ("demand", "demanda", "weight", "peso")
     if counts_people(label if is_a_noun else " ".join(file.sheet.titles)):
         return in_every_language(text("people"))
@@ -148,7 +154,7 @@ def _unit(file: Reading, label: str) -> Words:
     return in_every_language(text("units of demand"))
 
 
-def add_outlines(draft: Draft, file: Reading) -> None:
+def add_outlines(builder: RegionBuilder, file: TableReader) -> None:
     if file.sheet.shapes is None or not any(file.located.outlines):
         if not any(finding.blocks for finding in file.findings):
             file.refuse(text("This file holds no areas. Give a map layer of polygons."))
@@ -157,13 +163,13 @@ def add_outlines(draft: Draft, file: Reading) -> None:
         for place, outline in zip(file.joined.places, file.located.outlines, strict=True):
             if place and outline:
                 found[place] = found.get(place, ()) + outline
-        draft.outlines |= found
-        names = zip(draft.places.id, draft.places.name, strict=True)
-        if found and (bare := [name for place, name in names if place not in draft.outlines]):
+        builder.outlines |= found
+        names = zip(builder.places.id, builder.places.name, strict=True)
+        if found and (bare := [name for place, name in names if place not in builder.outlines]):
             file.note(text("{places} got no outline, and are drawn as discs.", places=bare))
 
 
-def require_a_join(file: Reading) -> bool:
+def require_a_join(file: TableReader) -> bool:
     if not file.names_places and "place_code" not in file.guess.undecided:
         file.refuse(
             text(
@@ -174,9 +180,9 @@ def require_a_join(file: Reading) -> bool:
     return file.names_places
 
 
-def note_lost_rows(draft: Draft, file: Reading) -> None:
+def note_lost_rows(builder: RegionBuilder, file: TableReader) -> None:
     if file.joined.lost:
-        draft.caveats.append(
+        builder.caveats.append(
             counted(
                 "{count} row of {file} matched no place, and is left out.",
                 "{count} rows of {file} matched no place, and are left out.",

@@ -14,18 +14,22 @@ from facloc.intake.geography.bounds import Box
 from facloc.intake.geography.coordinates import Located, locate
 from facloc.intake.guess import guess_columns
 from facloc.intake.join import Gazetteer, Joined, clues_in, join
-from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
 from facloc.intake.schema import NO, NOT_NEGATIVE, YES, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import Numbers, read_numbers
 from facloc.regions.own.recipe import Input
 
 
-class Reading:
+class TableReader:
     """`gazetteer` holds the places that rows may name, and `near` is where they lie."""
 
     def __init__(
-        self, role: Role, given: Input, gazetteer: Gazetteer | None = None, near: Box | None = None
+        self,
+        role: FileRole,
+        given: Input,
+        gazetteer: Gazetteer | None = None,
+        near: Box | None = None,
     ) -> None:
         self.role, self.given, self.gazetteer, self.near = role, given, gazetteer, near
         self.sheet = _kept_rows(given)

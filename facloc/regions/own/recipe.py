@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from facloc.core.region import Region
 from facloc.intake.guess import Headers
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.reading import read_sheet
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
@@ -53,7 +53,7 @@ class Recipe:
     """
 
     base: Region | None = None
-    inputs: Mapping[Role, Input] = field(default_factory=dict)
+    inputs: Mapping[FileRole, Input] = field(default_factory=dict)
     travel: TravelOptions = field(default_factory=TravelOptions)
     title: str = ""
     counted_in: str = ""

@@ -13,7 +13,7 @@ from facloc import __version__
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.studies.sweep.grid import Sweep
-from facloc.studies.sweep.work import Job, Row, Settings, Subject, abandoned, run_job
+from facloc.studies.sweep.work import GridPoint, Row, Settings, Subject, abandoned, run_job
 
 SECONDS_TO_CONNECT = 10
 JOBS_IN_FLIGHT = 2_000  # enough to keep a large cluster busy, without flooding its scheduler
@@ -34,7 +34,7 @@ class _Data(WorkerPlugin):
             subject.freeze()
 
 
-def on_cluster(sweep: Sweep, jobs: Sequence[Job], address: str) -> Generator[Row, None, None]:
+def on_cluster(sweep: Sweep, jobs: Sequence[GridPoint], address: str) -> Generator[Row, None, None]:
     """Rows as they finish. Dask gives a dead worker's jobs to the others."""
     needed = {job.region: sweep.subjects[job.region] for job in jobs}
     name = f"facloc-{secrets.token_hex(8)}"
@@ -79,7 +79,7 @@ def _connect(address: str) -> Client:
         ) from None
 
 
-def _rows(client: Client, name: str, jobs: Sequence[Job]) -> Iterator[Row]:
+def _rows(client: Client, name: str, jobs: Sequence[GridPoint]) -> Iterator[Row]:
     waiting, running, finishing = enumerate(jobs), {}, as_completed(loop=client.loop)
 
     def submit(count: int) -> None:
@@ -104,4 +104,4 @@ def _run(name: str, region: str, p: int, draw: int) -> Row:
     data = get_worker().plugins.get(name)
     if not isinstance(data, _Data) or data.settings.version != __version__:
         raise RuntimeError(f"a worker has facloc {__version__}, and cannot use the data")
-    return run_job(data.subjects[region], data.settings, Job(region, p, draw))
+    return run_job(data.subjects[region], data.settings, GridPoint(region, p, draw))

@@ -8,7 +8,7 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models.base import Model
 from facloc.models.dynamic.scheduled import Scheduled
-from facloc.studies.sweep.work import Job, Settings, Subject
+from facloc.studies.sweep.work import GridPoint, Settings, Subject
 
 MOST_JOBS = 1_000_000  # a worksheet holds little more
 
@@ -26,9 +26,9 @@ class Sweep:
         check_size(len(self.subjects) * len(self.counts) * (self.draws + 1))
 
     @property
-    def jobs(self) -> list[Job]:
+    def jobs(self) -> list[GridPoint]:
         cells = itertools.product(self.subjects, self.counts, range(self.draws + 1))
-        return list(itertools.starmap(Job, cells))
+        return list(itertools.starmap(GridPoint, cells))
 
 
 def check_size(jobs: int) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.studies.sweep.grid import Sweep
-from facloc.studies.sweep.work import Job, Row, Subject
+from facloc.studies.sweep.work import GridPoint, Row, Subject
 
 FORMAT = "facloc-sweep-1"
 
@@ -24,7 +24,7 @@ class Journal:
     def __init__(self, path: Path, sweep: Sweep) -> None:
         """Reads what is there, and refuses it if it is another sweep's. Writes nothing yet."""
         self.path = path
-        self.rows: dict[Job, Row] = {}
+        self.rows: dict[GridPoint, Row] = {}
         self._tables: set[str] = set()
         header = {"format": FORMAT, "settings": sweep.settings.model_dump(mode="json")}
         regions = {code: _basis(subject) for code, subject in sweep.subjects.items()}

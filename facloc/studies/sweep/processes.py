@@ -14,12 +14,22 @@ from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 
 from facloc.studies.sweep.grid import Sweep
-from facloc.studies.sweep.work import MOST_ATTEMPTS, Job, Row, Settings, Subject, abandoned, run_job
+from facloc.studies.sweep.work import (
+    MOST_ATTEMPTS,
+    GridPoint,
+    Row,
+    Settings,
+    Subject,
+    abandoned,
+    run_job,
+)
 
 
-def on_processes(sweep: Sweep, jobs: Sequence[Job], workers: int) -> Generator[Row, None, None]:
+def on_processes(
+    sweep: Sweep, jobs: Sequence[GridPoint], workers: int
+) -> Generator[Row, None, None]:
     """Rows as they finish. A worker that dies is replaced, and its job is given out again."""
-    waiting, attempts = deque(jobs), Counter[Job]()
+    waiting, attempts = deque(jobs), Counter[GridPoint]()
     crew: list[_Worker] = []
     try:
         while True:
@@ -52,13 +62,13 @@ class _Worker:
     def __init__(self, sweep: Sweep) -> None:
         context = multiprocessing.get_context("spawn")  # forking is unsafe beside threads
         self.pipe, far_end = context.Pipe()
-        self.job: Job | None = None
+        self.job: GridPoint | None = None
         self._unsent = dict(sweep.subjects)
         self._process = context.Process(target=_serve, args=(far_end, sweep.settings), daemon=True)
         self._process.start()
         far_end.close()
 
-    def give(self, job: Job) -> None:
+    def give(self, job: GridPoint) -> None:
         """A region's data goes with the first of its jobs only."""
         self.job = job
         with contextlib.suppress(OSError):  # a death is noticed when the row is collected

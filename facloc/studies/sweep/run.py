@@ -10,10 +10,10 @@ from facloc.core.text import text
 from facloc.studies.sweep.grid import Sweep
 from facloc.studies.sweep.journal import Journal
 from facloc.studies.sweep.processes import on_processes
-from facloc.studies.sweep.work import Job, Row, run_job
+from facloc.studies.sweep.work import GridPoint, Row, run_job
 
 
-def missing_jobs(sweep: Sweep, journal: Journal) -> list[Job]:
+def missing_jobs(sweep: Sweep, journal: Journal) -> list[GridPoint]:
     return [job for job in sweep.jobs if job not in journal.rows]
 
 
@@ -57,7 +57,7 @@ def check_scheduler(address: str) -> None:
 
 
 def _rows(
-    sweep: Sweep, jobs: Sequence[Job], workers: int, scheduler: str | None
+    sweep: Sweep, jobs: Sequence[GridPoint], workers: int, scheduler: str | None
 ) -> Generator[Row, None, None]:
     if scheduler is not None:
         from facloc.studies.sweep.cluster import on_cluster  # Dask is an extra, and slow to load

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from facloc import __version__
 from facloc.analysis.measure import Measure
-from facloc.analysis.robustness import Doubt, shaken
+from facloc.analysis.robustness import Uncertainty, perturbed
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.problem import Problem
 from facloc.core.result import Bounds
@@ -59,7 +59,7 @@ class Subject(NamedTuple):
                 value.flags.writeable = False
 
 
-class Job(NamedTuple):
+class GridPoint(NamedTuple):
     region: str
     p: int
     draw: int
@@ -71,7 +71,7 @@ class Row(Bounds):
     `open` gives each open site's level or number of vehicles, which is 1 in other models.
     """
 
-    job: Job
+    job: GridPoint
     status: Literal["optimal", "feasible", "infeasible", "unknown", "invalid", "failed"]
     total_demand: float | None = None
     unserved_demand: float | None = None
@@ -86,10 +86,10 @@ def drawn(problem: Problem, settings: Settings, draw: int) -> Problem:
         return problem
     identity = json.dumps([settings.seed, sorted(problem.place_ids)]).encode()
     seed = int.from_bytes(hashlib.sha256(identity).digest()[:8])
-    return shaken(problem, Doubt(demand=settings.noise, travel=0, seed=seed), draw)
+    return perturbed(problem, Uncertainty(demand=settings.noise, travel=0, seed=seed), draw)
 
 
-def run_job(subject: Subject, settings: Settings, job: Job) -> Row:
+def run_job(subject: Subject, settings: Settings, job: GridPoint) -> Row:
     try:
         return _solved(subject, settings, job)
     except InputError as error:
@@ -100,11 +100,11 @@ def run_job(subject: Subject, settings: Settings, job: Job) -> Row:
         return Row(job=job, status="failed", notes=(note,))
 
 
-def abandoned(job: Job) -> Row:
+def abandoned(job: GridPoint) -> Row:
     return Row(job=job, status="failed", notes=(WORKER_DIED,))
 
 
-def _solved(subject: Subject, settings: Settings, job: Job) -> Row:
+def _solved(subject: Subject, settings: Settings, job: GridPoint) -> Row:
     model, problem = subject.model_with(job.p), drawn(subject.problem, settings, job.draw)
     result = solve(
         problem, model, method=settings.method, time_limit=settings.time_limit, seed=settings.seed

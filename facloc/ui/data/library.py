@@ -9,125 +9,130 @@ from facloc.core.text import text
 from facloc.present import wording
 from facloc.present.files.exports import file_stem
 from facloc.studies import archive
-from facloc.studies.access import Role
+from facloc.studies.access import AccessLevel
 from facloc.studies.names import LONGEST_NAME
 from facloc.studies.store import Saved, Study
 from facloc.ui import frame, result, show
 from facloc.ui.controls import bound, button, own_key
 from facloc.ui.data import sharing
-from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
+from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 
 
-def study_picker(desk: Desk) -> None:
-    tr, store = desk.tr, desk.store
+def study_picker(session: Session) -> None:
+    tr, store = session.tr, session.store
     studies = {
-        study.id: study for study in store.studies() if not study.deleted or study == desk.study
+        study.id: study for study in store.studies() if not study.deleted or study == session.study
     }
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Study"),
         key=f"study-{hash(tuple(studies.values()))}",
-        value=desk.study_id,
-        then=lambda key: None if key is None else desk.enter(studies[key]),
+        value=session.study_id,
+        then=lambda key: None if key is None else session.enter(studies[key]),
         options=list(studies),
-        format_func=lambda key: sharing.label(desk, studies[key]),
+        format_func=lambda key: sharing.label(session, studies[key]),
         index=None,
         placeholder=tr("Choose a study") if studies else tr("None saved yet"),
         disabled=not studies,
     )
     button(
-        desk,
+        session,
         tr("New study"),
-        lambda: desk.enter(store.create_study(tr("New study"))),
+        lambda: session.enter(store.create_study(tr("New study"))),
         icon=":material/add:",
     )
-    upload = f"upload-{desk.study_id}"  # an import enters its study, which empties the field
+    upload = f"upload-{session.study_id}"  # an import enters its study, which empties the field
     st.file_uploader(
-        tr("Import a study file"), key=upload, on_change=desk.attempt, args=(_import, desk, upload)
+        tr("Import a study file"),
+        key=upload,
+        on_change=session.attempt,
+        args=(_import, session, upload),
     )
     if deleted := [study for study in store.studies() if study.deleted]:
         with st.expander(tr("Deleted studies")):
             for study in deleted:
-                _restorable(desk, study.name, study.id, partial(desk.restore, study))
+                _restorable(session, study.name, study.id, partial(session.restore, study))
 
 
-def _import(desk: Desk, key: str) -> None:
+def _import(session: Session, key: str) -> None:
     if (file := st.session_state.get(key)) is not None:
-        study = archive.import_study(desk.store, file.getvalue())
-        desk.enter(study)
-        desk.news.append(text("Imported “{name}”.", name=study.name))
+        study = archive.import_study(session.store, file.getvalue())
+        session.enter(study)
+        session.news.append(text("Imported “{name}”.", name=study.name))
 
 
-def _restorable(desk: Desk, words: str, key: str, restore: Callable[[], object]) -> None:
+def _restorable(session: Session, words: str, key: str, restore: Callable[[], object]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         show.note(words)
-        button(desk, desk.tr("Restore"), restore, key=f"restore-{key}", icon=":material/undo:")
+        button(
+            session, session.tr("Restore"), restore, key=f"restore-{key}", icon=":material/undo:"
+        )
 
 
-def study_header(desk: Desk, study: Study) -> None:
-    tr, store = desk.tr, desk.store
+def study_header(session: Session, study: Study) -> None:
+    tr, store = session.tr, session.store
     show.headline(study.name)
     if study.deleted:
-        restore = partial(desk.restore, study)
-        _restorable(desk, tr("This study is deleted."), "study", restore)
+        restore = partial(session.restore, study)
+        _restorable(session, tr("This study is deleted."), "study", restore)
         return
-    sharing.standing(desk, study)
+    sharing.standing(session, study)
     with st.container(horizontal=True):
-        if study.role >= Role.EDITOR:
+        if study.role >= AccessLevel.EDITOR:
             _edit_menu(
-                desk,
+                session,
                 f"study-{study.id}-{study.name}",
                 tr("Rename the study"),
                 name=study.name,
                 notes=None,
                 then=lambda name, _: store.rename_study(study.id, name),
             )
-        if study.role == Role.OWNER:
-            sharing.share_menu(desk, study)
+        if study.role == AccessLevel.OWNER:
+            sharing.share_menu(session, study)
         st.download_button(
             tr("Export the study"),
-            partial(if_still_shared, desk, partial(archive.export_study, store, study)),
+            partial(if_still_shared, session, partial(archive.export_study, store, study)),
             file_name=file_stem(study.name) + archive.SUFFIX,
             mime="application/zip",
             on_click="ignore",
             icon=":material/download:",
         )
-        copy = partial(_duplicate_study, desk, study)
-        button(desk, tr("Duplicate the study"), copy, icon=":material/content_copy:")
-        if study.role == Role.OWNER:
+        copy = partial(_duplicate_study, session, study)
+        button(session, tr("Duplicate the study"), copy, icon=":material/content_copy:")
+        if study.role == AccessLevel.OWNER:
             delete = partial(store.mark_study, study.id, deleted=True)
-            button(desk, tr("Delete the study"), delete, icon=":material/delete:")
+            button(session, tr("Delete the study"), delete, icon=":material/delete:")
 
 
-def _duplicate_study(desk: Desk, study: Study) -> None:
-    scenarios = [saved.scenario for saved in desk.saved()]
-    desk.enter(desk.store.create_study(study.name, scenarios))
+def _duplicate_study(session: Session, study: Study) -> None:
+    scenarios = [saved.scenario for saved in session.saved()]
+    session.enter(session.store.create_study(study.name, scenarios))
 
 
-def scenario_list(desk: Desk) -> None:
-    if (study := desk.study) is None:
+def scenario_list(session: Session) -> None:
+    if (study := session.study) is None:
         return
-    for saved in desk.saved():
+    for saved in session.saved():
         with st.container(border=True, key=f"scenario-{saved.id}"):
-            _scenario_card(desk, saved, editable=study.role >= Role.EDITOR)
-    for saved in desk.store.scenarios(study.id, deleted=True):
-        words = desk.tr("“{name}” is deleted.", name=saved.scenario.name)
-        _restorable(desk, words, str(saved.id), partial(desk.store.restore, saved))
+            _scenario_card(session, saved, editable=study.role >= AccessLevel.EDITOR)
+    for saved in session.store.scenarios(study.id, deleted=True):
+        words = session.tr("“{name}” is deleted.", name=saved.scenario.name)
+        _restorable(session, words, str(saved.id), partial(session.store.restore, saved))
 
 
-def _scenario_card(desk: Desk, saved: Saved, *, editable: bool) -> None:
-    tr, store, scenario = desk.tr, desk.store, saved.scenario
+def _scenario_card(session: Session, saved: Saved, *, editable: bool) -> None:
+    tr, store, scenario = session.tr, session.store, saved.scenario
     outcome = store.outcome(scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.title(scenario.name)
         if st.button(tr("Open it"), key=f"open-{saved.id}", type="primary"):
-            desk.open(saved)
+            session.open(saved)
             st.switch_page(frame.script(page_of(saved.scenario.model)))
         if editable:
-            _scenario_actions(desk, saved)
+            _scenario_actions(session, saved)
     with st.container(horizontal=True, vertical_alignment="center"):
         result.badge(outcome, tr)
         show.words(wording.headline(outcome, tr))
@@ -135,22 +140,22 @@ def _scenario_card(desk: Desk, saved: Saved, *, editable: bool) -> None:
         show.note(scenario.notes)
 
 
-def _scenario_actions(desk: Desk, saved: Saved) -> None:
-    tr, store, scenario = desk.tr, desk.store, saved.scenario
+def _scenario_actions(session: Session, saved: Saved) -> None:
+    tr, store, scenario = session.tr, session.store, saved.scenario
     _edit_menu(
-        desk,
+        session,
         f"scenario-{saved.id}-{saved.revision}",
         tr("Name and notes"),
         name=scenario.name,
         notes=scenario.notes,
-        then=lambda name, notes: desk.update(saved, scenario.replace(name=name, notes=notes)),
+        then=lambda name, notes: session.update(saved, scenario.replace(name=name, notes=notes)),
     )
-    button(desk, tr("Duplicate"), store.add, saved.study, scenario, key=f"copy-{saved.id}")
-    button(desk, tr("Delete"), store.delete, saved, key=f"delete-{saved.id}")
+    button(session, tr("Duplicate"), store.add, saved.study, scenario, key=f"copy-{saved.id}")
+    button(session, tr("Delete"), store.delete, saved, key=f"delete-{saved.id}")
 
 
 def _edit_menu(
-    desk: Desk,
+    session: Session,
     key: str,
     label: str,
     *,
@@ -159,7 +164,7 @@ def _edit_menu(
     then: Callable[[str, str], object],
 ) -> None:
     """A new `key` after a change closes the menu."""
-    tr, key = desk.tr, own_key(desk, f"edit-{key}")
+    tr, key = session.tr, own_key(session, f"edit-{key}")
 
     def submit() -> None:
         then(st.session_state[f"{key}-name"], st.session_state.get(f"{key}-notes", ""))
@@ -169,4 +174,4 @@ def _edit_menu(
         st.text_input(tr("Name"), name, key=f"{key}-name", max_chars=max(LONGEST_NAME, len(name)))
         if notes is not None:
             st.text_area(tr("Notes"), notes, key=f"{key}-notes")
-        st.form_submit_button(tr("Save"), type="primary", on_click=desk.attempt, args=(submit,))
+        st.form_submit_button(tr("Save"), type="primary", on_click=session.attempt, args=(submit,))

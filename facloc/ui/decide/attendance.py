@@ -22,52 +22,52 @@ from facloc.ui.controls import (
     percent_field,
     point_labels,
 )
-from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
+from facloc.ui.session import Session
 
 
-def attendance_controls(desk: Desk, model: Attending) -> None:
-    tr, unit = desk.tr, desk.footing.problem.travel_unit
+def attendance_controls(session: Session, model: Attending) -> None:
+    tr, unit = session.tr, session.dataset.problem.travel_unit
     if isinstance(model, TargetShare):
         percent_field(
-            desk,
+            session,
             tr("Target share"),
             key="target",
             value=model.target,
-            then=lambda target: desk.ask(target=target),
+            then=lambda target: session.ask(target=target),
         )
     if isinstance(model, Competing):
-        _competitors(desk, model)
+        _competitors(session, model)
     model_field(
-        desk,
+        session,
         model,
         tr("A site's pull halves at ({unit})", unit=unit),
         "half_at",
         help=tr("A site this far away draws half as strongly as one next door."),
     )
-    for _ in opened(desk, tr("How the pull falls"), "decay-fold"):
-        _decay(desk, model)
+    for _ in opened(session, tr("How the pull falls"), "decay-fold"):
+        _decay(session, model)
     if isinstance(model, Competing):
-        for _ in opened(desk, tr("Attractiveness"), "attractiveness-fold"):
-            _attractiveness(desk, model)
+        for _ in opened(session, tr("Attractiveness"), "attractiveness-fold"):
+            _attractiveness(session, model)
 
 
-def _decay(desk: Desk, model: Attending) -> None:
-    tr, unit = desk.tr, desk.footing.problem.travel_unit
+def _decay(session: Session, model: Attending) -> None:
+    tr, unit = session.tr, session.dataset.problem.travel_unit
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Shape"),
         key="decay",
         value=model.decay,
-        then=lambda decay: desk.ask(decay=decay),
+        then=lambda decay: session.ask(decay=decay),
         options=list(DECAYS),
         format_func=lambda decay: tr.say(DECAYS[decay]).capitalize(),
     )
     if model.decay == "power":
-        model_field(desk, model, tr("Exponent"), "power")
+        model_field(session, model, tr("Exponent"), "power")
     model_field(
-        desk,
+        session,
         model,
         tr("Nobody comes from beyond ({unit})", unit=unit),
         "cutoff",
@@ -77,16 +77,16 @@ def _decay(desk: Desk, model: Attending) -> None:
     st.vega_lite_chart(spec=chart, width="stretch", alt=tr("How the pull falls"))
 
 
-def _competitors(desk: Desk, model: Competing) -> None:
-    tr, region = desk.tr, desk.footing.region
+def _competitors(session: Session, model: Competing) -> None:
+    tr, region = session.tr, session.dataset.region
     labels = point_labels(region, region.sites.id)
 
     def set_to(sites: list[str]) -> None:
         still = [pair for pair in model.competitor_attractiveness if pair[0] in sites]
-        desk.ask(competitors=sites, competitor_attractiveness=still)
+        session.ask(competitors=sites, competitor_attractiveness=still)
 
     bound(
-        desk,
+        session,
         st.multiselect,
         tr("Competitors"),
         key="competitors",
@@ -102,39 +102,41 @@ def _competitors(desk: Desk, model: Competing) -> None:
         ),
     )
     model_field(
-        desk,
+        session,
         model,
-        tr("Assumed competitor at ({unit})", unit=desk.footing.problem.travel_unit),
+        tr("Assumed competitor at ({unit})", unit=session.dataset.problem.travel_unit),
         "rival_at",
         empty=tr("No other competitor") if model.competitors else tr("Where the pull halves"),
         help=tr("Everyone is assumed to have one more option, this far from home."),
     )
 
 
-def _attractiveness(desk: Desk, model: Competing) -> None:
-    tr, region = desk.tr, desk.footing.region
+def _attractiveness(session: Session, model: Competing) -> None:
+    tr, region = session.tr, session.dataset.region
     model_field(
-        desk,
+        session,
         model,
         tr("Ours, where a competitor's is 1"),
         "attractiveness",
         help=tr("At 2, one of our sites draws twice as many as a competitor equally far away."),
     )
     labels = point_labels(region, region.sites.id)
-    site = choice(desk, tr("Set it by site"), "attractive", labels, None, placeholder=tr("Choose"))
+    site = choice(
+        session, tr("Set it by site"), "attractive", labels, None, placeholder=tr("Choose")
+    )
     if site is None:
         return
 
     def set_to(field: str, number: float | None) -> None:
         by_site = dict(getattr(model, field)) | {site: number}
-        desk.ask(**{field: {one: x for one, x in by_site.items() if x is not None}})
+        session.ask(**{field: {one: x for one, x in by_site.items() if x is not None}})
 
     fields = {"site_attractiveness": tr("Ours there")}
     if site in model.competitors:
         fields["competitor_attractiveness"] = tr("The competitor's there")
     for field, label in fields.items():
         decimal_field(
-            desk,
+            session,
             label,
             key=field,
             value=dict(getattr(model, field)).get(site),
@@ -143,19 +145,19 @@ def _attractiveness(desk: Desk, model: Competing) -> None:
         )
 
 
-def attendance_tabs(desk: Desk, outcome: Outcome) -> Tabs:
-    return {desk.tr("By number of sites"): partial(_by_sites, desk, outcome)}
+def attendance_tabs(session: Session, outcome: Outcome) -> Tabs:
+    return {session.tr("By number of sites"): partial(_by_sites, session, outcome)}
 
 
-def _by_sites(desk: Desk, outcome: Outcome) -> None:
+def _by_sites(session: Session, outcome: Outcome) -> None:
     """For a target share, the largest share that each number of sites can win."""
-    tr, problem, model = desk.tr, outcome.footing.problem, outcome.scenario.model
+    tr, problem, model = session.tr, outcome.dataset.problem, outcome.scenario.model
     count = model.site_count or max(1, len(outcome.measure.plan.open))
     if isinstance(model, TargetShare):
         model = model.with_sites(count)
-    setup = desk.draft.setup.replace(model=model.with_site_count(model.fewest_sites))
+    setup = session.draft.setup.replace(model=model.with_site_count(model.fewest_sites))
     counts = tuple(sorted({*usual_counts(problem, model), count}))
-    curve = waiting.answer(desk, TraceSites(setup=setup, counts=counts))
+    curve = waiting.answer(session, TraceSites(setup=setup, counts=counts))
     if curve is None or not curve.points:
         return
     words = WhatIf(problem, model, tr)

@@ -10,14 +10,14 @@ from facloc.present.families.load_chart import MOST_BARS, load_chart
 from facloc.studies.outcome import Outcome
 from facloc.ui import maps, show
 from facloc.ui.controls import model_field
-from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
+from facloc.ui.session import Session
 
 
-def capacity_controls(desk: Desk, model: Capacitated) -> None:
-    tr, in_the_data = desk.tr, desk.footing.problem.capacity is not None
+def capacity_controls(session: Session, model: Capacitated) -> None:
+    tr, in_the_data = session.tr, session.dataset.problem.capacity is not None
     model_field(
-        desk,
+        session,
         model,
         tr("Capacity of each site"),
         "site_capacity",
@@ -29,17 +29,17 @@ def capacity_controls(desk: Desk, model: Capacitated) -> None:
     )
 
 
-def capacity_tabs(desk: Desk, outcome: Outcome) -> Tabs:
+def capacity_tabs(session: Session, outcome: Outcome) -> Tabs:
     if not isinstance(outcome.measure.model, Capacitated):
         return {}
-    tabs: Tabs = {desk.tr("Load and capacity"): partial(_loads, desk, outcome)}
-    if outcome.measure.cover is not None and outcome.footing.region.located:
-        tabs[desk.tr("Unmet demand")] = partial(_unmet, desk, outcome)
+    tabs: Tabs = {session.tr("Load and capacity"): partial(_loads, session, outcome)}
+    if outcome.measure.cover is not None and outcome.dataset.region.located:
+        tabs[session.tr("Unmet demand")] = partial(_unmet, session, outcome)
     return tabs
 
 
-def _loads(desk: Desk, outcome: Outcome) -> None:
-    tr = desk.tr
+def _loads(session: Session, outcome: Outcome) -> None:
+    tr = session.tr
     plans = {tr("Today"): outcome.today} if outcome.today else {}
     plans[tr("Proposal")] = outcome.measure
     for column, (name, measure) in zip(st.columns(len(plans)), plans.items(), strict=True):
@@ -54,12 +54,12 @@ def _loads(desk: Desk, outcome: Outcome) -> None:
             show.grid(load_table(measure, tr), tr)
 
 
-def _unmet(desk: Desk, outcome: Outcome) -> None:
+def _unmet(session: Session, outcome: Outcome) -> None:
     measure = outcome.measure
     if measure.cover is None:
         return
     unmet = measure.demand * (1 - measure.cover.share)
-    atlas = maps.atlas(desk, outcome.footing, [measure])
-    scene = atlas.unmet(measure, unmet, desk.tr("Unmet demand"))
-    maps.show_legend(desk, [scene])
-    maps.show_map(desk, scene, page="unmet", key="demand")
+    atlas = maps.atlas(session, outcome.dataset, [measure])
+    scene = atlas.unmet(measure, unmet, session.tr("Unmet demand"))
+    maps.show_legend(session, [scene])
+    maps.show_map(session, scene, page="unmet", key="demand")

@@ -13,15 +13,15 @@ from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import Vary
 from facloc.ui import show, waiting
 from facloc.ui.controls import bound, model_field, own_key
-from facloc.ui.desk import Desk
 from facloc.ui.result import Tabs
+from facloc.ui.session import Session
 
 
-def cost_controls(desk: Desk, model: Costed) -> None:
-    tr, problem = desk.tr, desk.footing.problem
+def cost_controls(session: Session, model: Costed) -> None:
+    tr, problem = session.tr, session.dataset.problem
 
     model_field(
-        desk,
+        session,
         model,
         tr("Cost of one site"),
         "site_cost",
@@ -32,7 +32,7 @@ def cost_controls(desk: Desk, model: Costed) -> None:
         ),
     )
     model_field(
-        desk,
+        session,
         model,
         tr("Cost per person-{unit}", unit=problem.travel_unit),
         "travel_cost",
@@ -43,7 +43,7 @@ def cost_controls(desk: Desk, model: Costed) -> None:
         ),
     )
     model_field(
-        desk,
+        session,
         model,
         tr("Budget for the sites"),
         "budget",
@@ -51,75 +51,77 @@ def cost_controls(desk: Desk, model: Costed) -> None:
         help=tr("It pays for every open site, today's too, but not for travel."),
     )
     if "p" in type(model).model_fields:
-        model_field(desk, model, tr("At most so many sites"), "p", empty=tr("No limit"))
+        model_field(session, model, tr("At most so many sites"), "p", empty=tr("No limit"))
 
 
-def cost_tabs(desk: Desk, outcome: Outcome) -> Tabs:
+def cost_tabs(session: Session, outcome: Outcome) -> Tabs:
     model = outcome.scenario.model
     if not isinstance(model, Costed):
         return {}
-    return {desk.tr("Cost against travel"): partial(_curve_tab, desk, model)}
+    return {session.tr("Cost against travel"): partial(_curve_tab, session, model)}
 
 
-def _curve_tab(desk: Desk, model: Costed) -> None:
+def _curve_tab(session: Session, model: Costed) -> None:
     top = st.container()
-    if (told := cost_curve(desk, model)) is not None:
+    if (told := cost_curve(session, model)) is not None:
         sentence, table = told
         with top:
             show.words(sentence)
-        show.grid(table, desk.tr)
+        show.grid(table, session.tr)
 
 
-def cost_curve(desk: Desk, model: Costed) -> tuple[str, Table] | None:
+def cost_curve(session: Session, model: Costed) -> tuple[str, Table] | None:
     """Draw the curve once it is traced, and return its sentence and its table."""
-    tr, problem, unit = desk.tr, desk.footing.problem, desk.footing.problem.travel_unit
+    tr, problem, unit = session.tr, session.dataset.problem, session.dataset.problem.travel_unit
     # One task for any budget, cost of travel and plan, so that they do not trace the curve again.
     free = model.replace(budget=None, travel_cost=1)
     if any(free.contradictions(problem)):
         return None
     task = Vary(
-        setup=desk.draft.setup.replace(model=free),
+        setup=session.draft.setup.replace(model=free),
         plan=free.cheapest_plan(problem),
         field="travel_cost",
         values=rates_to_try(problem, free),
     )
-    if (found := waiting.answer(desk, task)) is None:
+    if (found := waiting.answer(session, task)) is None:
         return None
-    results = [desk.draft.result, *(trial.best for trial in found.trials)]
+    results = [session.draft.result, *(trial.best for trial in found.trials)]
     gaps = {one.plan: one.gap for one in results if one is not None and one.plan is not None}
     curve = frontier(split(problem, model, plan, gap) for plan, gap in gaps.items())
     if not curve:
         return tr("No plan was found under these rules. Loosen one."), curve_table([], unit, tr)
     today, proposal = (
         None if plan is None else split(problem, model, plan)
-        for plan in (model.today(problem), desk.draft.plan)
+        for plan in (model.today(problem), session.draft.plan)
     )
-    _draw(desk, curve, today, proposal, model.budget)
+    _draw(session, curve, today, proposal, model.budget)
     return curve_sentence(curve, today, unit, tr), curve_table(curve, unit, tr)
 
 
 def _draw(
-    desk: Desk,
+    session: Session,
     curve: list[Split],
     today: Split | None,
     proposal: Split | None,
     budget: float | None,
 ) -> None:
-    tr, draft = desk.tr, desk.draft
-    key = own_key(desk, f"cost-curve-{draft.digest[:8]}")  # a picked point cannot be picked again
+    tr, draft = session.tr, session.draft
+    key = own_key(
+        session, f"cost-curve-{draft.digest[:8]}"
+    )  # a picked point cannot be picked again
 
     def open_point(position: int | None) -> None:
         if position is None:  # the list was cleared
             return
         plan = curve[position].plan
         is_solved = draft.result is not None and plan == draft.result.plan
-        desk.change(draft.replace(edit=None, figures={}) if is_solved else draft.with_plan(plan))
+        session.change(draft.replace(edit=None, figures={}) if is_solved else draft.with_plan(plan))
 
     def picked() -> None:
         for pick in st.session_state.get(key, {}).get("selection", {}).get(PICK) or ():
-            desk.attempt(open_point, pick["position"])
+            session.attempt(open_point, pick["position"])
 
-    unit = desk.footing.problem.travel_unit
+    unit = session.dataset.problem.travel_unit
     chart = cost_chart(curve, tr, unit=unit, today=today, proposal=proposal, budget=budget)
     st.vega_lite_chart(
         spec=chart, width="stretch", key=key, on_select=picked, alt=tr("Cost against travel")
@@ -131,7 +133,7 @@ def _draw(
         )
     )
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Open a plan"),
         key=f"{key}-list",

@@ -5,30 +5,30 @@ from functools import partial
 import streamlit as st
 
 from facloc.core.text import text
-from facloc.present.methods import Contest, method_name
+from facloc.present.methods import MethodComparison, method_name
 from facloc.studies.tasks import TryMethods
 from facloc.ui import editing, frame, result, show
 from facloc.ui.controls import bound, button, choice
-from facloc.ui.desk import Desk
 from facloc.ui.families import page_of
+from facloc.ui.session import Session
 
 SECONDS = (1, 2, 5, 10, 30, 60, 300)
 
 
-def chosen_trial(desk: Desk) -> TryMethods:
+def chosen_trial(session: Session) -> TryMethods:
     """At first every method of the question on the table."""
-    tr, model = desk.tr, desk.draft.model
+    tr, model = session.tr, session.draft.model
     known, key = list(model.methods()), f"methods-{model.name}"
-    chosen = desk.choices.get(key, known)
+    chosen = session.choices.get(key, known)
     left, right = st.columns([5, 1])
     with left:
         bound(
-            desk,
+            session,
             st.multiselect,
             tr("Methods"),
             key=key,
             value=chosen,
-            then=partial(desk.choices.__setitem__, key),
+            then=partial(session.choices.__setitem__, key),
             options=known,
             format_func=lambda method: method_name(method, tr),
             placeholder=tr("Choose methods"),
@@ -42,14 +42,14 @@ def chosen_trial(desk: Desk) -> TryMethods:
         )
     with right:
         limits = {limit: tr("{count} s", count=limit) for limit in SECONDS}
-        limit = choice(desk, tr("Time for each"), "method-time", limits, index=1)
+        limit = choice(session, tr("Time for each"), "method-time", limits, index=1)
     return TryMethods(
-        setup=desk.draft.setup.replace(method=None, time_limit=limit),
+        setup=session.draft.setup.replace(method=None, time_limit=limit),
         methods=tuple(method for method in known if method in chosen),
     )
 
 
-def standings(contest: Contest) -> None:
+def standings(contest: MethodComparison) -> None:
     tr = contest.tr
     show.warnings(contest.failures())
     if not contest.winners:
@@ -72,24 +72,24 @@ def standings(contest: Contest) -> None:
     )
 
 
-def take_a_plan(desk: Desk, contest: Contest) -> None:
-    tr, results = desk.tr, {one.method: one for one in contest.found.with_plans}
+def take_a_plan(session: Session, contest: MethodComparison) -> None:
+    tr, results = session.tr, {one.method: one for one in contest.found.with_plans}
     if not results:
         return
 
     def take(method: str) -> None:
-        desk.change(desk.draft.with_model(desk.draft.model, results[method]))
+        session.change(session.draft.with_model(session.draft.model, results[method]))
         name = method_name(method, tr)
-        desk.news.append(text("The plan of “{method}” is on the table.", method=name))
+        session.news.append(text("The plan of “{method}” is on the table.", method=name))
 
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             names = {method: method_name(method, tr) for method in results}
-            method = choice(desk, tr("Plan of"), "method-plan", names, width=320)
-            button(desk, tr("Put it on the table"), take, method)
-            editing.undo_button(desk)
-        if desk.draft.plan is not None:
+            method = choice(session, tr("Plan of"), "method-plan", names, width=320)
+            button(session, tr("Put it on the table"), take, method)
+            editing.undo_button(session)
+        if session.draft.plan is not None:
             show.title(tr("The plan on the table"))
-            result.verdict(desk.outcome, tr, small=True)
-            page = frame.script(page_of(desk.draft.model))
+            result.verdict(session.outcome, tr, small=True)
+            page = frame.script(page_of(session.draft.model))
             st.page_link(page, label=tr("See it on the map"), icon=":material/map:")

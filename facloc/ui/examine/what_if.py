@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from facloc.analysis.curves import Curve, Point, usual_counts
-from facloc.analysis.robustness import Doubt
+from facloc.analysis.robustness import Uncertainty
 from facloc.analysis.site_prices import opposite_rule
 from facloc.core.errors import InputError
 from facloc.core.plan import Plan
@@ -20,48 +20,57 @@ from facloc.present.families.levels import top_name
 from facloc.present.moves import what_a_move_is
 from facloc.present.table import Table
 from facloc.present.what_if import WhatIf
-from facloc.studies.tasks import FindAlternatives, PriceSites, Shake, Task, TraceMoves, TraceSites
+from facloc.studies.tasks import (
+    CheckRobustness,
+    FindAlternatives,
+    PriceSites,
+    Task,
+    TraceMoves,
+    TraceSites,
+)
 from facloc.ui import show, waiting
 from facloc.ui.controls import button, choice, decimal_choice, own_key, point_labels
 from facloc.ui.decide.cost import cost_curve
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 from facloc.ui.streamlit_internals import Container
 
 # With more candidate sites than this, only the chosen one is priced.
 MOST_SITES_TO_PRICE = 150
 
 
-class Board:
+class WhatIfPage:
     """Where an answer goes: its sentence on `top`, and its table `below`."""
 
-    def __init__(self, desk: Desk, top: Container, below: Container) -> None:
-        self.desk, self.top, self.below = desk, top, below
-        self.setup, self.model = desk.draft.setup, desk.draft.model
-        result = desk.draft.result
+    def __init__(self, session: Session, top: Container, below: Container) -> None:
+        self.session, self.top, self.below = session, top, below
+        self.setup, self.model = session.draft.setup, session.draft.model
+        result = session.draft.result
         if isinstance(self.model, BackupCover) and self.model.p is None and result and result.plan:
             # Otherwise a rule that forces more sites would look like a gain.
             self.model = self.model.with_site_count(len(result.plan.open))
             self.setup = self.setup.replace(model=self.model)
-        self.problem = desk.footing.problem
-        self.words = WhatIf(self.problem, self.model, desk.tr)
+        self.problem = session.dataset.problem
+        self.words = WhatIf(self.problem, self.model, session.tr)
 
     def tell(self, sentence: str, table: Table | None = None) -> None:
         with self.top:
             show.headline(sentence)
         if table is not None and len(table):
             with self.below:
-                show.sheet(table, self.desk.tr)
+                show.sheet(table, self.session.tr)
 
     def note_top_level(self) -> None:
         if self.model.top_level > 1:
-            top = top_name(self.problem, self.model, self.desk.tr)
-            show.note(self.desk.tr("This is about the sites of the top level: {level}.", level=top))
+            top = top_name(self.problem, self.model, self.session.tr)
+            show.note(
+                self.session.tr("This is about the sites of the top level: {level}.", level=top)
+            )
 
     def trace(self, task: Task[Curve]) -> Curve | None:
         """The curve, once it is there and has points."""
-        curve = waiting.answer(self.desk, task)
+        curve = waiting.answer(self.session, task)
         if curve is not None and not curve.points:
-            self.tell(self.desk.tr("No plan was found under these rules. Loosen one."))
+            self.tell(self.session.tr("No plan was found under these rules. Loosen one."))
             return None
         return curve
 
@@ -74,39 +83,39 @@ class Board:
         today: int,
         open_point: Callable[[Point], None],
     ) -> None:
-        desk, points = self.desk, {point.count: point for point in curve.points}
+        session, points = self.session, {point.count: point for point in curve.points}
         # A new chart for each plan, because a selected point cannot be selected again.
-        key = own_key(desk, f"curve-{desk.what_if}-{desk.draft.digest[:8]}")
+        key = own_key(session, f"curve-{session.what_if}-{session.draft.digest[:8]}")
 
         def picked() -> None:
             for pick in st.session_state.get(key, {}).get("selection", {}).get(PICK) or ():
-                desk.attempt(open_point, points[pick["count"]])
+                session.attempt(open_point, points[pick["count"]])
 
         chart = curve_chart(
             self.words.points(curve),
-            desk.tr,
+            session.tr,
             x_title=x_title,
             y_title=self.words.label,
             current=current,
             today=self.words.today_at(today),
         )
         st.vega_lite_chart(spec=chart, width="stretch", key=key, on_select=picked, alt=x_title)
-        hint = desk.tr(
+        hint = session.tr(
             "Click a point to open its plan. Every point keeps the sidebar's other rules."
         )
         if current in points:
-            hint += " " + desk.tr("The large point is the plan on the table.")
+            hint += " " + session.tr("The large point is the plan on the table.")
         show.note(hint)
-        plan, existing = desk.draft.plan, self.words.existing
+        plan, existing = session.draft.plan, self.words.existing
         if plan and existing and (moves := self.words.moves(existing, plan)):
-            show.words(desk.tr("From today to the plan on the table: {moves}.", moves=moves))
+            show.words(session.tr("From today to the plan on the table: {moves}.", moves=moves))
 
     def open(self, model: Model, result: Result) -> None:
-        self.desk.change(self.desk.draft.with_model(model, result))
+        self.session.change(self.session.draft.with_model(model, result))
 
 
-def _fewest_moves(board: Board) -> None:
-    desk, tr, model = board.desk, board.desk.tr, board.model
+def _fewest_moves(board: WhatIfPage) -> None:
+    session, tr, model = board.session, board.session.tr, board.model
     if not board.problem.existing:
         board.tell(tr("This region has no existing sites, so nothing can move."))
         return
@@ -118,7 +127,7 @@ def _fewest_moves(board: Board) -> None:
         board.open(model.replace(max_moves=point.count), point.result)
 
     board.tell(board.words.moves_sentence(curve), board.words.moves_table(curve))
-    on_table = [point.count for point in curve.points if point.plan == desk.draft.plan]
+    on_table = [point.count for point in curve.points if point.plan == session.draft.plan]
     board.draw(
         curve,
         x_title=tr("Moves"),
@@ -128,7 +137,7 @@ def _fewest_moves(board: Board) -> None:
     )
     show.note(tr.say(what_a_move_is(model)))
     read_price = decimal_choice(
-        desk,
+        session,
         tr("Cost of one move ({unit}), optional", unit=board.words.unit),
         "move-cost",
         empty=tr("No cost"),
@@ -150,17 +159,17 @@ def _fewest_moves(board: Board) -> None:
                 best.count,
             )
         )
-        button(desk, tr("Open that plan"), open_point, best)
+        button(session, tr("Open that plan"), open_point, best)
 
 
-def _how_many_sites(board: Board) -> None:
-    desk, model = board.desk, board.model
+def _how_many_sites(board: WhatIfPage) -> None:
+    session, model = board.session, board.model
     if isinstance(model, Costed):
-        if (told := cost_curve(desk, model)) is not None:
+        if (told := cost_curve(session, model)) is not None:
             board.tell(*told)
         return
     if model.site_count is None:
-        board.tell(desk.tr("This model chooses the number of sites itself."))
+        board.tell(session.tr("This model chooses the number of sites itself."))
         return
     # The same task for every number of sites, so that a click does not trace the curve again.
     setup = board.setup.replace(model=model.with_site_count(model.fewest_sites))
@@ -169,7 +178,7 @@ def _how_many_sites(board: Board) -> None:
         return
     board.tell(board.words.sites_sentence(curve), board.words.sites_table(curve))
     if model.top_level > 1:
-        show.note(desk.tr("Only the number of units of the lowest level varies."))
+        show.note(session.tr("Only the number of units of the lowest level varies."))
     board.draw(
         curve,
         x_title=board.words.counted,
@@ -179,15 +188,15 @@ def _how_many_sites(board: Board) -> None:
     )
 
 
-def _why_not_here(board: Board) -> None:
-    desk, tr, problem = board.desk, board.desk.tr, board.problem
-    labels = point_labels(desk.footing.region, problem.site_ids)
-    site = choice(desk, tr("Site"), "why-not", labels)
+def _why_not_here(board: WhatIfPage) -> None:
+    session, tr, problem = board.session, board.session.tr, board.problem
+    labels = point_labels(session.dataset.region, problem.site_ids)
+    site = choice(session, tr("Site"), "why-not", labels)
     show.note(tr("See the cost of requiring a site, or of banning one that the best plan uses."))
     board.note_top_level()
     price_all = board.model.quick and len(labels) <= MOST_SITES_TO_PRICE
     sites = problem.site_ids if price_all else (site,)
-    prices = waiting.answer(desk, PriceSites(setup=board.setup, sites=sites))
+    prices = waiting.answer(session, PriceSites(setup=board.setup, sites=sites))
     if prices is None or site not in prices.opposite:
         return
     board.tell(board.words.price_sentence(prices, site))
@@ -195,15 +204,15 @@ def _why_not_here(board: Board) -> None:
     if other.plan is not None and prices.best.plan is not None:
         show.words(tr("Changes: {moves}.", moves=board.words.moves(prices.best.plan, other.plan)))
         ruled = opposite_rule(board.model, prices.best, site)
-        button(desk, tr("Open that plan"), board.open, ruled, other)
+        button(session, tr("Open that plan"), board.open, ruled, other)
     show.grid(board.words.prices_table(prices), tr)
 
 
-def _alternatives(board: Board) -> None:
-    desk, tr = board.desk, board.desk.tr
+def _alternatives(board: WhatIfPage) -> None:
+    session, tr = board.session, board.session.tr
     margins = {share: tr.percent(share) for share in (0.005, 0.01, 0.02, 0.05, 0.1, 0.2)}
-    within = choice(desk, tr("At most so much worse than the best"), "within", margins, index=3)
-    found = waiting.answer(desk, FindAlternatives(setup=board.setup, within=within))
+    within = choice(session, tr("At most so much worse than the best"), "within", margins, index=3)
+    found = waiting.answer(session, FindAlternatives(setup=board.setup, within=within))
     if found is None:
         return
     if found.best.plan is None:
@@ -215,13 +224,17 @@ def _alternatives(board: Board) -> None:
     with st.container(horizontal=True):
         for number, plan in enumerate(found.plans, 1):
             label = tr("Open no. {number}", number=number)
-            button(desk, label, desk.change, desk.draft.with_plan(plan))
+            button(session, label, session.change, session.draft.with_plan(plan))
     if found.plans:
         show.sheet(board.words.alternatives_table(found), tr)
 
 
-def _robustness(board: Board) -> None:
-    desk, tr, usual = board.desk, board.desk.tr, Doubt() if board.model.quick else Doubt(draws=10)
+def _robustness(board: WhatIfPage) -> None:
+    session, tr, usual = (
+        board.session,
+        board.session.tr,
+        Uncertainty() if board.model.quick else Uncertainty(draws=10),
+    )
     spreads = {share: "± " + tr.percent(share, 0) for share in (0, 0.05, 0.1, 0.2, 0.3, 0.5)}
     draws = {count: tr.number(count) for count in (10, 20, 50, 100, 500)}
     seeds = {seed: str(seed) for seed in range(10)}
@@ -235,7 +248,7 @@ def _robustness(board: Board) -> None:
         ):
             first = list(options).index(getattr(usual, field))
             chosen[field] = choice(
-                desk, label, f"doubt-{field}-{board.model.quick}", options, index=first
+                session, label, f"doubt-{field}-{board.model.quick}", options, index=first
             )
     show.note(
         tr(
@@ -243,16 +256,18 @@ def _robustness(board: Board) -> None:
             "deviations, and solves again. They are your assumptions, not measured errors."
         )
     )
-    if (plan := desk.draft.plan) is None:
+    if (plan := session.draft.plan) is None:
         return
-    if broken := desk.outcome.broken_rules:
+    if broken := session.outcome.broken_rules:
         board.tell(
             tr("This plan does not keep the rules. {rules}", rules=" ".join(map(tr.say, broken)))
         )
         show.words(tr("Change the sidebar to fit it, and it can be set against each draw's best."))
         return
     board.note_top_level()
-    found = waiting.answer(desk, Shake(setup=board.setup, plan=plan, doubt=Doubt(**chosen)))
+    found = waiting.answer(
+        session, CheckRobustness(setup=board.setup, plan=plan, uncertainty=Uncertainty(**chosen))
+    )
     if found is not None:
         board.tell(board.words.robustness_sentence(found))
         if found.solved:
@@ -260,15 +275,15 @@ def _robustness(board: Board) -> None:
         show.grid(board.words.robustness_table(found, plan), tr)
 
 
-class Question(NamedTuple):
+class WhatIfTab(NamedTuple):
     label: Text
-    answer: Callable[[Board], None]
+    answer: Callable[[WhatIfPage], None]
 
 
 QUESTIONS = {
-    "moves": Question(text("Fewest moves"), _fewest_moves),
-    "sites": Question(text("How many sites"), _how_many_sites),
-    "why-not": Question(text("Why not here"), _why_not_here),
-    "alternatives": Question(text("Alternatives"), _alternatives),
-    "robustness": Question(text("Robustness"), _robustness),
+    "moves": WhatIfTab(text("Fewest moves"), _fewest_moves),
+    "sites": WhatIfTab(text("How many sites"), _how_many_sites),
+    "why-not": WhatIfTab(text("Why not here"), _why_not_here),
+    "alternatives": WhatIfTab(text("Alternatives"), _alternatives),
+    "robustness": WhatIfTab(text("Robustness"), _robustness),
 }

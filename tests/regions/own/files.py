@@ -1,5 +1,5 @@
 from facloc.core.assumptions import Assumptions
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.build import problem_for
 from facloc.regions.connect import TravelOptions
@@ -16,7 +16,7 @@ def given(content, name="file.csv", **options):
 
 def assembled(base=None, options=None, **files):
     inputs = {
-        Role(role): file if isinstance(file, Input) else given(file, f"{role}.csv")
+        FileRole(role): file if isinstance(file, Input) else given(file, f"{role}.csv")
         for role, file in files.items()
     }
     return assemble(Recipe(base=base, inputs=inputs, travel=options or TravelOptions()))

@@ -4,7 +4,7 @@ import pytest
 
 import facloc
 from facloc.core.text import ENGLISH, PORTUGUESE
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.models.registry import MODELS
 from facloc.present.files.spreadsheets import as_csv
 from facloc.present.files.templates import template
@@ -130,11 +130,14 @@ def test_the_templates_read_back(tr):
 
     rio = load_region("rio-perinatal")
     again = assembled(
-        rio, **{role: filled(role, rio) for role in (Role.DEMAND, Role.SITES, Role.EXISTING)}
+        rio,
+        **{
+            role: filled(role, rio) for role in (FileRole.DEMAND, FileRole.SITES, FileRole.EXISTING)
+        },
     )
     assert said(again, blocks=True) == []
     for name in ("site", "name", "level", "beds"):
         assert getattr(again.region.units, name) == getattr(rio.units, name)
     assert problem_of(again).demand.tolist() == list(rio.demands["births"].values)
-    new = assembled(places=filled(Role.PLACES, rio), travel=filled(Role.TRAVEL, rio))
+    new = assembled(places=filled(FileRole.PLACES, rio), travel=filled(FileRole.TRAVEL, rio))
     assert problem_of(new).travel.tolist() == [[0, 10, 25], [10, 0, 35], [25, 35, 0]]

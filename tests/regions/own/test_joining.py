@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.cases import load_region
 from facloc.regions.own.roles import guess_role
@@ -54,7 +54,7 @@ def test_tabnet_asks_which_column_and_then_joins_by_its_six_digits(test_data):
 def test_the_inss_list_joins_by_name_because_its_code_is_not_ibges(test_data):
     fixed = given(test_data / "spreadsheets" / INSS, only={"Descrição categ.": ("APS FIXA",)})
     done = assembled(load_state("ES"), existing=fixed)
-    assert done.readings[Role.EXISTING].guess.columns["place_code"] == ()
+    assert done.readings[FileRole.EXISTING].guess.columns["place_code"] == ()
     assert sorted(done.region.units.site) == sorted(load_region("espirito-santo").units.site)
 
 
@@ -63,7 +63,9 @@ def test_no_inss_agency_of_any_state_goes_missing_unsaid(test_data):
     names, *rows = rows_of(path, "cp1252")
     done = assembled(load_state("BA"), existing=path)
     in_bahia = [row for row in rows if row[names.index("UF")] == "BA"]
-    assert len(done.region.units.site) + done.readings[Role.EXISTING].joined.lost == len(in_bahia)
+    assert len(done.region.units.site) + done.readings[FileRole.EXISTING].joined.lost == len(
+        in_bahia
+    )
 
 
 def test_figures_that_are_not_available_are_reported(test_data):
@@ -153,14 +155,14 @@ def test_the_official_outlines_turn_rios_discs_into_areas(test_data):
 @pytest.mark.parametrize(
     ("path", "base", "role"),
     [
-        (f"spreadsheets/{TABNET}", "BA", Role.DEMAND),
-        (f"spreadsheets/{INSS}", "BA", Role.EXISTING),
-        ("spreadsheets/sidra_4714_2022.xlsx", "BA", Role.DEMAND),
-        ("geo/bairros_166_shapefile_epsg31983.zip", "rio-perinatal", Role.OUTLINES),
-        ("geo/bairros_160_pop2010_shapefile.zip", "BA", Role.PLACES),
-        ("geo/municipal_health_units_344.csv", "rio-perinatal", Role.EXISTING),
-        ("osm/poa_hexgrid.csv", "BA", Role.PLACES),
-        ("osm/poa.osm.pbf", "BA", Role.TRAVEL),
+        (f"spreadsheets/{TABNET}", "BA", FileRole.DEMAND),
+        (f"spreadsheets/{INSS}", "BA", FileRole.EXISTING),
+        ("spreadsheets/sidra_4714_2022.xlsx", "BA", FileRole.DEMAND),
+        ("geo/bairros_166_shapefile_epsg31983.zip", "rio-perinatal", FileRole.OUTLINES),
+        ("geo/bairros_160_pop2010_shapefile.zip", "BA", FileRole.PLACES),
+        ("geo/municipal_health_units_344.csv", "rio-perinatal", FileRole.EXISTING),
+        ("osm/poa_hexgrid.csv", "BA", FileRole.PLACES),
+        ("osm/poa.osm.pbf", "BA", FileRole.TRAVEL),
     ],
 )
 def test_what_a_file_is_for_is_guessed(test_data, path, base, role):
@@ -169,7 +171,7 @@ def test_what_a_file_is_for_is_guessed(test_data, path, base, role):
 
 def test_cases_with_a_repeated_town_are_still_demand():
     source = Source("dados.csv", b"municipio,casos\nSerra,5\nViana,3\nSerra,2\n")
-    assert guess_role(source, load_state("ES"), ()) is Role.DEMAND
+    assert guess_role(source, load_state("ES"), ()) is FileRole.DEMAND
 
 
 def test_a_blank_figure_is_called_blank():

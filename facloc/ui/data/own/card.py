@@ -8,23 +8,23 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.intake.guess import amount_columns
-from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, Role
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
 from facloc.intake.sheet import Sheet
 from facloc.regions.own.assemble import Assembly
-from facloc.regions.own.reading import Reading
+from facloc.regions.own.reading import TableReader
 from facloc.ui import show
 from facloc.ui.controls import bound, button, choice, opened
-from facloc.ui.data.own.bench import ROLE_LABELS, Bench, File
 from facloc.ui.data.own.editor import table_editor
 from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
 from facloc.ui.data.own.travel import travel_fields
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import ROLE_LABELS, File, Uploads
+from facloc.ui.session import Session
 
 MOST_CATEGORIES = 60
 
 
-def file_card(desk: Desk, bench: Bench, file: File, done: Assembly) -> None:
-    tr, key = desk.tr, f"file-{file.number}"
+def file_card(session: Session, uploads: Uploads, file: File, done: Assembly) -> None:
+    tr, key = session.tr, f"file-{file.number}"
     with st.container(border=True, key=key):
         with st.container(horizontal=True, vertical_alignment="center"):
             show.title(file.given.source.name)
@@ -32,32 +32,39 @@ def file_card(desk: Desk, bench: Bench, file: File, done: Assembly) -> None:
                 horizontal=True, vertical_alignment="center", width="content", wrap=False
             ):
                 if not file.faults:
-                    _role_select(desk, bench, file)
-                button(desk, tr("Remove"), bench.remove, file, key=f"{key}-remove", type="tertiary")
+                    _role_select(session, uploads, file)
+                button(
+                    session,
+                    tr("Remove"),
+                    uploads.remove,
+                    file,
+                    key=f"{key}-remove",
+                    type="tertiary",
+                )
         show.faults(file.faults, tr)
-        if file.role is Role.TRAVEL:
-            travel_fields(desk, bench, done, file)
+        if file.role is FileRole.TRAVEL:
+            travel_fields(session, uploads, done, file)
         elif file.role is not None:
-            _table_fields(desk, file, done.readings.get(file.role))
+            _table_fields(session, file, done.readings.get(file.role))
 
 
-def _role_select(desk: Desk, bench: Bench, file: File) -> None:
-    tr = desk.tr
+def _role_select(session: Session, uploads: Uploads, file: File) -> None:
+    tr = session.tr
     labels = {role.value: tr.say(label) for role, label in ROLE_LABELS.items()}
     select(
-        desk,
+        session,
         tr("Use as"),
         f"file-{file.number}-role",
         labels | {"": tr("Not used")},
         file.role or "",
-        lambda role: bench.assign(file, Role(role) if role else None),
+        lambda role: uploads.assign(file, FileRole(role) if role else None),
         label_visibility="collapsed",
         width=210,
     )
 
 
-def _table_fields(desk: Desk, file: File, reading: Reading | None) -> None:
-    tr, key = desk.tr, f"file-{file.number}"
+def _table_fields(session: Session, file: File, reading: TableReader | None) -> None:
+    tr, key = session.tr, f"file-{file.number}"
     try:
         sheet = file.given.sheet
     except InputError:
@@ -67,30 +74,32 @@ def _table_fields(desk: Desk, file: File, reading: Reading | None) -> None:
     more: list[Callable[[], object]] = []
     if len(sheet.parts) > 1:
         afresh = partial(file.change, columns={}, only={}, edited=None)
-        main.append(partial(part_select, desk, key, sheet, lambda part: afresh(part=part)))
+        main.append(partial(part_select, session, key, sheet, lambda part: afresh(part=part)))
     if reading is not None:
-        show.note(_rows_sentence(desk, reading))
+        show.note(_rows_sentence(session, reading))
         for meaning in COLUMNS[reading.role]:
-            field = partial(_meaning, desk, file, reading, meaning)
+            field = partial(_meaning, session, file, reading, meaning)
             if meaning == "demand":  # its headers need the whole width
                 field()
             else:
                 (main if _is_prominent(reading, meaning) else more).append(field)
-        decimal = partial(decimal_select, desk, key, file.given.decimal, file.change)
+        decimal = partial(decimal_select, session, key, file.given.decimal, file.change)
         (main if reading.asks_decimal or file.given.decimal else more).append(decimal)
-        if reading.role is not Role.DEMAND:
-            crs = partial(crs_field, desk, key, file.given.crs, file.change)
+        if reading.role is not FileRole.DEMAND:
+            crs = partial(crs_field, session, key, file.given.crs, file.change)
             (main if reading.asks_crs or file.given.crs else more).append(crs)
     _in_a_grid(main, key)
-    for _ in opened(desk, tr("More columns and options"), f"{key}-more"):
+    for _ in opened(session, tr("More columns and options"), f"{key}-more"):
         _in_a_grid(more, f"{key}-more")
-        _row_filter(desk, file, sheet)
-    for _ in opened(desk, tr("See and edit the rows"), f"{key}-rows", at_first=file.given.is_typed):
-        table_editor(desk, file)
+        _row_filter(session, file, sheet)
+    for _ in opened(
+        session, tr("See and edit the rows"), f"{key}-rows", at_first=file.given.is_typed
+    ):
+        table_editor(session, file)
 
 
-def _rows_sentence(desk: Desk, reading: Reading) -> str:
-    tr, rows = desk.tr, len(reading.given.sheet)
+def _rows_sentence(session: Session, reading: TableReader) -> str:
+    tr, rows = session.tr, len(reading.given.sheet)
     sentence = tr.counted("{count} row.", "{count} rows.", rows)
     if len(reading.sheet) < rows:
         sentence += " " + tr("Kept: {count}.", count=len(reading.sheet))
@@ -99,12 +108,12 @@ def _rows_sentence(desk: Desk, reading: Reading) -> str:
     return sentence
 
 
-def _is_prominent(reading: Reading, meaning: str) -> bool:
+def _is_prominent(reading: TableReader, meaning: str) -> bool:
     guess, unplaced = reading.guess, not reading.has_coordinates and not reading.names_places
     return (
         bool(guess.columns.get(meaning))
         or meaning in (*guess.undecided, *reading.given.columns)
-        or (meaning == "existing" and reading.role is Role.PLACES)
+        or (meaning == "existing" and reading.role is FileRole.PLACES)
         or (unplaced and meaning in ("lat", "lon", *JOIN[:2]))
     )
 
@@ -117,8 +126,8 @@ def _in_a_grid(fields: list[Callable[[], object]], key: str) -> None:
                 field()
 
 
-def _meaning(desk: Desk, file: File, reading: Reading, meaning: str) -> None:
-    tr, guess, sheet = desk.tr, reading.guess, reading.sheet
+def _meaning(session: Session, file: File, reading: TableReader, meaning: str) -> None:
+    tr, guess, sheet = session.tr, reading.guess, reading.sheet
     label, key = tr.say(MEANINGS[meaning].label), f"file-{file.number}-{meaning}-{sheet.part}"
     headers = guess.columns.get(meaning, ())
 
@@ -129,14 +138,14 @@ def _meaning(desk: Desk, file: File, reading: Reading, meaning: str) -> None:
         likely = amount_columns(sheet, list(sheet.columns)) if MEANINGS[meaning].numeric else []
         options = list(dict.fromkeys([*likely, *sheet.columns]))
         blank = tr("Choose") if meaning in guess.undecided else tr("None")
-        _multiselect(desk, label, key, options, list(headers), choose, placeholder=blank)
+        _multiselect(session, label, key, options, list(headers), choose, placeholder=blank)
     else:
         labels: Mapping[str, str] = {"": "—"} | {header: header for header in sheet.columns}
-        select(desk, label, key, labels, guess.header(meaning) or "", lambda one: choose([one]))
+        select(session, label, key, labels, guess.header(meaning) or "", lambda one: choose([one]))
 
 
 def _multiselect(
-    desk: Desk,
+    session: Session,
     label: str,
     key: str,
     among: list[str],
@@ -145,7 +154,7 @@ def _multiselect(
     **options: Any,
 ) -> None:
     bound(
-        desk,
+        session,
         st.multiselect,
         label,
         key=key,
@@ -157,8 +166,8 @@ def _multiselect(
     )
 
 
-def _row_filter(desk: Desk, file: File, sheet: Sheet) -> None:
-    tr, key = desk.tr, f"file-{file.number}-only"
+def _row_filter(session: Session, file: File, sheet: Sheet) -> None:
+    tr, key = session.tr, f"file-{file.number}-only"
     headers = [
         name for name, cells in sheet.columns.items() if 1 < len(set(cells)) <= MOST_CATEGORIES
     ]
@@ -168,7 +177,7 @@ def _row_filter(desk: Desk, file: File, sheet: Sheet) -> None:
     with left:
         labels = dict(zip(headers, headers, strict=True))
         header = choice(
-            desk, tr("Keep only rows where"), key, labels, None, placeholder=tr("Choose")
+            session, tr("Keep only rows where"), key, labels, None, placeholder=tr("Choose")
         )
     if header is None:
         return
@@ -180,4 +189,6 @@ def _row_filter(desk: Desk, file: File, sheet: Sheet) -> None:
     with right:
         values = sorted(set(sheet.texts(header)))
         kept = [value for value in file.given.only.get(header, ()) if value in values]
-        _multiselect(desk, tr("is"), f"{key}-{header}", values, kept, keep, placeholder=tr("Any"))
+        _multiselect(
+            session, tr("is"), f"{key}-{header}", values, kept, keep, placeholder=tr("Any")
+        )

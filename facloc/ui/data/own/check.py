@@ -9,18 +9,18 @@ from facloc.present.escape import as_markdown
 from facloc.present.findings import findings_table, in_short
 from facloc.present.maps.region import region_scene
 from facloc.regions.own.assemble import Assembly
-from facloc.studies.outcome import Footing
+from facloc.studies.outcome import Dataset
 from facloc.ui import frame, maps, show
 from facloc.ui.controls import opened
-from facloc.ui.data.own.bench import Bench
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import Uploads
 from facloc.ui.families import page_of
+from facloc.ui.session import Session
 
 MOST_MESSAGES = 6
 
 
-def data_check(desk: Desk, bench: Bench, done: Assembly) -> None:
-    tr, region = desk.tr, done.region
+def data_check(session: Session, uploads: Uploads, done: Assembly) -> None:
+    tr, region = session.tr, done.region
     faults = [one for one in done.findings if one.blocks]
     doubts = [one for one in done.findings if not one.blocks]
     with st.container(horizontal=True, vertical_alignment="center", key="check"):
@@ -29,9 +29,9 @@ def data_check(desk: Desk, bench: Bench, done: Assembly) -> None:
                 tr.counted("{count} thing to settle", "{count} things to settle", len(faults))
             )
         else:
-            show.words(wording.region_sentence(Footing(region, Assumptions()), tr))
+            show.words(wording.region_sentence(Dataset(region, Assumptions()), tr))
         if st.button(tr("Use this data"), type="primary", disabled=region is None) and region:
-            _use(desk, bench, region)
+            _use(session, uploads, region)
     with st.container():
         show.faults(list(in_short(faults, of_a_kind=2))[:MOST_MESSAGES], tr)
         if doubts:
@@ -40,18 +40,18 @@ def data_check(desk: Desk, bench: Bench, done: Assembly) -> None:
             st.warning(listed, title=tr("Worth a look"))
         if len(done.findings) > 2:
             label = tr("All {count} findings", count=len(done.findings))
-            for _ in opened(desk, label, "findings"):
+            for _ in opened(session, label, "findings"):
                 show.sheet(findings_table(done.findings[:2000], tr), tr)
 
 
-def preview(desk: Desk, region: Region) -> None:
-    scene = region_scene(Footing(region, Assumptions()), desk.tr)
-    maps.show_legend(desk, [scene])
-    maps.show_map(desk, scene, page="own", key="preview")
+def preview(session: Session, region: Region) -> None:
+    scene = region_scene(Dataset(region, Assumptions()), session.tr)
+    maps.show_legend(session, [scene])
+    maps.show_map(session, scene, page="own", key="preview")
 
 
-def _use(desk: Desk, bench: Bench, region: Region) -> None:
-    desk.attempt(desk.start_on, region)
-    if not desk.faults:
-        bench.in_use = region.digest
-        st.switch_page(frame.script(page_of(desk.draft.model)))
+def _use(session: Session, uploads: Uploads, region: Region) -> None:
+    session.attempt(session.start_on, region)
+    if not session.faults:
+        uploads.in_use = region.digest
+        st.switch_page(frame.script(page_of(session.draft.model)))

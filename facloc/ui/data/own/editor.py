@@ -11,16 +11,16 @@ from babel.numbers import get_decimal_symbol
 from facloc.intake.sheet import Sheet
 from facloc.ui import show
 from facloc.ui.controls import button, own_key
-from facloc.ui.data.own.bench import File
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import File
+from facloc.ui.session import Session
 
 MOST_ROWS_TO_EDIT = 20_000
 
 
-def table_editor(desk: Desk, file: File) -> None:
+def table_editor(session: Session, file: File) -> None:
     import pandas as pd
 
-    tr, key = desk.tr, own_key(desk, f"rows-{file.number}-{file.given.part}-{file.resets}")
+    tr, key = session.tr, own_key(session, f"rows-{file.number}-{file.given.part}-{file.resets}")
     if key not in st.session_state or file.in_editor is None:
         file.in_editor = file.given.sheet
     sheet, mark = file.in_editor, get_decimal_symbol(tr.code)
@@ -47,7 +47,7 @@ def table_editor(desk: Desk, file: File) -> None:
     if len(shown) < len(sheet):
         show.note(tr("Only the first {count} rows are shown.", count=len(shown)))
     if file.given.edited is not None and not file.given.is_typed:
-        button(desk, tr("Undo the edits"), file.reset, key=f"reset-{file.number}")
+        button(session, tr("Undo the edits"), file.reset, key=f"reset-{file.number}")
 
 
 def edited(sheet: Sheet, edits: Mapping[str, Any]) -> Sheet:

@@ -7,11 +7,11 @@ import streamlit as st
 
 from facloc.intake.sheet import Sheet
 from facloc.ui.controls import bound
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
 def select(
-    desk: Desk,
+    session: Session,
     label: str,
     key: str,
     labels: Mapping[str, str],
@@ -20,7 +20,7 @@ def select(
     **options: Any,
 ) -> None:
     bound(
-        desk,
+        session,
         st.selectbox,
         label,
         key=key,
@@ -32,30 +32,32 @@ def select(
     )
 
 
-def part_select(desk: Desk, key: str, sheet: Sheet, then: Callable[[str], object]) -> None:
+def part_select(session: Session, key: str, sheet: Sheet, then: Callable[[str], object]) -> None:
     labels = dict(zip(sheet.parts, sheet.parts, strict=True))
-    select(desk, desk.tr("Sheet or layer"), f"{key}-part", labels, sheet.part, then)
+    select(session, session.tr("Sheet or layer"), f"{key}-part", labels, sheet.part, then)
 
 
-def decimal_select(desk: Desk, key: str, mark: str | None, change: Callable[..., object]) -> None:
+def decimal_select(
+    session: Session, key: str, mark: str | None, change: Callable[..., object]
+) -> None:
     select(
-        desk,
-        desk.tr("Decimal mark"),
+        session,
+        session.tr("Decimal mark"),
         f"{key}-decimal",
-        {"": desk.tr("From the file"), ",": "1.234,5", ".": "1,234.5"},
+        {"": session.tr("From the file"), ",": "1.234,5", ".": "1,234.5"},
         mark or "",
         lambda chosen: change(decimal=chosen or None),
     )
 
 
-def crs_field(desk: Desk, key: str, crs: str | None, change: Callable[..., object]) -> None:
+def crs_field(session: Session, key: str, crs: str | None, change: Callable[..., object]) -> None:
     bound(
-        desk,
+        session,
         st.text_input,
-        desk.tr("Coordinate system"),
+        session.tr("Coordinate system"),
         key=f"{key}-crs",
         value=crs or "",
         then=lambda typed: change(crs=typed.strip() or None),
-        placeholder=desk.tr("From the file"),
-        help=desk.tr("For coordinates in metres. Give its code, such as EPSG:31983."),
+        placeholder=session.tr("From the file"),
+        help=session.tr("For coordinates in metres. Give its code, such as EPSG:31983."),
     )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from facloc.core.region import Region
 from facloc.core.text import Text
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source, gather
 from facloc.present.escape import as_markdown
@@ -15,70 +15,70 @@ from facloc.present.files.templates import template
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
 from facloc.ui.controls import bound, button
-from facloc.ui.data.own.bench import ROLE_LABELS, Bench
 from facloc.ui.data.own.card import file_card
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import ROLE_LABELS, Uploads
 from facloc.ui.region_picker import region_picker
+from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 
 
-def own_data_page(desk: Desk) -> None:
-    tr, bench = desk.tr, Bench.of(desk)
+def own_data_page(session: Session) -> None:
+    tr, uploads = session.tr, Uploads.of(session)
     with st.sidebar:
-        _sidebar(desk, bench)
-    if Role.PLACES in bench.roles:
+        _sidebar(session, uploads)
+    if FileRole.PLACES in uploads.roles:
         show.headline(tr("A new region from your files"))
     else:
-        show.headline(tr("Add your data to {region}", region=tr.pick(bench.base.about.title)))
+        show.headline(tr("Add your data to {region}", region=tr.pick(uploads.base.about.title)))
     left, right = st.container(key="bench").columns([11, 9], gap="medium")
     with right:
         with st.container(key="bench-check"):
-            if (done := _checked(desk, bench)) is not None:
-                data_check(desk, bench, done)
-        if (region := bench.base if done is None else done.region) is not None:
+            if (done := _checked(session, uploads)) is not None:
+                data_check(session, uploads, done)
+        if (region := uploads.base if done is None else done.region) is not None:
             with st.container(key="bench-map"):
-                preview(desk, region)
+                preview(session, region)
     with left, st.container(key="bench-drop"):
-        key = f"drop-{bench.dropped}"  # a new key empties the field
+        key = f"drop-{uploads.dropped}"  # a new key empties the field
         st.file_uploader(
             tr("Drop your files here, as they are"),
             key=key,
             accept_multiple_files=True,
-            on_change=desk.attempt,
-            args=(_take, bench, key),
+            on_change=session.attempt,
+            args=(_take, uploads, key),
         )
-        if not bench.files:
-            _what_can_be_dropped(desk)
+        if not uploads.files:
+            _what_can_be_dropped(session)
     with left, st.container(key="bench-files"):
-        if bench.roles:
+        if uploads.roles:
             show.note(tr("What each file and column holds is a guess. Correct any that is wrong."))
-        for file in bench.files:
-            file_card(desk, bench, file, done or Assembly())
-        if done and Role.PLACES in bench.roles and Role.TRAVEL not in bench.roles:
-            straight_lines_card(desk, bench, done)
+        for file in uploads.files:
+            file_card(session, uploads, file, done or Assembly())
+        if done and FileRole.PLACES in uploads.roles and FileRole.TRAVEL not in uploads.roles:
+            straight_lines_card(session, uploads, done)
 
 
-def _take(bench: Bench, key: str) -> None:
+def _take(uploads: Uploads, key: str) -> None:
     dropped = st.session_state.get(key) or []
-    bench.dropped += 1
-    bench.add_all(gather((file.name, file.getvalue()) for file in dropped))
+    uploads.dropped += 1
+    uploads.add_all(gather((file.name, file.getvalue()) for file in dropped))
 
 
-def _checked(desk: Desk, bench: Bench) -> Assembly | None:
+def _checked(session: Session, uploads: Uploads) -> Assembly | None:
     bar = st.empty()
 
     def on_step(step: Text, done: float) -> None:
-        bar.progress(min(1.0, done), as_markdown(desk.tr.say(step)))
+        bar.progress(min(1.0, done), as_markdown(session.tr.say(step)))
 
-    done = bench.checked(on_step) if bench.roles else None
+    done = uploads.checked(on_step) if uploads.roles else None
     bar.empty()
     return done
 
 
-def _what_can_be_dropped(desk: Desk) -> None:
-    tr = desk.tr
+def _what_can_be_dropped(session: Session) -> None:
+    tr = session.tr
     show.bullets(
         [
             tr("Demand by municipality, straight from SIDRA, IBGE or TabNet."),
@@ -95,43 +95,50 @@ def _what_can_be_dropped(desk: Desk) -> None:
     )
 
 
-def _sidebar(desk: Desk, bench: Bench) -> None:
-    tr = desk.tr
+def _sidebar(session: Session, uploads: Uploads) -> None:
+    tr = session.tr
 
     def start_from(region: Region) -> None:
-        desk.start_on(region)
-        bench.base, bench.in_use = region, ""
+        session.start_on(region)
+        uploads.base, uploads.in_use = region, ""
 
-    if Role.PLACES not in bench.roles:
-        region_picker(desk, bench.base, start_from)
-    names = {"title": tr("Name of the region")} if bench.roles else {}
+    if FileRole.PLACES not in uploads.roles:
+        region_picker(session, uploads.base, start_from)
+    names = {"title": tr("Name of the region")} if uploads.roles else {}
     helps = {"counted_in": tr("A word for the headlines, such as people, births or admissions.")}
-    if bench.roles.keys() & {Role.PLACES, Role.DEMAND}:
+    if uploads.roles.keys() & {FileRole.PLACES, FileRole.DEMAND}:
         names["counted_in"] = tr("Demand is counted in")
     for name, label in names.items():
         bound(
-            desk,
+            session,
             st.text_input,
             label,
             key=name,
-            value=getattr(bench, name),
-            then=partial(setattr, bench, name),
+            value=getattr(uploads, name),
+            then=partial(setattr, uploads, name),
             placeholder=tr("From the file"),
             max_chars=80,
             help=helps.get(name),
         )
-    if Role.PLACES not in bench.roles:
+    if FileRole.PLACES not in uploads.roles:
         show.title(tr("Edit here, without a file"))
-        for role in (Role.EXISTING, Role.DEMAND, Role.SITES):
+        for role in (FileRole.EXISTING, FileRole.DEMAND, FileRole.SITES):
             label = tr.say(ROLE_LABELS[role])
             button(
-                desk, label, _type_in, desk, bench, role, icon=":material/edit:", type="tertiary"
+                session,
+                label,
+                _type_in,
+                session,
+                uploads,
+                role,
+                icon=":material/edit:",
+                type="tertiary",
             )
     with st.expander(tr("Templates to fill in")):
-        for role in [role for role in ROLE_LABELS if role is not Role.OUTLINES]:
+        for role in [role for role in ROLE_LABELS if role is not FileRole.OUTLINES]:
             st.download_button(
                 tr.say(ROLE_LABELS[role]),
-                partial(template_file, desk, bench.base, role),
+                partial(template_file, session, uploads.base, role),
                 file_name=f"{role}.csv",
                 mime="text/csv",
                 icon=":material/download:",
@@ -140,16 +147,16 @@ def _sidebar(desk: Desk, bench: Bench) -> None:
             )
 
 
-def template_file(desk: Desk, region: Region, role: Role) -> bytes:
-    return if_still_shared(desk, lambda: as_csv(template(role, region, desk.tr), desk.tr))
+def template_file(session: Session, region: Region, role: FileRole) -> bytes:
+    return if_still_shared(session, lambda: as_csv(template(role, region, session.tr), session.tr))
 
 
-def _type_in(desk: Desk, bench: Bench, role: Role) -> None:
-    table, name = template(role, bench.base, desk.tr), desk.tr("Typed table")
+def _type_in(session: Session, uploads: Uploads, role: FileRole) -> None:
+    table, name = template(role, uploads.base, session.tr), session.tr("Typed table")
     columns = {
         column.label: ["" if value is None else value for value, _ in column.cells()]
         for column in table.columns
     }
-    file = bench.add(Source(name, b""), role)
-    file.copied_from = bench.base.digest
+    file = uploads.add(Source(name, b""), role)
+    file.copied_from = uploads.base.digest
     file.change(edited=Sheet(file=name, columns=columns, lines=range(1, len(table) + 1)))

@@ -10,9 +10,9 @@ from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
 from facloc.ui.controls import decimal_field, opened
-from facloc.ui.data.own.bench import Bench, File
 from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
-from facloc.ui.desk import Desk
+from facloc.ui.data.own.uploads import File, Uploads
+from facloc.ui.session import Session
 
 _KINDS = {
     "matrix": text("A travel matrix"),
@@ -29,25 +29,25 @@ _ENDS = {
 }
 
 
-def straight_lines_card(desk: Desk, bench: Bench, done: Assembly) -> None:
+def straight_lines_card(session: Session, uploads: Uploads, done: Assembly) -> None:
     with st.container(border=True):
-        show.title(desk.tr("Travel"))
+        show.title(session.tr("Travel"))
         show.note(
-            desk.tr(
+            session.tr(
                 "With no file of roads or travel, a trip is a straight line times a detour factor. "
                 "That is an approximation, and results say so."
             )
         )
-        travel_fields(desk, bench, done, None)
+        travel_fields(session, uploads, done, None)
 
 
-def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -> None:
-    tr, used = desk.tr, done.travel or bench.travel
+def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File | None) -> None:
+    tr, used = session.tr, done.travel or uploads.travel
     # A refused file leaves no guesses, and its remedy may be a field that depends on its kind.
     kind = (used.kind or travel_kind(file.given.source)) if file else "straight"
 
     def change(**changes: Any) -> None:
-        bench.travel = bench.travel.replace(**changes)
+        uploads.travel = uploads.travel.replace(**changes)
 
     def positive(name: str, value: float | None) -> None:
         if value is not None and value <= 0:
@@ -58,7 +58,7 @@ def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -
         if file is not None:
             kinds = {"": "—"} | {name: tr.say(label) for name, label in _KINDS.items()}
             select(
-                desk,
+                session,
                 tr("It holds"),
                 "kind",
                 kinds,
@@ -67,14 +67,14 @@ def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -
             )
         units = {"km": tr("Kilometres"), "min": tr("Minutes")}
         select(
-            desk, tr("Travel in"), "unit", units, used.unit or "km", lambda new: change(unit=new)
+            session, tr("Travel in"), "unit", units, used.unit or "km", lambda new: change(unit=new)
         )
         if kind in ("osm", "graphml", "lines"):
             modes = {"drive": tr("Driving"), "walk": tr("Walking")}
-            select(desk, tr("By"), "mode", modes, used.mode, lambda new: change(mode=new))
+            select(session, tr("By"), "mode", modes, used.mode, lambda new: change(mode=new))
         if kind == "straight":
             decimal_field(
-                desk,
+                session,
                 tr("Detour factor"),
                 key="detour",
                 value=used.detour,
@@ -82,7 +82,7 @@ def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -
             )
         if used.unit == "min" and kind not in ("osm", "matrix"):
             decimal_field(
-                desk,
+                session,
                 tr("Assumed speed (km/h)"),
                 key="speed",
                 value=used.speed_kph,
@@ -90,11 +90,11 @@ def travel_fields(desk: Desk, bench: Bench, done: Assembly, file: File | None) -
                 empty=tr("The usual"),
             )
     if file is not None and kind not in ("osm", "graphml"):
-        for _ in opened(desk, tr("More columns and options"), "travel-more"):
-            _table_options(desk, file, used, change)
+        for _ in opened(session, tr("More columns and options"), "travel-more"):
+            _table_options(session, file, used, change)
 
 
-def _table_options(desk: Desk, file: File, used: TravelOptions, change: Any) -> None:
+def _table_options(session: Session, file: File, used: TravelOptions, change: Any) -> None:
     try:
         sheet = file.given.sheet
     except InputError:
@@ -107,14 +107,14 @@ def _table_options(desk: Desk, file: File, used: TravelOptions, change: Any) -> 
     with st.container(horizontal=True):
         if len(sheet.parts) > 1:
             part_select(
-                desk,
+                session,
                 "travel",
                 sheet,
                 choose_part,
             )
-        decimal_select(desk, "travel", used.decimal, change)
+        decimal_select(session, "travel", used.decimal, change)
         if used.kind == "lines":
-            crs_field(desk, "travel", used.crs, change)
+            crs_field(session, "travel", used.crs, change)
     headers = {"": "—"} | {header: header for header in sheet.columns}
     with st.container(horizontal=True):
         for name, label in _ENDS.items():
@@ -125,4 +125,4 @@ def _table_options(desk: Desk, file: File, used: TravelOptions, change: Any) -> 
                     change(columns={key: value for key, value in columns.items() if value})
 
                 header = used.columns.get(name, "")
-                select(desk, desk.tr.say(label), f"travel-{name}", headers, header, choose)
+                select(session, session.tr.say(label), f"travel-{name}", headers, header, choose)

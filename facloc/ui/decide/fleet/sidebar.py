@@ -4,97 +4,101 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.models.probabilistic.fleet import Fleet, units_in_an_hour
-from facloc.models.probabilistic.models import QueuedCover
+from facloc.models.fleet.base import Fleet, units_in_an_hour
+from facloc.models.fleet.models import QueuedCover
 from facloc.present.families.fleet import AIMS
 from facloc.ui import show
 from facloc.ui.controls import bound, decimal_field, model_field, percent_field
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def fleet_controls(desk: Desk, model: Fleet) -> None:
-    tr, problem = desk.tr, desk.footing.problem
+def fleet_controls(session: Session, model: Fleet) -> None:
+    tr, problem = session.tr, session.dataset.problem
     today = model.today(problem)
     if (aim := AIMS.get(model.name)) is not None:
         show.note(tr.say(aim))
     bound(
-        desk,
+        session,
         st.number_input,
         tr("Vehicles (today: {count})", count=model.size(today) if today else 0),
         key="vehicles",
         value=model.p,
-        then=lambda count: desk.ask(p=count),
+        then=lambda count: session.ask(p=count),
         step=1,
     )
     decimal_field(
-        desk,
+        session,
         tr("In time means (min)"),
         key="standard",
         value=model.standard_minutes(problem),
-        then=lambda minutes: desk.ask(radius=minutes * model.travel_per_hour(problem) / 60),
+        then=lambda minutes: session.ask(radius=minutes * model.travel_per_hour(problem) / 60),
     )
-    _calls(desk)
+    _calls(session)
     if (reliability := getattr(model, "reliability", None)) is not None:
         percent_field(
-            desk,
+            session,
             tr("Reliable means a chance of"),
             key="reliability",
             value=reliability,
-            then=lambda share: desk.ask(reliability=share),
+            then=lambda share: session.ask(reliability=share),
         )
     if isinstance(model, QueuedCover):
         bound(
-            desk,
+            session,
             st.checkbox,
             tr("Count calls that wait"),
             key="count-queued",
             value=model.count_queued,
-            then=lambda counted: desk.ask(count_queued=counted),
+            then=lambda counted: session.ask(count_queued=counted),
             help=tr("A call that waits counts too, if its wait and trip are within the standard."),
         )
     if today:
         bound(
-            desk,
+            session,
             st.checkbox,
             tr("Only today's bases"),
             key="todays-bases",
             value=model.todays_bases_only,
-            then=lambda only: desk.ask(todays_bases_only=only),
+            then=lambda only: session.ask(todays_bases_only=only),
         )
     with st.expander(tr("Speed and service (assumed)")):
-        _assumed(desk, model)
+        _assumed(session, model)
 
 
-def _calls(desk: Desk) -> None:
+def _calls(session: Session) -> None:
     def assume(calls: float | None) -> None:
         if calls is not None and calls <= 0:
             raise InputError(text("This must be above zero. Type another number."))
-        desk.change(desk.draft.assuming(calls_an_hour=calls))
+        session.change(session.draft.assuming(calls_an_hour=calls))
 
     decimal_field(
-        desk,
-        desk.tr("Calls an hour"),
+        session,
+        session.tr("Calls an hour"),
         key="calls",
-        value=desk.draft.setup.assumptions.calls_an_hour,
+        value=session.draft.setup.assumptions.calls_an_hour,
         then=assume,
-        empty=desk.tr("As in the data"),
-        help=desk.tr("For the whole region. They are spread over the places like the demand."),
+        empty=session.tr("As in the data"),
+        help=session.tr("For the whole region. They are spread over the places like the demand."),
     )
 
 
-def _assumed(desk: Desk, model: Fleet) -> None:
-    tr = desk.tr
+def _assumed(session: Session, model: Fleet) -> None:
+    tr = session.tr
     show.note(tr("These are assumptions, not data. Put in your own."))
 
     def drive_at(speed: float) -> None:
         if speed <= 0:
             raise InputError(text("The speed must be above 0. Correct it."))
-        desk.ask(speed=speed, radius=model.radius * speed / model.speed)  # the minutes stay
+        session.ask(speed=speed, radius=model.radius * speed / model.speed)  # the minutes stay
 
-    if not units_in_an_hour(desk.footing.problem):
-        unit = desk.footing.problem.travel_unit
+    if not units_in_an_hour(session.dataset.problem):
+        unit = session.dataset.problem.travel_unit
         decimal_field(
-            desk, tr("Speed ({unit}/h)", unit=unit), key="speed", value=model.speed, then=drive_at
+            session,
+            tr("Speed ({unit}/h)", unit=unit),
+            key="speed",
+            value=model.speed,
+            then=drive_at,
         )
-    model_field(desk, model, tr("A call keeps a vehicle for (min)"), "service_minutes")
-    model_field(desk, model, tr("Calls that may wait"), "queue", empty=tr("No limit"))
+    model_field(session, model, tr("A call keeps a vehicle for (min)"), "service_minutes")
+    model_field(session, model, tr("Calls that may wait"), "queue", empty=tr("No limit"))

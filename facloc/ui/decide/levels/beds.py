@@ -9,24 +9,26 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.present.charts import lines_chart
 from facloc.present.families import referrals
-from facloc.present.maps.scenes import Atlas
+from facloc.present.maps.scenes import SceneBuilder
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import ShareBeds
 from facloc.ui import maps, show, waiting
 from facloc.ui.controls import choice, decimal_field, point_labels
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
-def beds_tab(desk: Desk, outcome: Outcome) -> None:
-    tr = desk.tr
-    if desk.draft.plan is None:
+def beds_tab(session: Session, outcome: Outcome) -> None:
+    tr = session.tr
+    if session.draft.plan is None:
         return
-    _fields(desk, outcome)
+    _fields(session, outcome)
     show.note(
         tr("Most beds are unknown, and the stay is an assumption. The plan's sites stay put.")
     )
-    task = ShareBeds(setup=desk.draft.setup, plan=desk.draft.plan, room=referrals.room_of(outcome))
-    if (found := waiting.answer(desk, task)) is None:
+    task = ShareBeds(
+        setup=session.draft.setup, plan=session.draft.plan, room=referrals.room_of(outcome)
+    )
+    if (found := waiting.answer(session, task)) is None:
         return
     show.headline(referrals.capacity_sentence(found, outcome, tr), small=True)
     left, right = st.columns(2, gap="medium")
@@ -34,19 +36,19 @@ def beds_tab(desk: Desk, outcome: Outcome) -> None:
         show.title(tr("Occupancy"))
         show.sheet(referrals.beds_table(found, outcome, tr), tr)
     with left:
-        (_trade_off if found.suffices else _shortage)(desk, outcome, found)
+        (_trade_off if found.suffices else _shortage)(session, outcome, found)
     if not found.suffices:
         show.grid(referrals.unmet_table(found, outcome, tr), tr)
 
 
-def _fields(desk: Desk, outcome: Outcome) -> None:
-    tr, assumed = desk.tr, desk.draft.setup.assumptions.beds
-    beds, unit = referrals.beds_of(outcome), outcome.footing.problem.travel_unit
+def _fields(session: Session, outcome: Outcome) -> None:
+    tr, assumed = session.tr, session.draft.setup.assumptions.beds
+    beds, unit = referrals.beds_of(outcome), outcome.dataset.problem.travel_unit
 
     def assume(number: float | None, **changes: Any) -> None:
         if (number or 0) < 0 or changes.get("days") == 0:
             raise InputError(text("Give 0 or more for beds and distances, and a stay above 0."))
-        desk.change(desk.draft.assuming(beds=assumed.replace(**changes)))
+        session.change(session.draft.assuming(beds=assumed.replace(**changes)))
 
     def enter(site: str, count: float | None) -> None:
         entered = dict(assumed.by_site) | {site: count}
@@ -55,10 +57,10 @@ def _fields(desk: Desk, outcome: Outcome) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if beds:
             site = choice(
-                desk, tr("Site"), "beds-site", point_labels(outcome.footing.region, [*beds])
+                session, tr("Site"), "beds-site", point_labels(outcome.dataset.region, [*beds])
             )
             decimal_field(
-                desk,
+                session,
                 tr("Its beds"),
                 key=f"beds-{site}",
                 value=beds[site][0] if beds[site][1] else None,
@@ -71,7 +73,7 @@ def _fields(desk: Desk, outcome: Outcome) -> None:
             ("reach", tr("Furthest transfer ({unit})", unit=unit), tr("No limit")),
         ):
             decimal_field(
-                desk,
+                session,
                 label,
                 key=f"beds-{field}",
                 value=getattr(assumed, field),
@@ -80,21 +82,21 @@ def _fields(desk: Desk, outcome: Outcome) -> None:
             )
 
 
-def _trade_off(desk: Desk, outcome: Outcome, found: Capacity) -> None:
-    tr = desk.tr
+def _trade_off(session: Session, outcome: Outcome, found: Capacity) -> None:
+    tr = session.tr
     chart = lines_chart(
         {"": [(one.imbalance, one.travel) for one in found.allocations]},
         tr,
         x_title=tr("Highest occupancy less the lowest"),
         percent=True,
-        y_title=tr("Average trip ({unit})", unit=outcome.footing.problem.travel_unit),
+        y_title=tr("Average trip ({unit})", unit=outcome.dataset.problem.travel_unit),
     )
     st.vega_lite_chart(spec=chart, width="stretch", alt=tr("Occupancy"))
 
 
-def _shortage(desk: Desk, outcome: Outcome, found: Capacity) -> None:
+def _shortage(session: Session, outcome: Outcome, found: Capacity) -> None:
     level = outcome.scenario.model.top_level
-    atlas = Atlas(outcome.footing, [outcome.measure], desk.tr, level=level)
+    atlas = SceneBuilder(outcome.dataset, [outcome.measure], session.tr, level=level)
     scene = atlas.unmet(outcome.measure, found.unmet)
-    maps.show_legend(desk, [scene])
-    maps.show_map(desk, scene, page="plan", key="unmet")
+    maps.show_legend(session, [scene])
+    maps.show_map(session, scene, page="plan", key="unmet")

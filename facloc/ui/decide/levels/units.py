@@ -14,50 +14,50 @@ from facloc.regions.build import problem_for
 from facloc.regions.units import listed_units
 from facloc.ui import show
 from facloc.ui.controls import bound, button, choice, own_key, point_labels
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 LEVELS = (1, 2, 3)
 
 
-def units_tab(desk: Desk) -> None:
-    tr, changes = desk.tr, desk.draft.setup.assumptions.units
-    names = {level: level_name(desk.footing.problem, level, tr) for level in LEVELS}
+def units_tab(session: Session) -> None:
+    tr, changes = session.tr, session.draft.setup.assumptions.units
+    names = {level: level_name(session.dataset.problem, level, tr) for level in LEVELS}
     show.title(tr("Correct or remove a unit"))
-    _correct(desk, names)
+    _correct(session, names)
     show.title(tr("Add a unit"))
-    _add(desk, names)
+    _add(session, names)
     with st.container():
         for position, change in enumerate(changes):
             with st.container(horizontal=True, vertical_alignment="center"):
-                show.words(premises.unit_phrase(desk.footing, change, tr))
+                show.words(premises.unit_phrase(session.dataset, change, tr))
                 others = changes[:position] + changes[position + 1 :]
-                button(desk, tr("Take back"), _apply, desk, others, key=f"unit-{position}")
+                button(session, tr("Take back"), _apply, session, others, key=f"unit-{position}")
     show.title(tr("Names of the levels"))
-    _rename(desk, names)
+    _rename(session, names)
 
 
-def _apply(desk: Desk, changes: Sequence[UnitChange]) -> None:
+def _apply(session: Session, changes: Sequence[UnitChange]) -> None:
     """The counts follow today's, so that the question stays the same one."""
-    draft, model = desk.draft.assuming(units=tuple(changes)), desk.draft.model
+    draft, model = session.draft.assuming(units=tuple(changes)), session.draft.model
     if isinstance(model, Levelled):
-        before = model.counts_today(desk.footing.problem)
-        after = model.counts_today(problem_for(desk.footing.region, draft.setup.assumptions))
+        before = model.counts_today(session.dataset.problem)
+        after = model.counts_today(problem_for(session.dataset.region, draft.setup.assumptions))
         counts = [
             max(0, n + new - old) for n, old, new in zip(model.counts, before, after, strict=True)
         ]
         draft = draft.with_setup(model=model.with_counts([*counts[:-1], counts[-1] or 1]))
-    desk.change(draft)
+    session.change(draft)
 
 
-def _correct(desk: Desk, names: dict[int, str]) -> None:
-    tr, region, changes = desk.tr, desk.footing.region, desk.draft.setup.assumptions.units
+def _correct(session: Session, names: dict[int, str]) -> None:
+    tr, region, changes = session.tr, session.dataset.region, session.draft.setup.assumptions.units
     units = dict(sorted(enumerate(listed_units(region)), key=lambda one: -one[1].level))
     labels = {row: f"{unit.name} ({region.names[unit.site]})" for row, unit in units.items()}
     if not units:
         show.note(tr("There are none."))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        row = choice(desk, tr("Unit"), "unit", labels)
+        row = choice(session, tr("Unit"), "unit", labels)
         listed = UnitChange(
             row=row, site=units[row].site, name=units[row].name, level=units[row].level
         )
@@ -65,7 +65,7 @@ def _correct(desk: Desk, names: dict[int, str]) -> None:
 
         def correct(**change: object) -> None:
             others, corrected = [one for one in changes if one.row != row], now.replace(**change)
-            _apply(desk, others if corrected == listed else [*others, corrected])
+            _apply(session, others if corrected == listed else [*others, corrected])
 
         sites, levels = point_labels(region, region.sites.id), names | {0: tr("Removed")}
         for field, label, options in (
@@ -73,7 +73,7 @@ def _correct(desk: Desk, names: dict[int, str]) -> None:
             ("site", tr("Its site"), sites),
         ):
             bound(
-                desk,
+                session,
                 st.selectbox,
                 label,
                 key=f"unit-{field}-{row}-{hash(tuple(names.values()))}",
@@ -85,34 +85,34 @@ def _correct(desk: Desk, names: dict[int, str]) -> None:
             )
 
 
-def _add(desk: Desk, names: dict[int, str]) -> None:
-    tr, region, typed = desk.tr, desk.footing.region, own_key(desk, "new-unit")
+def _add(session: Session, names: dict[int, str]) -> None:
+    tr, region, typed = session.tr, session.dataset.region, own_key(session, "new-unit")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(tr("The new unit's name"), key=typed, max_chars=120)
-        level = choice(desk, tr("Level"), "new-level", names)
-        site = choice(desk, tr("Where"), "new-site", point_labels(region, region.sites.id))
+        level = choice(session, tr("Level"), "new-level", names)
+        site = choice(session, tr("Where"), "new-site", point_labels(region, region.sites.id))
 
         def add() -> None:
             name = st.session_state[typed].strip() or names[level]
             added = UnitChange(site=site, name=name, level=level)
-            _apply(desk, (*desk.draft.setup.assumptions.units, added))
+            _apply(session, (*session.draft.setup.assumptions.units, added))
 
-        button(desk, tr("Add the unit"), add)
+        button(session, tr("Add the unit"), add)
 
 
-def _rename(desk: Desk, names: dict[int, str]) -> None:
+def _rename(session: Session, names: dict[int, str]) -> None:
     def rename(level: int, name: str) -> None:
         renamed = tuple((names | {level: name.strip()}).values())
         if "" in renamed or len(set(renamed)) < len(renamed):
             raise InputError(text("Each level needs a name of its own. Type another."))
-        desk.change(desk.draft.assuming(level_names=renamed))
+        session.change(session.draft.assuming(level_names=renamed))
 
     with st.container(horizontal=True):
         for level, name in names.items():
             bound(
-                desk,
+                session,
                 st.text_input,
-                desk.tr("Level {level}", level=level),
+                session.tr("Level {level}", level=level),
                 key=f"level-name-{level}",
                 value=name,
                 then=lambda typed, level=level: rename(level, typed),  # type: ignore[misc]

@@ -12,55 +12,55 @@ from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import Solve
 from facloc.ui import editing, result, show, waiting
 from facloc.ui.controls import bound
-from facloc.ui.desk import Desk
 from facloc.ui.question import question_sidebar
+from facloc.ui.session import Session
 from facloc.ui.take_away import downloads
 
 
-def schedule_page(desk: Desk) -> None:
-    question_sidebar(desk)
-    if (outcome := waiting.solved(desk)) is None:
-        editing.undo_button(desk)
+def schedule_page(session: Session) -> None:
+    question_sidebar(session)
+    if (outcome := waiting.solved(session)) is None:
+        editing.undo_button(session)
         return
-    tr = desk.tr
+    tr = session.tr
     result.verdict(outcome, tr)
     result.figures(outcome, tr)
-    result.toolbar(desk)
+    result.toolbar(session)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        period = _period_slider(desk, outcome)
+        period = _period_slider(session, outcome)
         with st.container(key="step", gap=None):
             show.words(schedule.step_sentence(outcome.measure, period, tr))
-            if desk.click == "toggle":
+            if session.click == "toggle":
                 show.note(tr("A click opens or closes a site from this period on."))
         with st.popover(tr("Export"), icon=":material/download:"):
             named = outcome.to_save(outcome.scenario.name or suggested_name(outcome, tr))
-            alone = Comparison([Outcome(named, outcome.footing)], tr)
-            downloads(desk, alone)
-    result.today_and_proposal(desk, outcome, period)
-    _timeline(desk, outcome)
+            alone = Comparison([Outcome(named, outcome.dataset)], tr)
+            downloads(session, alone)
+    result.today_and_proposal(session, outcome, period)
+    _timeline(session, outcome)
     by_period: result.Tabs = {
         tr("Sites by period"): lambda: show.grid(schedule.events_table(outcome, tr), tr)
     }
     show.title(tr("In detail: {period}", period=schedule.period_names(outcome.measure, tr)[-1]))
-    result.detail(desk, outcome, by_period)
+    result.detail(session, outcome, by_period)
 
 
-def _period_slider(desk: Desk, outcome: Outcome) -> int:
+def _period_slider(session: Session, outcome: Outcome) -> int:
     """The period that the maps show; at first the last, which the headline is about."""
-    names = schedule.period_names(outcome.measure, desk.tr)
-    period = editing.shown_period(desk, len(names))
+    names = schedule.period_names(outcome.measure, session.tr)
+    period = editing.shown_period(session, len(names))
 
     def slider(label: str, *, default: int, **options: Any) -> None:
         st.select_slider(label, value=default, **options)
 
     if len(names) > 1:
         bound(
-            desk,
+            session,
             slider,
-            desk.tr("Period on the maps"),
+            session.tr("Period on the maps"),
             key=f"period-{hash(tuple(names))}",
             value=period,
-            then=lambda chosen: desk.choices.update(period=chosen),
+            then=lambda chosen: session.choices.update(period=chosen),
             options=range(len(names)),
             format_func=names.__getitem__,
             width=280,
@@ -68,11 +68,11 @@ def _period_slider(desk: Desk, outcome: Outcome) -> int:
     return period
 
 
-def _timeline(desk: Desk, outcome: Outcome) -> None:
-    tr, measure = desk.tr, outcome.measure
+def _timeline(session: Session, outcome: Outcome) -> None:
+    tr, measure = session.tr, outcome.measure
     show.title(tr("Openings and closures"))
     with st.container(key="foresight"):
-        _foresight(desk, outcome)
+        _foresight(session, outcome)
     with st.container(key="timeline"):
         if sites := timeline.changing_sites(measure):
             spec = timeline.timeline_chart(measure, tr)
@@ -82,15 +82,15 @@ def _timeline(desk: Desk, outcome: Outcome) -> None:
     show.sheet(schedule.periods_table(outcome, tr), tr)
 
 
-def _foresight(desk: Desk, outcome: Outcome) -> None:
+def _foresight(session: Session, outcome: Outcome) -> None:
     """Not before the schedule itself is solved, since a desk waits for one solve at a time."""
-    if desk.draft.result is None or outcome.broken_rules:
+    if session.draft.result is None or outcome.broken_rules:
         return
-    stepwise = waiting.answer(desk, Solve(setup=desk.draft.setup.replace(method=STEPWISE)))
+    stepwise = waiting.answer(session, Solve(setup=session.draft.setup.replace(method=STEPWISE)))
     if stepwise is not None:
-        show.words(schedule.foresight_sentence(outcome.measure, stepwise, desk.tr))
-        meaning = desk.tr(
+        show.words(schedule.foresight_sentence(outcome.measure, stepwise, session.tr))
+        meaning = session.tr(
             "Period by period means the best network for each period alone, given the one before, "
             "under the same costs and rules."
         )
-        show.note(" ".join([meaning, *map(desk.tr.say, stepwise.notes)]))
+        show.note(" ".join([meaning, *map(session.tr.say, stepwise.notes)]))

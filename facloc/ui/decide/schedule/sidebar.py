@@ -9,60 +9,60 @@ from facloc.core.errors import InputError
 from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.models.dynamic.fields import period_count
+from facloc.models.dynamic.forecast import data_periods, numbered
 from facloc.models.dynamic.models import DynamicPMedian, PhaseInOut
-from facloc.models.dynamic.outlook import data_periods, numbered
 from facloc.models.dynamic.scheduled import Scheduled
 from facloc.present.escape import as_markdown
 from facloc.present.families.schedule import spoken
 from facloc.ui import show
 from facloc.ui.controls import bound, button, decimal_field, model_field
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 USUAL_RATE = 0.01
 FIELD_WIDTH = 115  # two to a row
 
 
-def schedule_controls(desk: Desk, model: Scheduled) -> None:
-    tr, problem = desk.tr, desk.footing.problem
+def schedule_controls(session: Session, model: Scheduled) -> None:
+    tr, problem = session.tr, session.dataset.problem
     if (fitted := _fitted(model, problem)) != model:  # a switch of aim brings the usual periods
-        model, desk.draft = fitted, desk.draft.with_model(fitted)
+        model, session.draft = fitted, session.draft.with_model(fitted)
     if isinstance(model, DynamicPMedian):
-        _site_counts(desk, model)
+        _site_counts(session, model)
     model_field(
-        desk,
+        session,
         model,
         tr("Changes a period, at most"),
         "max_changes",
         empty=tr("No limit"),
         help=tr("Each opening and each closure is a change, so a move is two."),
     )
-    _demand(desk, model)
+    _demand(session, model)
     with st.expander(tr("Costs (assumed)")):
-        _costs(desk, model)
+        _costs(session, model)
     with st.container():
         for position, (site, phrase) in enumerate(model.timed_phrases(problem)):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 show.note(tr.say(phrase))
-                free = desk.draft.with_site_rules(model.releasing(site))
-                button(desk, tr("Remove"), desk.change, free, key=f"release-timed-{position}")
+                free = session.draft.with_site_rules(model.releasing(site))
+                button(session, tr("Remove"), session.change, free, key=f"release-timed-{position}")
 
 
-def _site_counts(desk: Desk, model: DynamicPMedian) -> None:
+def _site_counts(session: Session, model: DynamicPMedian) -> None:
     def ask(period: int, count: int) -> None:
-        counts = list(desk.draft.model.model_dump()["p"])
+        counts = list(session.draft.model.model_dump()["p"])
         counts[period] = count
-        desk.ask(p=counts)
+        session.ask(p=counts)
 
     try:
-        names = model.outlook(desk.footing.problem).names
+        names = model.forecast(session.dataset.problem).names
     except InputError:  # the page says why, and these fields are how to mend it
         names = numbered(len(model.p))
     with st.container(horizontal=True, gap="xsmall"):
         for period, (name, count) in enumerate(zip(names, model.p, strict=True)):
             bound(
-                desk,
+                session,
                 st.number_input,
-                as_markdown(desk.tr("Sites in {period}", period=spoken(name, desk.tr))),
+                as_markdown(session.tr("Sites in {period}", period=spoken(name, session.tr))),
                 key=f"sites-in-{period}",
                 value=count,
                 then=partial(ask, period),
@@ -82,15 +82,15 @@ def _fitted(model: Scheduled, problem: Problem, periods: int | None = None) -> S
     return model.replace(periods=periods)
 
 
-def _replan(desk: Desk, periods: int | None = None, **changes: Any) -> None:
-    problem = desk.footing.problem
-    model = _fitted(cast(Scheduled, desk.draft.model).replace(**changes), problem, periods)
-    model.outlook(problem)
-    desk.pose(model)
+def _replan(session: Session, periods: int | None = None, **changes: Any) -> None:
+    problem = session.dataset.problem
+    model = _fitted(cast(Scheduled, session.draft.model).replace(**changes), problem, periods)
+    model.forecast(problem)
+    session.pose(model)
 
 
-def _demand(desk: Desk, model: Scheduled) -> None:
-    tr, problem = desk.tr, desk.footing.problem
+def _demand(session: Session, model: Scheduled) -> None:
+    tr, problem = session.tr, session.dataset.problem
     known, source = data_periods(problem), model.growth if isinstance(model.growth, str) else "rate"
     sources = {"data": tr("As in the data's periods") if known else tr("Stays the same")}
     if known > 1 or source == "trend":
@@ -100,41 +100,45 @@ def _demand(desk: Desk, model: Scheduled) -> None:
     def set_rate(percent: float) -> None:
         if not -50 <= percent <= 50:
             raise InputError(text("Growth lies between -50% and 50% a year. Choose within that."))
-        _replan(desk, growth=percent / 100)
+        _replan(session, growth=percent / 100)
 
     bound(
-        desk,
+        session,
         st.selectbox,
         tr("Demand over time"),
         key="over-time",
         value=source,
-        then=lambda name: _replan(desk, growth=USUAL_RATE if name == "rate" else name),
+        then=lambda name: _replan(session, growth=USUAL_RATE if name == "rate" else name),
         options=list(sources),
         format_func=sources.get,
     )
     with st.container(horizontal=True, gap="xsmall"):
-        whole = partial(bound, desk, st.number_input, step=1, width=FIELD_WIDTH)
+        whole = partial(bound, session, st.number_input, step=1, width=FIELD_WIDTH)
         if source != "data" or not known:
             count = model.period_count(problem)
-            whole(tr("Periods"), key="periods", value=count, then=partial(_replan, desk))
+            whole(tr("Periods"), key="periods", value=count, then=partial(_replan, session))
         if source != "data":
             years = model.years
-            whole(tr("Years each"), key="years", value=years, then=lambda n: _replan(desk, years=n))
+            whole(
+                tr("Years each"), key="years", value=years, then=lambda n: _replan(session, years=n)
+            )
         if not isinstance(model.growth, str):
             label, percent = tr("Growth a year (%)"), 100 * model.growth
-            decimal_field(desk, label, key="rate", value=percent, then=set_rate)
+            decimal_field(session, label, key="rate", value=percent, then=set_rate)
 
 
-def _costs(desk: Desk, model: Scheduled) -> None:
-    tr, problem = desk.tr, desk.footing.problem
+def _costs(session: Session, model: Scheduled) -> None:
+    tr, problem = session.tr, session.dataset.problem
     in_data = None if problem.fixed_cost is None else tr("As in the data")
 
     if isinstance(model, PhaseInOut):
-        model_field(desk, model, tr("An open site, each period"), "site_cost", empty=in_data)
+        model_field(session, model, tr("An open site, each period"), "site_cost", empty=in_data)
         in_data = None
-    model_field(desk, model, tr("Opening a site"), "opening_cost", empty=in_data or tr("No cost"))
-    model_field(desk, model, tr("Closing a site"), "closing_cost")
     model_field(
-        desk, model, tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost"
+        session, model, tr("Opening a site"), "opening_cost", empty=in_data or tr("No cost")
+    )
+    model_field(session, model, tr("Closing a site"), "closing_cost")
+    model_field(
+        session, model, tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost"
     )
     show.note(tr("The first figures are only a start. Enter your own, all in one currency."))

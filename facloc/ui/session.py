@@ -12,11 +12,11 @@ from facloc.models.base import Model
 from facloc.models.registry import FAMILIES
 from facloc.regions.build import problem_for
 from facloc.regions.cases import DEFAULT_CASE, load_region
-from facloc.studies.access import Role
+from facloc.studies.access import AccessLevel
+from facloc.studies.blobs import draft_key
 from facloc.studies.jobs import Job, Jobs
-from facloc.studies.outcome import Footing, Outcome
+from facloc.studies.outcome import Dataset, Outcome
 from facloc.studies.scenario import Scenario, Setup
-from facloc.studies.shelf import draft_key
 from facloc.studies.store import Saved, Store, Study
 from facloc.ui.families import is_case, page_of, worked_example
 from facloc.ui.streamlit_internals import session_id
@@ -27,7 +27,7 @@ NO_LONGER_SHARED = text(
 )
 
 
-class Desk:
+class Session:
     """`draft` is the scenario on the table, and `opened` the saved one that it came from.
 
     `faults` and `news` are what the planner's last action has to say on the next run.
@@ -81,7 +81,7 @@ class Desk:
         return self.user is not None and (
             not self._is_signed_in()
             or bool(self._lost_studies())
-            or not self.store.shelf.may_use_region(self.draft.setup.region)
+            or not self.store.blobs.may_use_region(self.draft.setup.region)
         )
 
     def _require_access(self) -> None:
@@ -89,7 +89,7 @@ class Desk:
         if not self.has_lost_access():
             return
         lost = self._lost_studies()
-        if self.store.shelf.draft(draft_key(self.draft)) is None:
+        if self.store.blobs.draft(draft_key(self.draft)) is None:
             self.draft = self._first_draft(load_region(DEFAULT_CASE))
         if self.study_id in lost:
             self.study_id = None
@@ -107,7 +107,7 @@ class Desk:
             self.jobs.leave(self.watched.popitem()[1], watcher=session_id())
 
     def _first_draft(self, region: Region) -> Scenario:
-        return self._worked_example(region, self.store.shelf.put_region(region))
+        return self._worked_example(region, self.store.blobs.put_region(region))
 
     def _worked_example(self, region: Region, key: str) -> Scenario:
         model, assumed = worked_example(region, self.page)
@@ -115,7 +115,7 @@ class Desk:
 
     def _reopen(self, address: Mapping[str, str]) -> None:
         study = self.store.study(address["study"]) if "study" in address else None
-        draft = self.store.shelf.draft(address["draft"]) if "draft" in address else None
+        draft = self.store.blobs.draft(address["draft"]) if "draft" in address else None
         if study is not None:
             self.enter(study)
         if draft is not None:
@@ -129,7 +129,7 @@ class Desk:
 
     def address(self) -> dict[str, str]:
         """The query that reopens this desk."""
-        query = {"draft": self.store.shelf.put_draft(self.draft, self.study_id)}
+        query = {"draft": self.store.blobs.put_draft(self.draft, self.study_id)}
         if self.study_id is not None:
             query["study"] = self.study_id
         if self.opened is not None:
@@ -143,8 +143,8 @@ class Desk:
         return self.store.outcome(self.draft)
 
     @property
-    def footing(self) -> Footing:
-        return self.outcome.footing
+    def dataset(self) -> Dataset:
+        return self.outcome.dataset
 
     @property
     def study(self) -> Study | None:
@@ -153,7 +153,7 @@ class Desk:
     @property
     def only_views(self) -> bool:
         study = self.study
-        return study is not None and study.role < Role.EDITOR
+        return study is not None and study.role < AccessLevel.EDITOR
 
     def saved(self) -> list[Saved]:
         study = self.study
@@ -176,7 +176,7 @@ class Desk:
         """The study's name; but not if that is only the name of another region, where it began."""
         study, saved = self.study, self.saved()
         if study is not None and saved:
-            first = self.store.shelf.region(saved[0].scenario.setup.region).about.title
+            first = self.store.blobs.region(saved[0].scenario.setup.region).about.title
             if first == region.about.title or not study.name.startswith(tuple(first.values())):
                 return study.name
         return self.tr.pick(region.about.title)
@@ -194,7 +194,7 @@ class Desk:
 
     def change(self, draft: Scenario) -> None:
         """Assumptions that do not fit the data are refused, since no page could show them."""
-        problem_for(self.store.shelf.region(draft.setup.region), draft.setup.assumptions)
+        problem_for(self.store.blobs.region(draft.setup.region), draft.setup.assumptions)
         if draft != self.draft:
             self.history.append((self.draft, self.opened))
             self.draft, self._refusal = draft, None
@@ -206,7 +206,7 @@ class Desk:
 
     def pose(self, model: Model) -> None:
         """A new question. A plan made by hand stays if the question was changed to fit it."""
-        by_hand, problem = self.draft.edit, self.footing.problem
+        by_hand, problem = self.draft.edit, self.dataset.problem
         if (
             by_hand
             and self.outcome.broken_rules
@@ -228,7 +228,7 @@ class Desk:
         """
         self.page = page
         self._set_aside[page_of(self.draft.model)] = self.draft, self.opened
-        region, (draft, opened) = self.footing.region, self._set_aside.get(page, (None, None))
+        region, (draft, opened) = self.dataset.region, self._set_aside.get(page, (None, None))
         if draft is not None and (is_case(region) or draft.setup.region == self.draft.setup.region):
             self.change(draft)
             self.opened = opened
@@ -266,8 +266,8 @@ class Desk:
         """As a new scenario. The first one starts a study, and so does a viewer's."""
         scenario, study = self.outcome.to_save(name, notes), self.study
         if study is None or study.deleted:
-            self._start_study(self.tr.pick(self.footing.region.about.title), scenario)
-        elif study.role < Role.EDITOR:
+            self._start_study(self.tr.pick(self.dataset.region.about.title), scenario)
+        elif study.role < AccessLevel.EDITOR:
             self._start_study(study.name, scenario)
             self.news.append(
                 text(

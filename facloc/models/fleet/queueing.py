@@ -14,7 +14,7 @@ from facloc.core.errors import InputError
 from facloc.core.problem_checks import as_numbers
 from facloc.core.text import text
 from facloc.models.fields import is_whole
-from facloc.models.probabilistic import erlang
+from facloc.models.fleet import erlang
 
 MOST_EXACT, LONGEST_QUEUE = 20, 1_000_000
 
@@ -199,7 +199,7 @@ def check_queue(queue: float) -> None:
 def _exactly(
     calls: Floats, order: Positions, base_of: Positions, service: Floats
 ) -> tuple[Floats, float]:
-    from facloc.models.probabilistic import exact_cube
+    from facloc.models.fleet import exact_cube
 
     members = np.bincount(base_of, 2.0 ** np.arange(len(base_of))).astype(np.int64)
     before = np.empty_like(order)
@@ -213,7 +213,7 @@ def _exactly(
 def _approximately(
     calls: Floats, order: Positions, base_of: Positions, service: Floats
 ) -> tuple[Floats, float]:
-    from facloc.models.probabilistic.approximate_cube import settle
+    from facloc.models.fleet.approximate_cube import settle
 
     count = np.bincount(base_of)
     usual = np.bincount(base_of, service) / count

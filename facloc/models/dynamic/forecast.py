@@ -13,7 +13,7 @@ from facloc.core.text import Text, text
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class Forecast:
     """`demand` is by [period, place]. `assumed` says what in it is not data."""
 
     demand: Floats
@@ -31,7 +31,7 @@ def is_history(problem: Problem) -> bool:
     return len(years) > 1 and _year_of_demand(problem) == years[-1]
 
 
-def outlook(problem: Problem, count: int, growth: str | float, years: int) -> Outlook:
+def forecast(problem: Problem, count: int, growth: str | float, years: int) -> Forecast:
     """A projection starts from `problem.demand`, and its first period lies `years` ahead."""
     if growth == "data":
         return _from_data(problem, count)
@@ -51,14 +51,14 @@ def outlook(problem: Problem, count: int, growth: str | float, years: int) -> Ou
         for ahead in steps * years
     )
     if growth == "trend" and not _years(problem):
-        return Outlook(demand, numbered(count), assumed)
-    return Outlook(demand, tuple(names), assumed)
+        return Forecast(demand, numbered(count), assumed)
+    return Forecast(demand, tuple(names), assumed)
 
 
-def _from_data(problem: Problem, count: int) -> Outlook:
+def _from_data(problem: Problem, count: int) -> Forecast:
     if problem.period_demand is None:
         assumed = text("Assumed: demand stays the same in every period.")
-        return Outlook(np.tile(problem.demand, (count, 1)), numbered(count), assumed)
+        return Forecast(np.tile(problem.demand, (count, 1)), numbered(count), assumed)
     if data_periods(problem) != count:
         raise InputError(
             text(
@@ -68,7 +68,7 @@ def _from_data(problem: Problem, count: int) -> Outlook:
                 known=data_periods(problem),
             )
         )
-    return Outlook(problem.period_demand, problem.period_names or numbered(count))
+    return Forecast(problem.period_demand, problem.period_names or numbered(count))
 
 
 def _trend(problem: Problem, years: int) -> tuple[Floats, Text]:

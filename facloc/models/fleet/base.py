@@ -13,10 +13,10 @@ from facloc.core.arrays import Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.base import Model, Reading
+from facloc.models.base import Metric, Model
 from facloc.models.fields import BySite, Count, Positive, Radius
-from facloc.models.probabilistic import erlang
-from facloc.models.probabilistic.queueing import Hypercube, hypercube
+from facloc.models.fleet import erlang
+from facloc.models.fleet.queueing import Hypercube, hypercube
 
 MOST_VEHICLES = 2000
 MOST_MEASURED_EXACTLY = 12  # beyond this, a page would wait for the exact hypercube
@@ -110,23 +110,23 @@ class Fleet(Model):
         """None where there is no vehicle, or the queue would grow without end."""
         return _delivery(self, problem, plan)
 
-    def readings(self, problem: Problem, plan: Plan) -> Iterator[Reading]:
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         shares, queue = problem.demand / (problem.whole_demand or 1), self.delivery(problem, plan)
         promised = float(shares @ (self.in_reach(problem, plan) > 0))
-        yield Reading(text("Plain cover promises"), promised, "share", True)
+        yield Metric(text("Plain cover promises"), promised, "share", True)
         delivered = float(shares @ queue.at_once) if queue else None
-        yield Reading(text("The queue delivers"), delivered, "share", True)
+        yield Metric(text("The queue delivers"), delivered, "share", True)
         waits = queue.cube.wait_probability if queue else None
-        yield Reading(text("Chance of waiting"), waits, "share", False)
+        yield Metric(text("Chance of waiting"), waits, "share", False)
         late = float(shares @ queue.after_waiting) if queue else None
-        yield Reading(text("In time after waiting"), late, "share", True)
+        yield Metric(text("In time after waiting"), late, "share", True)
         if self.queue is not None:
-            yield Reading(
+            yield Metric(
                 text("Calls lost"), queue.cube.loss_probability if queue else None, "share", False
             )
         peopled = problem.demand > 0
         minutes = float(shares[peopled] @ queue.response_minutes[peopled]) if queue else None
-        yield Reading(text("Average response (min)"), minutes, "minutes", False)
+        yield Metric(text("Average response (min)"), minutes, "minutes", False)
 
     @property
     def measure_key(self) -> Hashable:

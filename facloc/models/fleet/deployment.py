@@ -8,7 +8,7 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.models.probabilistic.fleet import Fleet
+from facloc.models.fleet.base import Fleet
 from facloc.models.search import Answer, Search
 
 

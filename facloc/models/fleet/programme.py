@@ -8,9 +8,9 @@ from scipy.sparse import diags_array, eye_array, kron
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.problem import Problem
 from facloc.core.text import text
+from facloc.models.fleet.deployment import Deployments
+from facloc.models.fleet.models import Counting
 from facloc.models.highs import Programme
-from facloc.models.probabilistic.deployment import Deployments
-from facloc.models.probabilistic.models import Counting
 from facloc.models.search import Answer, Search
 from facloc.models.unreachable import out_of_reach
 

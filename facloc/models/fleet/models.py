@@ -16,9 +16,9 @@ from facloc.core.text import Text, text
 from facloc.core.trips import Cover
 from facloc.models.base import Method, late
 from facloc.models.fields import Share
-from facloc.models.probabilistic import erlang
-from facloc.models.probabilistic.fleet import Fleet
-from facloc.models.probabilistic.queueing import check_queue
+from facloc.models.fleet import erlang
+from facloc.models.fleet.base import Fleet
+from facloc.models.fleet.queueing import check_queue
 
 _BUSY = "The share of its time that a vehicle is busy; by default, from the calls and the fleet."
 _RELIABILITY = "A place counts if the chance of a free vehicle in reach is at least this."

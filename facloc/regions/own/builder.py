@@ -19,7 +19,7 @@ class Site(NamedTuple):
     capacity: float | None = None
 
 
-class Unit(NamedTuple):
+class UnitRow(NamedTuple):
     site: str
     name: str
     level: int | None = None
@@ -30,7 +30,7 @@ class Unit(NamedTuple):
 
 
 @dataclass(kw_only=True)
-class Draft:
+class RegionBuilder:
     places: Places
     located: bool
     demands: dict[str, Demand] = field(default_factory=dict)
@@ -38,7 +38,7 @@ class Draft:
     groups: dict[str, Group] = field(default_factory=dict)
     outlines: dict[str, Outline] = field(default_factory=dict)
     sites: dict[str, Site] = field(default_factory=dict)
-    units: list[Unit] = field(default_factory=list)
+    units: list[UnitRow] = field(default_factory=list)
     caveats: list[Text] = field(default_factory=list)
 
     @classmethod
@@ -51,7 +51,7 @@ class Draft:
             groups=dict(region.groups),
             outlines=dict(region.outlines),
             sites=dict(zip(region.sites.id, _rows(region.sites, Site), strict=True)),
-            units=_rows(region.units, Unit),
+            units=_rows(region.units, UnitRow),
         )
 
     def place_as_sites(self) -> dict[str, Site]:
@@ -74,7 +74,7 @@ class Draft:
     def tables(self) -> dict[str, Any]:
         """As the fields of a region. A cost or a capacity counts only if every site has one."""
         sites = _columns(self.sites.values(), Site)
-        units = _columns(self.units, Unit)
+        units = _columns(self.units, UnitRow)
         for name, usual in (("level", 1), ("vehicles", 0)):
             if name in units:
                 units[name] = [usual if value is None else value for value in units[name]]
@@ -105,12 +105,12 @@ def free_ids(ids: Iterable[str], taken: Collection[str], prefix: str) -> Mapping
     return {one: prefix + one for one in ids}
 
 
-def _rows(table: Places | Sites | Units, kind: type[Site] | type[Unit]) -> list[Any]:
+def _rows(table: Places | Sites | Units, kind: type[Site] | type[UnitRow]) -> list[Any]:
     blank = [None] * len(table.name)
     return list(map(kind, *(getattr(table, name, None) or blank for name in kind._fields)))
 
 
-def _columns(rows: Iterable[Site | Unit], kind: type[Site] | type[Unit]) -> dict[str, Any]:
+def _columns(rows: Iterable[Site | UnitRow], kind: type[Site] | type[UnitRow]) -> dict[str, Any]:
     """Without the columns that are blank throughout."""
     columns = zip(kind._fields, zip(*rows, strict=True), strict=False)
     return {name: cells for name, cells in columns if any(cell is not None for cell in cells)}

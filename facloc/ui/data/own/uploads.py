@@ -9,14 +9,14 @@ from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
 from facloc.core.region import Region
 from facloc.core.text import Text, text
-from facloc.intake.meanings import Role
+from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
 from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly, assemble
 from facloc.regions.own.recipe import Input, Recipe
 from facloc.regions.own.roles import brings_places, guess_role
-from facloc.ui.desk import Desk
+from facloc.ui.session import Session
 
 
 @dataclass(eq=False)
@@ -24,7 +24,7 @@ class File:
     """One with no `role` waits on the bench. `in_editor` is what the table's edits apply to."""
 
     number: int
-    role: Role | None
+    role: FileRole | None
     given: Input
     in_editor: Sheet | None = None
     resets: int = 0
@@ -40,7 +40,7 @@ class File:
 
 
 @dataclass
-class Bench:
+class Uploads:
     """`in_use` is the key of the region that was last made here."""
 
     base: Region
@@ -53,31 +53,33 @@ class Bench:
     _checked: tuple[Recipe, Assembly] | None = None
 
     @classmethod
-    def of(cls, desk: Desk) -> "Bench":
+    def of(cls, session: Session) -> "Uploads":
         """The files stay while their region is in use, so that a guess can still be corrected."""
-        region = desk.footing.region
-        bench: Bench | None = st.session_state.get("bench")
-        if bench is None or (
-            bench.in_use and region.digest not in (bench.in_use, bench.base.digest)
+        region = session.dataset.region
+        uploads: Uploads | None = st.session_state.get("bench")
+        if uploads is None or (
+            uploads.in_use and region.digest not in (uploads.in_use, uploads.base.digest)
         ):
-            bench = st.session_state.bench = cls(region, dropped=bench.dropped if bench else 0)
-        elif region.digest != bench.in_use:
-            bench.base = region
-        bench.drop_unshared(desk)
-        return bench
+            uploads = st.session_state.uploads = cls(
+                region, dropped=uploads.dropped if uploads else 0
+            )
+        elif region.digest != uploads.in_use:
+            uploads.base = region
+        uploads.drop_unshared(session)
+        return uploads
 
-    def drop_unshared(self, desk: Desk) -> None:
+    def drop_unshared(self, session: Session) -> None:
         """Let go of data that is no longer shared with the planner. Their own files stay."""
-        may_use = desk.store.shelf.may_use_region
+        may_use = session.store.blobs.may_use_region
         for file in list(self.files):
             if file.copied_from is not None and not may_use(file.copied_from):
                 self.remove(file)
                 self._checked = None
         if not may_use(self.base.digest):
-            self.base, self.in_use, self._checked = desk.footing.region, "", None
+            self.base, self.in_use, self._checked = session.dataset.region, "", None
 
     @property
-    def roles(self) -> dict[Role, File]:
+    def roles(self) -> dict[FileRole, File]:
         return {file.role: file for file in self.files if file.role is not None}
 
     def add_all(self, sources: list[Source]) -> None:
@@ -90,17 +92,17 @@ class Bench:
             role = None if faults else guess_role(source, self.base, self.roles)
             self.add(source, role).faults = faults
 
-    def add(self, source: Source, role: Role | None) -> File:
+    def add(self, source: Source, role: FileRole | None) -> File:
         self.dropped += 1
         file = File(self.dropped, None, Input(source=source))
         self.assign(file, role)
         self.files.append(file)
         return file
 
-    def assign(self, file: File, role: Role | None) -> None:
+    def assign(self, file: File, role: FileRole | None) -> None:
         if role is not None and (other := self.roles.get(role)):
             other.role = None
-        if Role.TRAVEL in (role, file.role):
+        if FileRole.TRAVEL in (role, file.role):
             self.travel = TravelOptions()
         file.role = role
         file.change(columns={})
@@ -132,10 +134,10 @@ def _why_unreadable(source: Source) -> list[Text]:
 
 
 ROLE_LABELS = {
-    Role.PLACES: text("Places, as a new region"),
-    Role.DEMAND: text("Demand by place"),
-    Role.EXISTING: text("Today's facilities"),
-    Role.SITES: text("Candidate sites"),
-    Role.OUTLINES: text("Outlines of the places"),
-    Role.TRAVEL: text("Travel or roads"),
+    FileRole.PLACES: text("Places, as a new region"),
+    FileRole.DEMAND: text("Demand by place"),
+    FileRole.EXISTING: text("Today's facilities"),
+    FileRole.SITES: text("Candidate sites"),
+    FileRole.OUTLINES: text("Outlines of the places"),
+    FileRole.TRAVEL: text("Travel or roads"),
 }

@@ -22,7 +22,7 @@ SECONDS_TO_KEEP_DRAFTS = 365 * DAY
 Table = Literal["regions", "drafts", "answers"]
 
 
-class Shelf:
+class BlobStore:
     """A key is not a permission: a `user` gets only the regions and drafts that are open to them.
 
     Answers have no owner, since only someone who has the question and its data can ask for one.
@@ -35,9 +35,9 @@ class Shelf:
 
     def seen_by(self, user: str | None) -> Self:
         """All users share the parsed regions."""
-        shelf = copy.copy(self)
-        shelf.user = user
-        return shelf
+        blobs = copy.copy(self)
+        blobs.user = user
+        return blobs
 
     def put_region(self, region: Region) -> str:
         with self.database.reading() as connection:

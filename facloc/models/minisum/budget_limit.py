@@ -10,7 +10,7 @@ from facloc.models.minisum.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)
-class Purse:
+class BudgetLimit:
     """The open sites' `prices`, by site of the instance, may add up to `limit`."""
 
     instance: Instance

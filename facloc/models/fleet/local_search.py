@@ -11,13 +11,13 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.problem import Problem
-from facloc.models.probabilistic import erlang
-from facloc.models.probabilistic.approximate_cube import settle
-from facloc.models.probabilistic.deployment import Deployments
-from facloc.models.probabilistic.fleet import MOST_MEASURED_EXACTLY, Fleet
-from facloc.models.probabilistic.models import ExpectedCover, Queued
-from facloc.models.probabilistic.programme import exact
-from facloc.models.probabilistic.queueing import Hypercube
+from facloc.models.fleet import erlang
+from facloc.models.fleet.approximate_cube import settle
+from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet
+from facloc.models.fleet.deployment import Deployments
+from facloc.models.fleet.models import ExpectedCover, Queued
+from facloc.models.fleet.programme import exact
+from facloc.models.fleet.queueing import Hypercube
 from facloc.models.search import Answer, Search
 
 TOLERANCE = 1e-4
