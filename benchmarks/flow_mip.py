@@ -5,8 +5,8 @@ from scipy.sparse import eye_array, kron
 
 from facloc import Perinatal, Problem
 from facloc.models.hierarchical.journeys import travel_between_sites
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 
 def flow_mip(problem: Problem, model: Perinatal, *, seconds: float) -> tuple[float, float]:

@@ -16,8 +16,8 @@ from facloc.core.text import text
 from facloc.core.value import Value
 from facloc.models.hierarchical.journeys import travel_between_sites
 from facloc.models.hierarchical.perinatal import Referring
-from facloc.models.highs import Programme, Solution
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme, Solution
 
 POINTS, TOLERANCE = 8, 1e-7
 

@@ -43,7 +43,9 @@ class Trials(Value):
 def try_methods(problem: Problem, model: Model, batch: Batch, methods: Sequence[str]) -> Trials:
     """One after another, each with the batch's time limit and seed."""
     raise_if_any(list(model.contradictions(problem)))
-    importlib.import_module("facloc.models.highs")  # or its loading would count against one method
+    importlib.import_module(
+        "facloc.models.solving.programme"
+    )  # or its loading would count against one method
     return Trials(
         trials=tuple(
             _trial(problem, model, replace(batch, method=method), (done, len(methods)))

@@ -14,8 +14,8 @@ from facloc.cli import dashboard, solving, studies, sweep
 from facloc.cli.terminal import Terminal, plain_signs
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.models import kernel
 from facloc.models.registry import compile_kernels
+from facloc.models.solving import kernel
 from facloc.studies.database import home_folder
 from facloc.studies.drives import drive_warning
 from facloc.ui.sign_in.settings import FILE_VARIABLE, OPEN_FLAG

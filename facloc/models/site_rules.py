@@ -8,7 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats, Positions
 
 if TYPE_CHECKING:
-    from facloc.models.highs import Programme
+    from facloc.models.solving.programme import Programme
 
 
 class SiteRules(Protocol):

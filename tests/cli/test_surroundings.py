@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from facloc.cli import main
-from facloc.models import kernel
+from facloc.models.solving import kernel
 from facloc.studies import drives
 
 LINUX = "/dev/sda1 / ext4 rw 0 0\n//server/plans {} cifs rw 0 0\ntmpfs {}/local tmpfs rw 0 0\n"

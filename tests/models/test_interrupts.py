@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from facloc import PMedian, Problem, solve
-from facloc.models.highs import Programme
 from facloc.models.registry import MODELS
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 pytestmark = pytest.mark.usefixtures("usual_ctrl_c")
 

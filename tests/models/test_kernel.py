@@ -3,7 +3,7 @@ import runpy
 import pytest
 from numba.core import caching, config
 
-from facloc.models import kernel
+from facloc.models.solving import kernel
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linprog
 
 from facloc import HierarchicalCover, Problem, solve
-from facloc.models.knapsack import knapsack_bound
+from facloc.models.solving.knapsack import knapsack_bound
 from tests.models import level_oracles
 
 

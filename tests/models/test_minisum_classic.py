@@ -14,9 +14,9 @@ from facloc.models.minisum.classic.dual import Ascent
 from facloc.models.minisum.classic.reduction import Reduction
 from facloc.models.minisum.classic.run import Run
 from facloc.models.minisum.classic.starts import random_plan
-from facloc.models.minisum.dual_ascent import ascend_from_plan
-from facloc.models.minisum.options import sort_options
 from facloc.models.search import Search
+from facloc.models.solving.median.dual_ascent import ascend_from_plan
+from facloc.models.solving.median.options import sort_options
 from tests import oracles
 
 EXACT = ("galvao-raggi", "dual-ascent", "mip")

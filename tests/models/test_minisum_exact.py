@@ -7,22 +7,22 @@ import pytest
 
 from benchmarks import orlib, tsplib
 from facloc import InputError, PMedian, Problem, solve
-from facloc.models.minisum.options import sort_options
 from facloc.models.search import Search
+from facloc.models.solving.median.options import sort_options
 from tests import oracles
 
 
 @pytest.fixture
 def as_if_large(monkeypatch):
     """Short lists, a rough plan from samples, and threads, on instances that can be checked."""
-    monkeypatch.setattr("facloc.models.minisum.three_phase.MOST_TRIPS_LISTED", 0)
-    monkeypatch.setattr("facloc.models.minisum.rough_plan.SAMPLED", 1)
-    monkeypatch.setattr("facloc.models.minisum.rough_plan.CENTRAL", 1)
-    monkeypatch.setattr("facloc.models.minisum.rough_plan.SITES_PER_ROUND", 2)
-    monkeypatch.setattr("facloc.models.minisum.subproblem.LONG_IN_ALL", 60)
-    monkeypatch.setattr("facloc.models.minisum.subproblem.LONG_LIST", 5)
-    monkeypatch.setattr("facloc.models.minisum.branch_and_bound.MOST_ENTRIES_HELD", 0)
-    monkeypatch.setattr("facloc.models.kernel.CELLS_WORTH_A_THREAD", 100)
+    monkeypatch.setattr("facloc.models.solving.median.three_phase.MOST_TRIPS_LISTED", 0)
+    monkeypatch.setattr("facloc.models.solving.median.rough_plan.SAMPLED", 1)
+    monkeypatch.setattr("facloc.models.solving.median.rough_plan.CENTRAL", 1)
+    monkeypatch.setattr("facloc.models.solving.median.rough_plan.SITES_PER_ROUND", 2)
+    monkeypatch.setattr("facloc.models.solving.median.subproblem.LONG_IN_ALL", 60)
+    monkeypatch.setattr("facloc.models.solving.median.subproblem.LONG_LIST", 5)
+    monkeypatch.setattr("facloc.models.solving.median.branch_and_bound.MOST_ENTRIES_HELD", 0)
+    monkeypatch.setattr("facloc.models.solving.kernel.CELLS_WORTH_A_THREAD", 100)
 
 
 @pytest.fixture(params=["whole lists", "short lists"])

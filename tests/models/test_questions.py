@@ -7,7 +7,7 @@ import pytest
 
 import facloc
 from facloc import FixedCharge, InputError, PMedian, Problem, solve
-from facloc.models.minisum import lagrangean
+from facloc.models.solving.median import lagrangean
 from tests.oracles import by_highs
 from tests.towns import MAZE_MODEL, write_maze
 

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, eye_array
 from facloc.core.arrays import Floats
 from facloc.models.attendance.market import Market
 from facloc.models.attendance.swapping import SwapRules
-from facloc.models.highs import Programme
+from facloc.models.solving.programme import Programme
 
 CUTS_BY_PLACE = 15_000  # pairs of place and free site
 SCALE = 1e5  # the bound, as HiGHS sees it: its tolerances are absolute

@@ -8,7 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.attendance.market import Market, blocks, share
 from facloc.models.attendance.swapping import SwapRules, toggled
-from facloc.models.covering.siting import Siting
+from facloc.models.solving.cover.siting import Siting
 
 TIE = 1e-12  # of all demand: what today's sites are given, so that they win ties
 

@@ -13,7 +13,7 @@ import numpy as np
 from facloc.core import arrays
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.attendance.models import Competing
-from facloc.models.covering.siting import Siting
+from facloc.models.solving.cover.siting import Siting
 
 CERTAIN = 1e15  # the odds where no competitor is in reach
 BLOCK = 50_000  # so many pairs of site and place fit in the processor's cache

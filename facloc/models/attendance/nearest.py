@@ -4,8 +4,8 @@ from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models.attendance.models import MaxAttendance
 from facloc.models.covering.exact import first_plan
-from facloc.models.covering.siting import Siting
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.siting import Siting
 
 
 def max_attendance(problem: Problem, model: MaxAttendance, search: Search) -> Answer:

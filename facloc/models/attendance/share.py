@@ -13,9 +13,9 @@ from facloc.models.attendance.models import ROUNDING, MarketShare, TargetShare
 from facloc.models.attendance.proof import Proof
 from facloc.models.attendance.swapping import SwapRules
 from facloc.models.covering.exact import fewest_sites, first_plan
-from facloc.models.covering.siting import Siting
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import out_of_reach
+from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.unreachable import out_of_reach
 
 LARGEST_EXACT_TIE_BREAK = 10_000  # places × sites
 

@@ -9,9 +9,9 @@ from facloc.models.attendance.clashes import Clashes, members
 from facloc.models.attendance.dispersion import PDispersion, separations
 from facloc.models.attendance.swapping import SwapRules, toggled
 from facloc.models.covering.exact import first_plan
-from facloc.models.covering.siting import Siting
-from facloc.models.highs import Programme
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.programme import Programme
 
 STEPS_PER_SITE, MOST_STEPS, TABU = 4, 20_000, 7
 MOST_ENTRIES = 400_000  # in the cliques of one programme

@@ -3,7 +3,7 @@
 import numpy as np
 
 from facloc.core.arrays import Flags
-from facloc.models.covering.siting import Siting
+from facloc.models.solving.cover.siting import Siting
 
 
 class SwapRules:

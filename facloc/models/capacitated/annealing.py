@@ -7,7 +7,7 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
-from facloc.models.kernel import kernel
+from facloc.models.solving.kernel import kernel
 
 LEVELS, QUENCHES, NEIGHBOURS = 40, 12, 4
 HOT, COLD = 0.5, 0.02  # in a place's average cost

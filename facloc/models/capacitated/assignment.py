@@ -9,8 +9,8 @@ from facloc.core.arrays import Flags
 from facloc.models.capacitated.annealing import anneal
 from facloc.models.capacitated.flows import best_flows, incidence, nearest_flows
 from facloc.models.capacitated.network import FlowNetwork, Layout
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 # Limits on work rather than on time, so that a plan is scored alike on every machine.
 MOST_EXACT_PAIRS, MOST_NODES = 2_500, 50

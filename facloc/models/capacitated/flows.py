@@ -5,8 +5,8 @@ from scipy.sparse import coo_array
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 PAIRS_PER_ROUND, FEWEST_PER_PLACE = 5_000, 4
 SCALE = 1e4  # HiGHS's tolerances are absolute

@@ -13,8 +13,8 @@ from facloc.models.capacitated.allocation import OutOfTimeError, allocation
 from facloc.models.capacitated.assignment import whole_flows
 from facloc.models.capacitated.models import Capacitated, CapacitatedFixedCharge
 from facloc.models.capacitated.network import ANY_TRIP, FlowNetwork, Layout
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
 
 
 def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetwork]:

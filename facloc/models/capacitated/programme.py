@@ -10,8 +10,8 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models import site_rules
 from facloc.models.capacitated.flows import SCALE, incidence
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 
 def site_columns(programme: Programme, network: FlowNetwork, cost: Floats) -> Positions:

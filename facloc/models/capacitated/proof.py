@@ -10,8 +10,8 @@ from facloc.models.capacitated.incumbent import Incumbent
 from facloc.models.capacitated.network import Layout
 from facloc.models.capacitated.programme import Formulation, site_columns
 from facloc.models.capacitated.relaxation import Dual
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 PHASE = "mip"
 # Beyond these, HiGHS proves nothing in minutes, and overruns its time limit.

@@ -12,8 +12,8 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.capacitated.network import FlowNetwork
-from facloc.models.kernel import kernel
 from facloc.models.search import Search
+from facloc.models.solving.kernel import kernel
 
 FIRST_STEP, LAST_STEP, PATIENCE, SMOOTHING = 0.5, 0.002, 12, 0.25
 

@@ -10,9 +10,9 @@ from facloc.models.capacitated.flows import nearest_flows
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork
 from facloc.models.capacitated.packing import enough_capacity, enough_sites, rounded_up
 from facloc.models.costs import in_full
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer
-from facloc.models.unreachable import left_out
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.unreachable import left_out
 
 
 class Shortfall:

@@ -18,8 +18,8 @@ from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.capacitated.proof import prove, roomy_sites
 from facloc.models.capacitated.relaxation import Dual, ascend, greedy_sites, priced
 from facloc.models.capacitated.shortfall import Shortfall
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.three_phase import three_phase
 
 UNCAPACITATED, LAGRANGEAN, DISTRICTS = "uncapacitated", "lagrangean", "districts"
 # Work is counted, so that the plan is the same on every machine unless the time runs short.

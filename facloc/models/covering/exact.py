@@ -12,15 +12,15 @@ from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.core.text import Text, counted, text
 from facloc.models.covering.models import BackupCover, MaxCover, SetCover, WithinRadius
-from facloc.models.covering.reduction import reduced, undominated
-from facloc.models.covering.siting import Siting
-from facloc.models.minisum.incumbent import Incumbent
-from facloc.models.minisum.options import sort_options
-from facloc.models.minisum.reach import greedy_cover, serve_everyone
-from facloc.models.minisum.scoring import trips_to
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import left_out
+from facloc.models.solving.cover.reduction import reduced, undominated
+from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.median.incumbent import Incumbent
+from facloc.models.solving.median.options import sort_options
+from facloc.models.solving.median.reach import greedy_cover, serve_everyone
+from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.three_phase import three_phase
+from facloc.models.solving.unreachable import left_out
 
 MOST_TRIPS_IN_A_TABLE = 9_000_000
 SHARE_FOR_THE_COUNT = 0.7  # of backup cover's time; the rest goes to the second cover

@@ -9,9 +9,9 @@ from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.models.covering.exact import first_plan
 from facloc.models.covering.models import MaxCover
-from facloc.models.covering.siting import Siting
-from facloc.models.knapsack import fill_knapsack
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.knapsack import fill_knapsack
 
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 500, 20, 50
 

@@ -7,8 +7,8 @@ from scipy.sparse import csr_array, diags_array, eye_array, kron, vstack
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.dynamic.horizon import Horizon
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 _PLACES_AT_ONCE = 200
 

@@ -8,9 +8,9 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats
 from facloc.core.result import Progress
 from facloc.models.dynamic.horizon import Horizon
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.three_phase import three_phase
 
 
 def static_instance(

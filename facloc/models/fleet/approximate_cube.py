@@ -7,7 +7,7 @@ bases being busy together. With one vehicle a base, this is Jarvis's iteration.
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.models.kernel import kernel
+from facloc.models.solving.kernel import kernel
 
 NEGLIGIBLE, MOST_ROUNDS = 1e-7, 500
 

@@ -7,7 +7,7 @@ busy, so the rates into each vehicle are sums over subsets, and the dispatches s
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.models.kernel import kernel, reordering_kernel
+from facloc.models.solving.kernel import kernel, reordering_kernel
 
 TOLERANCE, MOST_SWEEPS, OVER_RELAXATION = 2e-9, 20_000, 1.3
 

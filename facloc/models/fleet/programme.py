@@ -10,9 +10,9 @@ from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.models import Counting
-from facloc.models.highs import Programme
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import out_of_reach
+from facloc.models.solving.programme import Programme
+from facloc.models.solving.unreachable import out_of_reach
 
 NEGLIGIBLE = (
     1e-8  # further vehicles' worth that is left out of the programme and added to its bound

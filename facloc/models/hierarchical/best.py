@@ -18,7 +18,7 @@ from facloc.models.hierarchical.perinatal import Referring
 from facloc.models.hierarchical.relaxation import assign_levels
 from facloc.models.hierarchical.swaps import best_swap, plan_cost
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import left_out, out_of_reach
+from facloc.models.solving.unreachable import left_out, out_of_reach
 
 
 class Best:

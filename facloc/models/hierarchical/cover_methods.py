@@ -11,9 +11,9 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.hierarchical.cover import HOSPITAL, HierarchicalCover
 from facloc.models.hierarchical.cover_siting import CoverInstance
-from facloc.models.knapsack import knapsack_bound
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import out_of_reach
+from facloc.models.solving.knapsack import knapsack_bound
+from facloc.models.solving.unreachable import out_of_reach
 
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 600, 25, 60
 

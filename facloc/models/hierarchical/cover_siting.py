@@ -8,8 +8,8 @@ from facloc.core.ids import id_order
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.models.hierarchical.cover import CLINIC, HOSPITAL, HierarchicalCover
-from facloc.models.highs import Programme
 from facloc.models.search import Search
+from facloc.models.solving.programme import Programme
 
 
 class CoverInstance:

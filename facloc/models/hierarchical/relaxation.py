@@ -14,7 +14,7 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.hierarchical.instance import LEVELS, Instance
-from facloc.models.kernel import kernel, reordering_kernel
+from facloc.models.solving.kernel import kernel, reordering_kernel
 
 
 class Node(NamedTuple):

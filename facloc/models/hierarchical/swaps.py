@@ -4,7 +4,7 @@ import numpy as np
 
 from facloc.core.arrays import Floats, Positions
 from facloc.models.hierarchical.instance import Instance
-from facloc.models.kernel import kernel
+from facloc.models.solving.kernel import kernel
 
 LEAST_GAIN = 1e-12  # as a share of the cost
 

@@ -10,13 +10,13 @@ from facloc.core.arrays import Flags, Positions
 from facloc.core.text import text
 from facloc.models import site_rules
 from facloc.models.costs import in_full
-from facloc.models.highs import Programme
 from facloc.models.minisum.budget_limit import BudgetLimit
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.scoring import trips_to
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import left_out
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.three_phase import three_phase
+from facloc.models.solving.programme import Programme
+from facloc.models.solving.unreachable import left_out
 
 PLACES_PER_ROUND = 1000
 SCALE = 1e5  # the dearest site's price as HiGHS sees it

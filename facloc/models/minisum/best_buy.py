@@ -4,9 +4,9 @@ import numpy as np
 
 from facloc.core.arrays import Flags
 from facloc.models.minisum.budget_limit import BudgetLimit
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.scoring import true_cost
 from facloc.models.search import Answer
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.scoring import true_cost
 
 TOLERANCE = 1e-8  # far tighter than the gap that counts as optimal
 

@@ -15,8 +15,8 @@ from facloc.core.text import text
 from facloc.models.minisum.best_buy import TOLERANCE, BestBuy, cost_of
 from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.budget_programme import BudgetProgramme, fits_a_programme
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.three_phase import three_phase
 
 PRICING, CLOSING = "lagrangean", "mip"
 SHARE_PER_MARKUP = 0.15  # of the time that is left

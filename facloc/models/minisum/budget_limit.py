@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
-from facloc.models.minisum.instance import Instance
+from facloc.models.solving.median.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,11 +14,11 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from facloc.core.arrays import Flags, Floats
-from facloc.models.highs import Programme
 from facloc.models.minisum.best_buy import TOLERANCE, BestBuy
 from facloc.models.minisum.budget_limit import BudgetLimit
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Search
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.programme import Programme
 
 MOST_PAIRS, MOST_ENTRIES = 8_000_000, 2_000_000  # beyond these, memory and the clock suffer
 SCALE = 1e5  # the best plan's cost as HiGHS sees it, since its tolerances are absolute

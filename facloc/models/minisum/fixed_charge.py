@@ -17,9 +17,9 @@ from facloc.models.base import Method
 from facloc.models.costs import Costed
 from facloc.models.fields import SiteCount
 from facloc.models.minisum.budget_limit import BudgetLimit
-from facloc.models.minisum.instance import Instance
 from facloc.models.minisum.models import Minisum
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
 
 
 class FixedCharge(Costed, Minisum):

@@ -13,8 +13,8 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.base import Method, Model, late
 from facloc.models.counted import Counted
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
 
 _CLASSIC = f"{__package__}.classic.methods"
 
@@ -92,13 +92,13 @@ class PMedian(Counted, Minisum):
 
 # The solver is imported late, because loading Numba would slow every `import facloc`.
 def _three_phase(problem: Problem, model: Minisum, search: Search) -> Answer:
-    from facloc.models.minisum.three_phase import three_phase
+    from facloc.models.solving.median.three_phase import three_phase
 
     return three_phase(model.instance(problem), search)
 
 
 @cache
 def _warm_up() -> None:
-    from facloc.models.minisum.three_phase import run_every_kernel
+    from facloc.models.solving.median.three_phase import run_every_kernel
 
     run_every_kernel()

@@ -10,14 +10,14 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.problem import Problem
-from facloc.models.minisum.dual_ascent import ascend_from_plan
-from facloc.models.minisum.incumbent import Incumbent
-from facloc.models.minisum.lagrangean import take_steps
 from facloc.models.minisum.models import Minisum
-from facloc.models.minisum.node import Node
-from facloc.models.minisum.subproblem import Subproblem
-from facloc.models.minisum.three_phase import LAGRANGEAN, PRIMAL_DUAL, three_phase
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.dual_ascent import ascend_from_plan
+from facloc.models.solving.median.incumbent import Incumbent
+from facloc.models.solving.median.lagrangean import take_steps
+from facloc.models.solving.median.node import Node
+from facloc.models.solving.median.subproblem import Subproblem
+from facloc.models.solving.median.three_phase import LAGRANGEAN, PRIMAL_DUAL, three_phase
 
 STEPS, STEPS_PER_PLAN = 400, 20
 

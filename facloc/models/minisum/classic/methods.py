@@ -32,7 +32,7 @@ def _method(phase: str, heuristic: Heuristic, proof: Callable[[Run], None] | Non
         heuristic(run, run.instance.required)
         if not run.serves_everyone:
             # Rarely needed, and HiGHS and SciPy are slow to import.
-            from facloc.models.minisum.reach import serve_everyone
+            from facloc.models.solving.median.reach import serve_everyone
 
             cover = serve_everyone(run.instance, np.flatnonzero(run.best), search)
             if isinstance(cover, Answer):

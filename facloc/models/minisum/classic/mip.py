@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import coo_array, eye_array
 
 from facloc.models import site_rules
-from facloc.models.highs import Programme
 from facloc.models.minisum.classic.run import Run
+from facloc.models.solving.programme import Programme
 
 # HiGHS's tolerances are absolute, so costs are scaled to give the first plan this value.
 SCALED_COST = 1e6

@@ -8,8 +8,8 @@ import numpy as np
 
 from facloc.core import arrays
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
 
 # A smaller share of a plan's cost is rounding error, and no improvement.
 ROUNDING = 1e-12

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.kernel import kernel
-from facloc.models.minisum.subproblem import Subproblem
+from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.subproblem import Subproblem
 
 ENTRIES_PER_CALL = 100_000_000  # the work between two looks at the clock
 ROUNDING = 1e-13  # taken off each bound, per unit of the multipliers, to keep it valid

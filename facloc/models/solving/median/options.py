@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from facloc.core.arrays import Floats, Positions
-from facloc.models.kernel import in_parts, kernel
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.search import Search
+from facloc.models.solving.kernel import in_parts, kernel
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.subproblem import Subproblem
 
 CHUNK = 16  # sites that one vector comparison can pass over
 SHORT = 24  # entries that insertion sorts fastest

@@ -11,17 +11,17 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Positions, blocks
 from facloc.core.problem import Problem
-from facloc.models.minisum import branch_and_bound as tree
-from facloc.models.minisum.incumbent import Incumbent
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.node import Node
-from facloc.models.minisum.options import sort_options
-from facloc.models.minisum.rough_plan import rough_plans
-from facloc.models.minisum.rounding import core_of, dive, largest_shares
-from facloc.models.minisum.scoring import trips_to
-from facloc.models.minisum.subproblem import Subproblem
-from facloc.models.minisum.substitution import fill_up, greedy_plan
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median import branch_and_bound as tree
+from facloc.models.solving.median.incumbent import Incumbent
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.node import Node
+from facloc.models.solving.median.options import sort_options
+from facloc.models.solving.median.rough_plan import rough_plans
+from facloc.models.solving.median.rounding import core_of, dive, largest_shares
+from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.subproblem import Subproblem
+from facloc.models.solving.median.substitution import fill_up, greedy_plan
 
 PRIMAL_DUAL, LAGRANGEAN = "primal-dual", "lagrangean"
 MOST_TRIPS_LISTED = 1_000_000  # beyond this, a place's list ends at its third nearest open site
@@ -105,7 +105,7 @@ def _try_every_site(best: Incumbent) -> Answer:
 def _serve_everyone(best: Incumbent, sub: Subproblem, attempt: Flags) -> Answer | None:
     """Give `best` a plan that serves everyone, or return why there is none."""
     # Rarely needed, and HiGHS and SciPy are slow to import.
-    from facloc.models.minisum.reach import serve_everyone
+    from facloc.models.solving.median.reach import serve_everyone
 
     cover = serve_everyone(best.instance, sub.whole_plan(attempt), best.search)
     if isinstance(cover, Answer):

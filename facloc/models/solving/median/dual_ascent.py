@@ -10,9 +10,9 @@ where `price` is the dual value of the limit on the number of sites.
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
-from facloc.models.kernel import kernel
-from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.search import Search
+from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.subproblem import Subproblem
 
 ENTRIES_PER_CALL = 50_000_000
 

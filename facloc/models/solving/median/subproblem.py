@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.kernel import kernel
+from facloc.models.solving.kernel import kernel
 
 LONG_LIST, LONG_IN_ALL = 300, 1_000_000
 

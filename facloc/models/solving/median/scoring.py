@@ -3,8 +3,8 @@
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.models.kernel import in_parts, kernel
-from facloc.models.minisum.instance import Instance
+from facloc.models.solving.kernel import in_parts, kernel
+from facloc.models.solving.median.instance import Instance
 
 NO_ROUTE = 1e150  # beyond any trip, and still finite when multiplied by a demand
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
-from facloc.models.minisum.dual_ascent import ascend
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.lagrangean import Dual, Evidence, take_steps
-from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.search import Search
+from facloc.models.solving.median.dual_ascent import ascend
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.lagrangean import Dual, Evidence, take_steps
+from facloc.models.solving.median.subproblem import Subproblem
 
 WORTH_COMPACTING = 0.2  # the share of sites that must go before the lists are rewritten
 

@@ -11,15 +11,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.models.kernel import kernel
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.node import Node
-from facloc.models.minisum.options import sort_options
-from facloc.models.minisum.rounding import largest_shares
-from facloc.models.minisum.sampling import sampled_plan
-from facloc.models.minisum.scoring import trips_to
-from facloc.models.minisum.substitution import improve, plan_cost
 from facloc.models.search import Search
+from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.node import Node
+from facloc.models.solving.median.options import sort_options
+from facloc.models.solving.median.rounding import largest_shares
+from facloc.models.solving.median.sampling import sampled_plan
+from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.substitution import improve, plan_cost
 
 SAMPLED, CENTRAL = 8, 3  # candidates for each open site
 MOST_ROUNDS, MOST_MOVES, STEPS = 6, 4, 48

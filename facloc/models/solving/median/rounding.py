@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
-from facloc.models.kernel import kernel
-from facloc.models.minisum.node import Node
-from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.search import Search
+from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.node import Node
+from facloc.models.solving.median.subproblem import Subproblem
 
 SITES_PER_OPEN = 4  # in the core that a dive chooses from
 STEPS_PER_ROUND = 24

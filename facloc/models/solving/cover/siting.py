@@ -14,11 +14,11 @@ from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models import site_rules
 from facloc.models.base import Model
-from facloc.models.covering.weighting import find_cover
-from facloc.models.highs import Programme
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.three_phase import three_phase
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.weighting import find_cover
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.three_phase import three_phase
+from facloc.models.solving.programme import Programme
 
 # The tie-break may look at the clock so often, divided by places × sites. Counting looks rather
 # than seconds keeps the plan the same on every machine.

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.kernel import inlined_kernel, kernel
-from facloc.models.minisum.subproblem import Subproblem
 from facloc.models.search import Search
+from facloc.models.solving.kernel import inlined_kernel, kernel
+from facloc.models.solving.median.subproblem import Subproblem
 
 NONE = -1
 ENTRIES_PER_CALL = 50_000_000  # the work between two looks at the clock

@@ -7,10 +7,10 @@ import numpy as np
 from facloc.core.arrays import Flags, Positions
 from facloc.core.text import text
 from facloc.models import site_rules
-from facloc.models.highs import Programme
-from facloc.models.minisum.instance import Instance
 from facloc.models.search import Answer, Search
-from facloc.models.unreachable import left_out, out_of_reach
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.programme import Programme
+from facloc.models.solving.unreachable import left_out, out_of_reach
 
 
 def greedy_cover(rules: site_rules.SiteRules, reach: Flags) -> Flags:

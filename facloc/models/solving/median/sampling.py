@@ -3,10 +3,10 @@
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.kernel import kernel
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.scoring import NO_ROUTE, trips_to
 from facloc.models.search import Search
+from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.scoring import NO_ROUTE, trips_to
 
 CELLS_PER_CALL = 10_000_000  # the work between two looks at the clock
 TRIES_THAT_SAVE_NOTHING = 20

@@ -6,12 +6,12 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.plan import Plan
-from facloc.models.minisum.instance import Instance
-from facloc.models.minisum.options import Root
-from facloc.models.minisum.scoring import true_cost
-from facloc.models.minisum.subproblem import Subproblem
-from facloc.models.minisum.substitution import improve
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.options import Root
+from facloc.models.solving.median.scoring import true_cost
+from facloc.models.solving.median.subproblem import Subproblem
+from facloc.models.solving.median.substitution import improve
 
 # Far tighter than the gap that counts as optimal, and far wider than rounding error.
 TOLERANCE = 1e-9

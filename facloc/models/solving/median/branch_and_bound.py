@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from facloc.models.minisum.incumbent import Incumbent
-from facloc.models.minisum.node import Node
-from facloc.models.minisum.rounding import largest_shares
-from facloc.models.minisum.subproblem import Subproblem
-from facloc.models.minisum.substitution import plan_cost
+from facloc.models.solving.median.incumbent import Incumbent
+from facloc.models.solving.median.node import Node
+from facloc.models.solving.median.rounding import largest_shares
+from facloc.models.solving.median.subproblem import Subproblem
+from facloc.models.solving.median.substitution import plan_cost
 
 PHASE = "branch-and-bound"
 NODES_PER_RESTART = 16

@@ -3,7 +3,7 @@
 import numpy as np
 
 from facloc.core.arrays import Flags, Positions
-from facloc.models.kernel import kernel
+from facloc.models.solving.kernel import kernel
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""What the families of models share to solve: the view, programmes, bounds and searches."""

@@ -1,0 +1,1 @@
+"""Set covers: their reduction, local search and programme."""
