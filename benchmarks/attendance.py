@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from facloc import MarketShare, MaxAttendance, PDispersion, Problem, TargetShare, solve
 from facloc.core.assumptions import Assumptions
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_class, presenter_of, usual_model
 from facloc.regions.build import problem_for
 from facloc.regions.states import load_state
 
@@ -16,8 +17,10 @@ from facloc.regions.states import load_state
 def questions(problem: Problem, sites: int) -> Iterator[tuple[str, Model]]:
     """Each aim's worked example, then markets with a competitor at every eighth site."""
     for kind in (MaxAttendance, MarketShare, TargetShare, PDispersion):
-        yield kind.name, kind.parse(kind.usual(problem, sites))
-    market = MarketShare(**MarketShare.usual(problem, sites), competitors=problem.site_ids[::8])
+        yield kind.name, usual_model(kind, problem, sites)
+    market = MarketShare(
+        **presenter_class(MarketShare).usual(problem, sites), competitors=problem.site_ids[::8]
+    )
     for decay in ("exponential", "linear", "power"):
         yield f"market-share, competitors, {decay}", market.replace(decay=decay)
 
@@ -35,7 +38,7 @@ def main() -> None:
             result = solve(problem, model, time_limit=options.seconds)
             found = result.message
             if result.objective is not None:
-                value = result.objective / model.yardstick(problem)[1]
+                value = result.objective / presenter_of(model).objective_scale(problem)[1]
                 found = f"{value:8.2f}, gap {result.gap:.3%}"
             print(f"  {label:40} {result.status:8} {found} in {result.seconds:.2f} s", flush=True)
 

@@ -9,6 +9,7 @@ import time
 
 from benchmarks.flow_mip import flow_mip
 from facloc import HierarchicalCover, Perinatal, Problem, Progress, load_case, solve
+from facloc.models.presenter import presenter_class, usual_model
 
 NETWORKS = {
     "today's": (97, 7, 10),
@@ -32,7 +33,9 @@ def timed(label: str, problem: Problem, model: Perinatal) -> float:
 
 def main(mip_seconds: float = 200) -> None:
     problem = load_case("rio-perinatal")
-    usual = Perinatal.parse(Perinatal.usual(problem, 0) | {"assignment": "directed"})
+    usual = Perinatal.parse(
+        presenter_class(Perinatal).usual(problem, 0) | {"assignment": "directed"}
+    )
     seconds = {
         (name, rule): timed(f"{name} {counts}, {rule}", problem, model)
         for name, counts in NETWORKS.items()
@@ -45,7 +48,7 @@ def main(mip_seconds: float = 200) -> None:
         )
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
-    for model in (usual, HierarchicalCover.parse(HierarchicalCover.usual(problem, 0))):
+    for model in (usual, usual_model(HierarchicalCover, problem, 0)):
         for method in model.methods():
             result = solve(problem, model, method=method)
             print(

@@ -12,6 +12,7 @@ from benchmarks import orlib
 from benchmarks.data import data_folder
 from facloc import FixedCharge, Problem, solve
 from facloc.core.assumptions import Assumptions
+from facloc.models.presenter import presenter_class
 from facloc.models.registry import compile_kernels
 from facloc.regions.build import problem_for
 from facloc.regions.states import load_state
@@ -57,7 +58,9 @@ def budgets(state: str, sites: int) -> None:
     """Made-up unequal costs, and budgets that are a share of what the free plan spends."""
     problem = problem_for(load_state(state), Assumptions())
     factors = np.random.default_rng(0).uniform(0.5, 1.5, len(problem.site_ids))
-    problem = problem.replace(fixed_cost=FixedCharge.usual(problem, sites)["site_cost"] * factors)
+    problem = problem.replace(
+        fixed_cost=presenter_class(FixedCharge).usual(problem, sites)["site_cost"] * factors
+    )
     free = solve(problem, FixedCharge()).plan
     assert free is not None
     for share in (0.8, 0.5, 0.2):

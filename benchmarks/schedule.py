@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc import DynamicPMedian, Problem, load_case, solve
-from facloc.models.dynamic.scheduled import usual_site_cost
+from facloc.models.dynamic.presenters import usual_site_cost
 
 SIZE, PERIODS = 70, 8
 

@@ -10,6 +10,7 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress, Result, Status
+from facloc.models import registry  # noqa: F401 (it registers the presenters)
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.attendance.models import MarketShare, MaxAttendance, TargetShare
 from facloc.models.base import Model

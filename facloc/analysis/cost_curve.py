@@ -12,6 +12,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.models.costs import LARGEST, Costed
+from facloc.models.presenter import presenter_of
 from facloc.models.savings import greedy_savings
 
 MANY_PAIRS = 2_000_000
@@ -35,7 +36,11 @@ class Split:
 def rates_to_try(problem: Problem, model: Costed) -> tuple[float, ...]:
     """Costs of travel at which few sites pay their way, then more, up to well past today's."""
     most = min(usual_counts(problem, model)[-1], model.site_count or len(problem.site_ids))
-    points = MOST_POINTS if model.quick and problem.travel.size <= MANY_PAIRS else FEW_POINTS
+    points = (
+        MOST_POINTS
+        if presenter_of(model).quick and problem.travel.size <= MANY_PAIRS
+        else FEW_POINTS
+    )
     # The long trips to a handful of sites would flatten the rest of the curve.
     counts = np.linspace(math.ceil(most / 5), most, points).round().astype(int)
     savings = greedy_savings(problem, most + 1)

@@ -13,6 +13,7 @@ from facloc.core.result import OPTIMAL_GAP, Result
 from facloc.core.text import text
 from facloc.core.value import Value
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 
 MOST_POINTS, FEW_POINTS = 60, 8
 
@@ -54,7 +55,7 @@ def moves_curve(problem: Problem, model: Model, batch: Batch) -> Curve:
         return Curve(points=())
     most = model.moves(problem, free.plan)
     counts = list(range(most + 1))
-    if not model.quick and most > FEW_POINTS:
+    if not presenter_of(model).quick and most > FEW_POINTS:
         counts = sorted({*range(6), *np.geomspace(5, most, 5).round().astype(int).tolist()})
     points: list[Point] = []
     for count in batch.over(counts):
@@ -99,7 +100,7 @@ def usual_counts(problem: Problem, model: Model) -> list[int]:
     today, current = model.size(model.today(problem) or Plan.of(())), model.site_count or 0
     sites = 2 * max(today, current) if model.plan_kind == "vehicles" else len(problem.site_ids)
     most = min(sites, max(40, math.ceil(1.4 * today), 10 * (current // 10 + 1)))
-    points = min(most, MOST_POINTS if model.quick else FEW_POINTS)
+    points = min(most, MOST_POINTS if presenter_of(model).quick else FEW_POINTS)
     counts = np.linspace(model.fewest_sites, most, points).round().astype(int).tolist()
     return sorted(count for count in {*counts, today} if count >= model.fewest_sites)
 

@@ -11,9 +11,10 @@ from facloc.core.arrays import Floats
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.trips import Cover, Service, Trips, loads
-from facloc.models.base import Metric, Model
+from facloc.models.base import Model
 from facloc.models.dynamic.scheduled import Scheduled, Step
 from facloc.models.fleet.base import Delivery, Fleet
+from facloc.models.presenter import Metric, presenter_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,7 @@ class Measure:
 
     @cached_property
     def metrics(self) -> tuple[Metric, ...]:
-        return tuple(self.model.metrics(self.problem, self.plan))
+        return tuple(presenter_of(self.model).metrics(self.problem, self.plan))
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

@@ -8,6 +8,7 @@ from facloc.core.problem import Problem
 from facloc.core.result import Result
 from facloc.core.value import Value
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 
 
 class SitePrices(Value):
@@ -23,7 +24,7 @@ def opposite_rule(model: Model, best: Result, site: str) -> Model:
         return model.forbidding(site)
     if model.top_level == 1:
         return model.requiring(site)
-    return model.keeping(Plan.with_levels({site: model.top_level}), [site])
+    return presenter_of(model).keeping(Plan.with_levels({site: model.top_level}), [site])
 
 
 def site_prices(problem: Problem, model: Model, batch: Batch, sites: Sequence[str]) -> SitePrices:

@@ -17,6 +17,7 @@ from facloc.intake.numbers import as_number
 from facloc.intake.schema import plain
 from facloc.models import site_count
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_class, usual_model
 from facloc.models.registry import MODELS
 from facloc.models.solve import solve
 from facloc.present.wording import suggested_name
@@ -66,7 +67,7 @@ def _solve(
     if name is not None and save is None:
         raise InputError(text("--name is for a saved scenario. Add --save STUDY."))
     where = {option.name: fields.pop(option.name) for option in _REGION_OPTIONS}
-    region, demand = chosen_region(terminal, kind.usual_case, **where)
+    region, demand = chosen_region(terminal, presenter_class(kind).usual_case, **where)
     assumptions = Assumptions(demand=demand, calls_an_hour=calls_an_hour)
     problem = problem_for(region, assumptions)
     given = {
@@ -78,7 +79,7 @@ def _solve(
     if kind.plan_kind == "sites" and isinstance(p := given.get("p"), int):  # a model knows no range
         raise_if_any(list(site_count.out_of_range(problem, p)))
         sites = p
-    model = kind.parse(kind.usual(problem, sites) | given)
+    model = usual_model(kind, problem, sites, **given)
     result = solve(problem, model, method=method, time_limit=time_limit, seed=seed)
     setup = Setup(
         region=region.digest,
@@ -177,4 +178,4 @@ def _command(kind: type[Model]) -> Callable[..., None]:
 
 
 for _name, _kind in MODELS.items():
-    app.command(_name, help=str(_kind.title))(_command(_kind))
+    app.command(_name, help=str(presenter_class(_kind).title))(_command(_kind))

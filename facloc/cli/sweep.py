@@ -11,6 +11,7 @@ import typer
 from facloc.cli.terminal import LanguageOption, Terminal
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.models.presenter import presenter_class
 
 # The model's own options are read once the model is known.
 CONTEXT = {"allow_extra_args": True, "ignore_unknown_options": True}
@@ -85,7 +86,9 @@ def sweep(
     settings = Settings(method=method, time_limit=limit, seed=seed, noise=noise)
     assumptions = Assumptions(demand=demand_column, calls_an_hour=calls_an_hour)
 
-    regions = options.regions(state or [], case or ([] if state else [kind.usual_case]))
+    regions = options.regions(
+        state or [], case or ([] if state else [presenter_class(kind).usual_case])
+    )
     footings: dict[str, Dataset] = {}
     subjects: dict[str, Subject] = {}
     with terminal.progress() as on_step:

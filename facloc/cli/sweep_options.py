@@ -11,6 +11,7 @@ from facloc.core.problem import Problem
 from facloc.core.region import Region
 from facloc.core.text import text
 from facloc.models.base import Model
+from facloc.models.presenter import usual_model
 from facloc.models.registry import MODELS
 from facloc.regions.cases import load_region
 from facloc.regions.states import BRAZIL, STATES, load_state, state_title
@@ -100,7 +101,7 @@ def model_for(kind: type[Model], typed: dict[str, Any], region: Region, problem:
     given = {
         field: read_option(form_of(kind, field), value, region) for field, value in typed.items()
     }
-    return kind.parse(kind.usual(problem, region.usual_site_count) | given)
+    return usual_model(kind, problem, region.usual_site_count, **given)
 
 
 def _parts(entries: Sequence[str]) -> list[str]:

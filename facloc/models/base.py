@@ -2,8 +2,8 @@
 
 import importlib
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -17,6 +17,7 @@ from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, Service, Trips, nearest_trips
 from facloc.core.value import Value
 from facloc.models.fields import MoveCount, TripLength
+from facloc.models.released_names import ReleasedNames
 from facloc.models.search import Answer, Search
 
 Method = Callable[[Problem, Any, Search], Answer]
@@ -32,28 +33,12 @@ def late(module: str, name: str) -> Method:
     return run
 
 
-class Metric(NamedTuple):
-    """A figure that a model adds to the usual ones. `value` is None where it is not defined."""
-
-    label: Text
-    value: float | None
-    kind: Literal["count", "share", "minutes", "money", "travel"]
-    more_is_better: bool
-
-
-class Model(Value):
+class Model(ReleasedNames, Value):
     """The rules that all models share. Each field is also a command-line option."""
 
     name: ClassVar[str]
-    title: ClassVar[Text]
     maximises: ClassVar[bool] = False
     top_level: ClassVar[int] = 1
-    usual_case: ClassVar[str] = "espirito-santo"
-    # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
-    quick: ClassVar[bool] = True
-    subject: ClassVar[Text] = text("the average trip")
-    # What the headline's `subject` is, if not cover: "reading" is the first of `metrics`.
-    lead_figure: ClassVar[Literal["mean", "worst", "reading"]] = "mean"
     plan_kind: ClassVar[str] = "sites"  # a model can measure any plan of its own kind
 
     required: IdSet = Field(default=(), description="Sites that must be open.")
@@ -88,11 +73,6 @@ class Model(Value):
         return asked
 
     @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """Values to start from for the fields without a default, given a number of `sites`."""
-        return {}
-
-    @classmethod
     def warm_up(cls) -> None:
         """Compile or load the kernels, so that no time limit pays for it."""
 
@@ -100,28 +80,9 @@ class Model(Value):
     def score(self, problem: Problem, plan: Plan) -> float:
         """The objective of any plan, whether or not it keeps the rules."""
 
-    @abstractmethod
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        """How planners read the objective: a label, and the number to divide it by."""
-
-    @abstractmethod
-    def objective_unit(self, problem: Problem) -> Text:
-        """The unit of the objective itself."""
-
-    def settings(self) -> Iterator[Text]:
-        """The model's own parameters in words."""
-        yield from ()
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        """What must be read beside any figure that this model gives."""
-        yield from ()
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        yield from ()
-
     @property
     def measure_key(self) -> Hashable:
-        """Equal for two models that give any plan the same trips, cover and readings."""
+        """Equal for two models that give any plan the same trips, cover and metrics."""
         return "trips"
 
     def loss(self, objective: float, best: float) -> float:
@@ -147,10 +108,6 @@ class Model(Value):
     def with_site_count(self, count: int) -> Self:
         return self.replace(p=count)
 
-    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
-        """The plan after a click on `site`, on a map of one `level` or of all."""
-        return plan.without(site) if site in plan.open else Plan.of((*plan.open, site))
-
     @property
     def pins(self) -> dict[str, int]:
         """The sites that are held at a level or a number of vehicles, in models that have those."""
@@ -164,19 +121,6 @@ class Model(Value):
     def held_sites(self) -> tuple[str, ...]:
         """The sites that a rule names, and keeps open."""
         return (*self.required, *self.pins)
-
-    def objects_to(self, plan: Plan, site: str) -> bool:
-        """Whether a rule about this one site forbids what the plan does there."""
-        size = plan.sizes.get(site, 0)
-        return (
-            site in (self.forbidden if size else self.required) or self.pins.get(site, size) != size
-        )
-
-    def keeping(self, plan: Plan, sites: Iterable[str]) -> Self:
-        """A copy whose rules hold these sites as the plan has them."""
-        decided, sizes = set(sites), plan.sizes
-        free = self.releasing(*decided).forbidding(*decided - set(sizes))
-        return free.pinning(free.pins | {site: sizes[site] for site in decided & set(sizes)})
 
     def requiring(self, *sites: str) -> Self:
         """A copy in which these sites are required, even if they were forbidden."""
@@ -231,10 +175,6 @@ class Model(Value):
     def loads(self, problem: Problem, plan: Plan) -> dict[str, float] | None:
         """What each open site receives, where that is not all the demand of its trips."""
         return None
-
-    def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        """What is wrong with any plan, today's too, that its headline would hide."""
-        yield from ()
 
     def trips(self, problem: Problem, plan: Plan) -> Trips:
         """Who goes where."""

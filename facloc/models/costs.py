@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from typing import Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -13,9 +12,8 @@ from facloc.core.ids import id_key
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.base import Metric, Model
+from facloc.models.base import Model
 from facloc.models.fields import Amount, Positive
-from facloc.models.savings import greedy_savings
 
 ROUNDING = 1e-12  # so that costs of 0.1 and 0.2 fit a budget of 0.3
 LARGEST = 1e18
@@ -23,9 +21,6 @@ LARGEST = 1e18
 
 class Costed(Model):
     """The objective is the open sites' costs plus `travel_cost` × demand × travel."""
-
-    subject: ClassVar[Text] = text("the total cost")
-    lead_figure: ClassVar[Literal["mean", "worst", "reading"]] = "reading"
 
     site_cost: Amount | None = Field(
         default=None, description="What every site costs, in place of the costs in the data."
@@ -37,41 +32,6 @@ class Costed(Model):
         default=None, description="The open sites may cost at most this much together."
     )
 
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """Where the data has no costs, a round one at which about so many `sites` pay their way."""
-        usual = super().usual(problem, sites)
-        if problem.fixed_cost is not None:
-            return usual
-        last_and_next = greedy_savings(problem, sites + 1)[-2:].mean()
-        return usual | {"site_cost": float(f"{last_and_next:.2g}") or 1.0, "travel_cost": 1.0}
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Total cost"), 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("cost units")
-
-    def settings(self) -> Iterator[Text]:
-        yield from super().settings()
-        if self.budget is not None:
-            yield text("Budget for the sites: {budget}.", budget=in_full(self.budget))
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().cautions(problem)
-        travel = {"rate": in_full(self.travel_cost), "unit": problem.travel_unit}
-        if self.site_cost is None:
-            yield text(
-                "Site costs are from the data; {rate} per person-{unit} is assumed.", **travel
-            )
-        else:
-            yield text(
-                "Costs are assumed: {cost} per site and {rate} per person-{unit}.",
-                cost=in_full(self.site_cost),
-                **travel,
-            )
-        yield text("Both must be in one currency, and for the same span of time.")
-
     @property
     def has_rules(self) -> bool:
         return super().has_rules or self.budget is not None
@@ -79,15 +39,6 @@ class Costed(Model):
     @property
     def measure_key(self) -> Hashable:
         return super().measure_key, self.site_cost, self.travel_cost
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        """A plan that leaves someone out has no cost of travel, and so no total."""
-        total, sites = self.score(problem, plan), self.spent(problem, plan)
-        known = math.isfinite(total)
-        yield Metric(text("Total cost"), total if known else None, "money", False)
-        yield Metric(text("Cost of sites"), sites, "money", False)
-        yield Metric(text("Cost of travel"), total - sites if known else None, "money", False)
-        yield from super().metrics(problem, plan)
 
     def fixed_costs(self, problem: Problem) -> Floats:
         """What it costs to have each site open."""

@@ -1,13 +1,12 @@
 """What the models with a given number of sites share."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from pydantic import Field
 
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Text
 from facloc.models import site_count
 from facloc.models.base import Model
 from facloc.models.fields import SiteCount
@@ -15,10 +14,6 @@ from facloc.models.fields import SiteCount
 
 class MaybeCounted(Model):
     """Exactly `p` sites open, in a model that has a `p` and is given one."""
-
-    def settings(self) -> Iterator[Text]:
-        if self.site_count is not None:
-            yield text("Number of sites: {p}.", p=self.site_count)
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
@@ -35,7 +30,3 @@ class Counted(MaybeCounted):
     """Exactly `p` sites open."""
 
     p: SiteCount = Field(description="The number of sites.")
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        return {"p": sites}

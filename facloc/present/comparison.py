@@ -11,6 +11,7 @@ from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
 from facloc.models.attendance.decay import Attending
+from facloc.models.presenter import presenter_of
 from facloc.present import wording
 from facloc.present.families import schedule
 from facloc.present.families.levels import cover_labels, level_names
@@ -90,7 +91,7 @@ class Comparison:
         tr = self.tr
         if len(self.outcomes) == 1:
             return wording.headline(self.outcomes[0], tr)
-        if self.basis.measure.model.lead_figure == "reading":
+        if presenter_of(self.basis.measure.model).lead_figure == "reading":
             return f"{self._best_reading()} {self._shortest_trips()}".strip()
         if self.basis.measure.cover:
             shares = {one.name: round(one.measure.cover_shares()[0], 3) for one in self.entries}
@@ -99,7 +100,7 @@ class Comparison:
             if isinstance(model := self.basis.measure.model, Attending):
                 return tr(
                     "{figure} is greatest in {plans}: {value}.",
-                    figure=model.share_label,
+                    figure=presenter_of(model).share_label,
                     plans=plans,
                     value=tr.percent(most),
                 )

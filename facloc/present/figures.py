@@ -6,6 +6,7 @@ from functools import partial
 
 from facloc.analysis.measure import Measure
 from facloc.core.text import Language
+from facloc.models.presenter import presenter_of
 from facloc.present.families.levels import cover_labels, level_names
 from facloc.present.families.schedule import period_names
 from facloc.present.scale import usual_threshold
@@ -85,7 +86,7 @@ def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
             figure(tr.say(reading.label), read, form, more_is_better=reading.more_is_better)
         )
     if measure.has_vehicles:
-        listed[0] = replace(listed[0], label=tr.say(measure.model.title))
+        listed[0] = replace(listed[0], label=tr.say(presenter_of(measure.model).title))
         return [*listed, _vehicles(outcome, tr)]
     if not measure.cover or not measure.services:
         listed.append(figure(tr("Average trip"), of_trips("mean"), Form(2)))
@@ -96,7 +97,7 @@ def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
     if not measure.services:
         within = tr("Within {limit} {unit}", limit=threshold, unit=unit)
         listed.append(figure(tr("Longest trip"), of_trips("worst"), Form(1)))
-        if not measure.cover and measure.model.lead_figure != "reading":
+        if not measure.cover and presenter_of(measure.model).lead_figure != "reading":
             listed.append(figure(within, of_trips("within"), share, more_is_better=True))
     listed.append(_sites(outcome, tr))
     for last in period_names(measure, tr)[-1:]:  # only the readings are about all periods

@@ -7,6 +7,7 @@ from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Bounds, Result, Status
 from facloc.core.text import Language, text
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.present.charts import Spec, convergence_chart
 from facloc.present.table import Column, Table
 
@@ -48,7 +49,7 @@ class MethodComparison:
 
     def __init__(self, found: Trials, problem: Problem, model: Model, tr: Language) -> None:
         self.found, self.model, self.tr, self.best = found, model, tr, found.best(model)
-        label, self.divisor = model.yardstick(problem)
+        label, self.divisor = presenter_of(model).objective_scale(problem)
         self.label = tr.say(label)
         self.results = [trial.result for trial in found.trials]
 

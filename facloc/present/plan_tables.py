@@ -8,6 +8,7 @@ from facloc.analysis.measure import Measure
 from facloc.core.arrays import Floats
 from facloc.core.region import Region
 from facloc.core.text import Language, Text, text
+from facloc.models.presenter import presenter_of
 from facloc.present.families.capacity import capacity_columns, divisions
 from facloc.present.families.levels import (
     cover_labels,
@@ -76,7 +77,7 @@ def share_title(measure: Measure, tr: Language) -> str:
     """What a place's `Cover.chance` is the share of."""
     if measure.cover is not None and measure.cover.lacks:
         return tr("Covered")
-    subject = tr.say(measure.model.subject)
+    subject = tr.say(presenter_of(measure.model).subject)
     return subject[:1].upper() + subject[1:]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from facloc.core.assumptions import Growth, Link, NewLink, UnitChange
 from facloc.core.region import Region
 from facloc.core.text import Language, text
+from facloc.models.presenter import presenter_of
 from facloc.present.families.levels import level_name
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of
@@ -47,8 +48,10 @@ def rules(outcome: Outcome, tr: Language) -> Iterator[str]:
     def listed(sites: tuple[str, ...]) -> str:
         return tr.join([names.get(site, site) for site in sites], longest=len(sites))
 
-    yield tr("Aim: {model}.", model=model.title)
-    yield from map(tr.say, (*model.settings(), *model.cautions(problem)))
+    yield tr("Aim: {model}.", model=presenter_of(model).title)
+    yield from map(
+        tr.say, (*presenter_of(model).settings(), *presenter_of(model).cautions(problem))
+    )
     if model.required:
         yield tr("Required: {sites}.", sites=listed(model.required))
     for site, size in model.pins.items():
@@ -94,7 +97,9 @@ def _inner_trips(dataset: Dataset, tr: Language) -> Iterator[str]:
 
 def caution(outcome: Outcome, tr: Language) -> str:
     """The line under every headline."""
-    of_the_model = map(tr.say, outcome.scenario.model.cautions(outcome.dataset.problem))
+    of_the_model = map(
+        tr.say, presenter_of(outcome.scenario.model).cautions(outcome.dataset.problem)
+    )
     return " ".join([data_caution(outcome.dataset, tr), *of_the_model, *_trip_limit(outcome, tr)])
 
 
@@ -165,7 +170,7 @@ def phases_note(tr: Language) -> str:
 def phases_table(outcome: Outcome, tr: Language) -> Table:
     result = outcome.scenario.result
     phases = result.phases if result else ()
-    unit = outcome.scenario.model.objective_unit(outcome.dataset.problem)
+    unit = presenter_of(outcome.scenario.model).objective_unit(outcome.dataset.problem)
     decimals = 2 * any((one.objective or 0) < 1000 for one in phases)
     names = [tr.say(_PHASES[one.name]) if one.name in _PHASES else one.name for one in phases]
     return Table(

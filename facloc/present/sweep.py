@@ -6,6 +6,7 @@ from functools import cache
 
 from facloc.core.text import Language, text
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.present import premises
 from facloc.present.files.spreadsheets import as_csv, fill_sheet
 from facloc.present.table import Column, Table
@@ -40,15 +41,16 @@ def sweep_table(
     """It holds no timings, so that equal results make equal tables."""
     noise, subjects = noise_sentence(sweep, tr), sweep.subjects
     objective_units = {
-        code: tr.say(model.objective_unit(problem)) for code, (problem, model) in subjects.items()
+        code: tr.say(presenter_of(model).objective_unit(problem))
+        for code, (problem, model) in subjects.items()
     }
 
     @cache
     def premises_of(code: str, p: int) -> str:
         problem, model = subjects[code].problem, subjects[code].model_with(p)
         lines = [
-            tr("Aim: {model}.", model=model.title),
-            *map(tr.say, (*model.settings(), *model.cautions(problem))),
+            tr("Aim: {model}.", model=presenter_of(model).title),
+            *map(tr.say, (*presenter_of(model).settings(), *presenter_of(model).cautions(problem))),
             *_rules(model, tr),
             premises.data_caution(footings[code], tr),
         ]

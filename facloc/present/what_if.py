@@ -16,6 +16,7 @@ from facloc.core.result import OPTIMAL_GAP, Result
 from facloc.core.text import Language
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.present.moves import named_moves
 from facloc.present.table import Column, Table
 from facloc.present.wording import gap_label
@@ -26,10 +27,10 @@ class WhatIf:
 
     def __init__(self, problem: Problem, model: Model, tr: Language) -> None:
         self.problem, self.model, self.tr = problem, model, tr
-        label, self.divisor = model.yardstick(problem)
-        self.label, self.unit = tr.say(label), tr.say(model.objective_unit(problem))
+        label, self.divisor = presenter_of(model).objective_scale(problem)
+        self.label, self.unit = tr.say(label), tr.say(presenter_of(model).objective_unit(problem))
         self.counted = tr("Vehicles") if model.plan_kind == "vehicles" else tr("Sites")
-        is_distance = model.lead_figure == "worst" or isinstance(model, PDispersion)
+        is_distance = presenter_of(model).lead_figure == "worst" or isinstance(model, PDispersion)
         self.decimals = 2 * (problem.total_demand < 1000 or is_distance)
         self.existing = model.today(problem)
         today = model.score(problem, self.existing) if self.existing else np.inf

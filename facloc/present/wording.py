@@ -13,6 +13,7 @@ from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
 from facloc.models.fleet.base import Fleet
 from facloc.models.fleet.erlang import overloaded
+from facloc.models.presenter import presenter_of
 from facloc.present import moves
 from facloc.present.families import schedule
 from facloc.present.families.levels import top_name
@@ -46,7 +47,7 @@ def headline(outcome: Outcome, tr: Language) -> str:
 
 
 def _subject(measure: Measure, people: float, who: str) -> Text:
-    subject = measure.model.subject
+    subject = presenter_of(measure.model).subject
     if isinstance(measure.model, PDispersion):  # the same however many people there are
         return subject
     return text("{subject} for {people:.0f} {who}", subject=subject, people=people, who=who)
@@ -54,7 +55,7 @@ def _subject(measure: Measure, people: float, who: str) -> Text:
 
 def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
     """The headline's figure, as a number and as shown, and the demand that it is about."""
-    if measure.model.lead_figure == "reading":
+    if presenter_of(measure.model).lead_figure == "reading":
         reading, unit = measure.metrics[0], measure.problem.travel_unit
         if reading.value is None:
             return None
@@ -64,7 +65,7 @@ def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | No
     if measure.cover is not None:
         share = measure.cover_shares()[0]
         return share, tr.percent(share), float(measure.demand.sum())
-    trip = getattr(measure.spread(threshold=0), measure.model.lead_figure)
+    trip = getattr(measure.spread(threshold=0), presenter_of(measure.model).lead_figure)
     if trip is None:
         return None
     return trip, f"{tr.number(trip, 2)} {measure.problem.travel_unit}", _served(measure)
@@ -77,8 +78,8 @@ def _plain_sentence(measure: Measure, who: str, tr: Language) -> str:
         top = top_name(measure.problem, measure.model, tr)
         return tr("This plan has no unit of the top level ({level}). Open one.", level=top)
     if (lead := lead_figure(measure, tr)) is None:
-        if measure.model.lead_figure == "reading" and measure.mean_travel is not None:
-            subject = measure.model.subject
+        if presenter_of(measure.model).lead_figure == "reading" and measure.mean_travel is not None:
+            subject = presenter_of(measure.model).subject
             return tr(
                 "With {size}, {subject} has no value.", size=moves.size(measure), subject=subject
             )
@@ -177,7 +178,7 @@ def badge(outcome: Outcome, tr: Language) -> Badge:
 
 
 def progress_sentence(best: Progress, problem: Problem, model: Model, tr: Language) -> str:
-    label, divisor = model.yardstick(problem)
+    label, divisor = presenter_of(model).objective_scale(problem)
     objective, bound = (Form(2).show(x and x / divisor, tr) for x in (best.objective, best.bound))
     return tr(
         "Searching for {seconds:.0f} s. {label}: {objective} in the best plan so far; the bound "
@@ -244,7 +245,7 @@ def warnings(outcome: Outcome, tr: Language) -> list[str]:
         notes += map(tr.say, result.notes)
     notes.append(" ".join(schedule.data_notes(outcome, tr)).strip())
     for name, one in ((text("Today"), outcome.today), (text("Proposal"), measure)):
-        for warning in one.model.warnings(one.problem, one.plan) if one else ():
+        for warning in presenter_of(one.model).warnings(one.problem, one.plan) if one else ():
             notes.append(f"{tr.say(name)}: {tr.say(warning)}")
     if isinstance(model := measure.model, Fleet) and measure.delivery is None:
         notes.append(tr.say(overloaded(model.size(measure.plan), model.load(measure.problem))))

@@ -10,6 +10,7 @@ from facloc.core.plan import Plan
 from facloc.core.result import Result
 from facloc.core.value import Value
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.models.registry import AnyModel
 
 
@@ -75,7 +76,7 @@ class Scenario(Value):
             return changed
         plan = self.edit.plan
         for site in set(model.required) - plan.always_open:
-            plan = model.toggled(plan, site)
+            plan = presenter_of(model).toggled(plan, site)
         for site in model.forbidden:
             plan = plan.without(site)
         return changed.replace(edit=self.edit.replace(plan=plan))
@@ -85,7 +86,9 @@ class Scenario(Value):
 
     def toggled(self, site: str, level: int | None = None) -> Self:
         """Open or close a site, or one level there, by hand."""
-        return self.edited(self.model.toggled(self.plan or Plan.of(()), site, level), site)
+        return self.edited(
+            presenter_of(self.model).toggled(self.plan or Plan.of(()), site, level), site
+        )
 
     def edited(self, plan: Plan, site: str) -> Self:
         """With a plan that was changed by hand at `site`. A rule against that gives way."""
@@ -96,7 +99,7 @@ class Scenario(Value):
         if solved is not None and _held(solved, site) == _held(plan, site):
             decided.remove(site)
         edited = self.replace(edit=HandEdit(plan=plan, decided=tuple(decided)), figures={})
-        if self.model.objects_to(plan, site):
+        if presenter_of(self.model).objects_to(plan, site):
             return edited.with_setup(model=self.model.releasing(site))
         return edited
 
@@ -104,7 +107,7 @@ class Scenario(Value):
         """Turn the decisions made by hand into rules, and leave all else to the solver."""
         if self.edit is None:
             return self
-        return self.with_model(self.model.keeping(self.edit.plan, self.edit.decided))
+        return self.with_model(presenter_of(self.model).keeping(self.edit.plan, self.edit.decided))
 
 
 def _held(plan: Plan, site: str) -> tuple[int | None, set[int | None]]:

@@ -23,6 +23,7 @@ from facloc.core.result import Result
 from facloc.core.value import Value
 from facloc.models.fleet.base import Fleet
 from facloc.models.hierarchical.perinatal import Referring
+from facloc.models.presenter import presenter_of
 from facloc.studies.scenario import Setup
 
 Answer = TypeVar("Answer", bound=Value)
@@ -84,7 +85,7 @@ class FindAlternatives(Task[Alternatives]):
     def run(self, problem: Problem, batch: Batch) -> Alternatives:
         model = self.setup.model
         return alternatives(
-            problem, model, batch, within=self.within, count=4 if model.quick else 2
+            problem, model, batch, within=self.within, count=4 if presenter_of(model).quick else 2
         )
 
 

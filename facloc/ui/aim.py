@@ -2,6 +2,7 @@
 
 from facloc.models.base import Model
 from facloc.models.covering.models import BackupCover
+from facloc.models.presenter import usual_model
 from facloc.ui.session import Session
 
 
@@ -16,4 +17,4 @@ def take_aim(session: Session, kind: type[Model]) -> None:
         kept.pop("p", None)  # it may be too few to cover everyone
     count = model.site_count if model.plan_kind == "sites" else None
     sites = count or session.dataset.region.usual_site_count
-    session.pose(kind.parse(kind.usual(problem, sites) | kept))
+    session.pose(usual_model(kind, problem, sites, **kept))

@@ -4,6 +4,7 @@ from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
 from facloc.models.base import Model
 from facloc.models.fleet.base import Fleet
+from facloc.models.presenter import usual_model
 from facloc.models.registry import FAMILIES
 from facloc.regions.build import problem_for
 from facloc.regions.cases import case_titles, load_region
@@ -24,7 +25,7 @@ def is_case(region: Region) -> bool:
 def worked_example(region: Region, page: str) -> tuple[Model, Assumptions]:
     """The question with which a page opens on that region."""
     kind, problem = _first_model(region, page), problem_for(region, Assumptions())
-    model = kind.parse(kind.usual(problem, region.usual_site_count))
+    model = usual_model(kind, problem, region.usual_site_count)
     if isinstance(model, Fleet) and model.load(problem) >= model.p:  # people, then, not calls
         return model, Assumptions(calls_an_hour=round(USUAL_BUSY_SHARE * model.p, 1))
     return model, Assumptions()

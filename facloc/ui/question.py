@@ -15,6 +15,7 @@ from facloc.models.covering.models import BackupCover, WithinRadius
 from facloc.models.dynamic.scheduled import Scheduled
 from facloc.models.fleet.base import Fleet
 from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.presenter import presenter_class, presenter_of
 from facloc.models.registry import FAMILIES
 from facloc.present import premises
 from facloc.present.moves import what_a_move_is
@@ -111,7 +112,7 @@ def _aim(session: Session) -> None:
             value=model.name,
             then=lambda name: take_aim(session, kinds[name]),
             options=list(kinds),
-            format_func=lambda name: session.tr.say(kinds[name].title),
+            format_func=lambda name: session.tr.say(presenter_class(kinds[name]).title),
         )
 
 
@@ -129,7 +130,9 @@ def _site_count(session: Session) -> None:
         value=session.draft.model.site_count,
         then=ask,
         step=1,
-        help=session.tr("The model's p. Aim: {model}.", model=session.draft.model.title),
+        help=session.tr(
+            "The model's p. Aim: {model}.", model=presenter_of(session.draft.model).title
+        ),
     )
 
 

@@ -9,6 +9,7 @@ from facloc.core.region import Region
 from facloc.core.result import Result
 from facloc.core.text import LANGUAGES, Language, Text, language_for, text
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_class
 from facloc.models.registry import FAMILIES
 from facloc.regions.build import problem_for
 from facloc.regions.cases import DEFAULT_CASE, load_region
@@ -233,7 +234,7 @@ class Session:
             self.change(draft)
             self.opened = opened
         elif is_case(region):
-            self.start_on(load_region(FAMILIES[page][0].usual_case))
+            self.start_on(load_region(presenter_class(FAMILIES[page][0]).usual_case))
         else:  # not `start_on`, which would make shared data the planner's own for good
             self.change(self._worked_example(region, self.draft.setup.region))
             self.opened = None

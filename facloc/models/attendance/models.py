@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
 from facloc.core.arrays import Floats
-from facloc.core.ids import IdSet, id_order
+from facloc.core.ids import IdSet
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.problem_checks import LARGEST_VALUE
@@ -22,7 +22,6 @@ from facloc.models.fields import Positive, Radius, Share, pairs_by_site
 from facloc.models.minisum.models import PMedian
 
 PullBySite = Annotated[tuple[tuple[str, Positive], ...], BeforeValidator(pairs_by_site)]
-MOST_LISTED = 6
 ROUNDING = 1e-9  # a share that misses its target by this fraction has reached it
 
 
@@ -30,9 +29,6 @@ class MaxAttendance(Attending, Counted):
     """Open `p` sites so that the most demand comes, each place to its nearest."""
 
     name: ClassVar[str] = "max-attendance"
-    title: ClassVar[Text] = text("Most attendance")
-    subject: ClassVar[Text] = text("expected attendance")
-    share_label: ClassVar[Text] = text("Attendance")
     positional: ClassVar[tuple[str, ...]] = ("p", "half_at")
 
     @classmethod
@@ -53,10 +49,6 @@ class MaxAttendance(Attending, Counted):
 
 class Competing(Attending):
     """Huff's model: each place divides its demand among all sites, in proportion to their pull."""
-
-    subject: ClassVar[Text] = text("our expected share")
-    share_label: ClassVar[Text] = text("Our share")
-    quick: ClassVar[bool] = False
 
     competitors: IdSet = Field(default=(), description="Sites at which a competitor stands.")
     rival_at: Radius | None = Field(
@@ -114,33 +106,6 @@ class Competing(Attending):
         own = [name for name in Competing.model_fields if name not in Attending.model_fields]
         return super().measure_key, *(getattr(self, name) for name in own)
 
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().cautions(problem)
-        if self.competitors:
-            yield text("Competitors: {sites}.", sites=problem.names_of(self.competitors))
-        if self.assumed_rival is not None:
-            yield text(
-                "Assumed, not data: everyone has a competitor {travel} {unit} away.",
-                travel=self.assumed_rival,
-                unit=problem.travel_unit,
-            )
-        yield text(
-            "Assumed attractiveness: {ours} for ours, 1 for theirs.", ours=self.attractiveness
-        )
-        yield from self._by_site_in_words(problem)
-        yield text("Trips shown are to the nearest of ours.")
-
-    def _by_site_in_words(self, problem: Problem) -> Iterator[Text]:
-        ours, theirs = self.site_attractiveness, self.competitor_attractiveness
-        if len(ours + theirs) > MOST_LISTED:
-            named = problem.names_of(dict(ours + theirs))
-            yield text("It is set by site at {sites}.", sites=named)
-            return
-        for site, value in ours:
-            yield text("Ours at {site}: {value}.", site=problem.names_of([site]), value=value)
-        for site, value in theirs:
-            yield text("Theirs at {site}: {value}.", site=problem.names_of([site]), value=value)
-
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         problem.site_positions([*self.competitors, *dict(self.site_attractiveness)])
@@ -158,7 +123,6 @@ class MarketShare(Competing, Counted):
     """Open `p` sites so that the most demand chooses them over the competitors."""
 
     name: ClassVar[str] = "market-share"
-    title: ClassVar[Text] = text("Largest share against competitors")
     positional: ClassVar[tuple[str, ...]] = ("p", "half_at")
 
     @classmethod
@@ -170,7 +134,6 @@ class TargetShare(Competing):
     """Open the fewest sites that win the `target` share of all demand."""
 
     name: ClassVar[str] = "target-share"
-    title: ClassVar[Text] = text("Fewest sites for a target share")
     maximises: ClassVar[bool] = False
     positional: ClassVar[tuple[str, ...]] = ("target", "half_at")
 
@@ -180,17 +143,6 @@ class TargetShare(Competing):
     def methods(cls) -> Mapping[str, Method]:
         return {"exact": late(f"{__package__}.share", "target_share")}
 
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """The target is today's share, or else that of sites beside the largest places."""
-        usual, rows = super().usual(problem, sites), problem.peopled_rows
-        largest = rows[np.argsort(-problem.demand[rows], kind="stable")[:sites]]
-        columns = id_order(problem.site_ids)
-        beside = columns[problem.travel[np.ix_(largest, columns)].argmin(axis=1)]
-        plan = problem.today or Plan.of({problem.site_ids[column] for column in beside})
-        won = cls(target=0, **usual).attendance(problem, plan)
-        return usual | {"target": math.floor(100 * won / (problem.whole_demand or 1)) / 100}
-
     def with_sites(self, count: int) -> MarketShare:
         """The same market and rules, with the number of sites given instead of the share."""
         return MarketShare(
@@ -199,16 +151,6 @@ class TargetShare(Competing):
 
     def score(self, problem: Problem, plan: Plan) -> float:
         return len(plan.open)
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Sites"), 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("sites")
-
-    def settings(self) -> Iterator[Text]:
-        yield text("Target share: {target:.1%}.", target=self.target)
-        yield from super().settings()
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)

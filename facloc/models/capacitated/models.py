@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -13,10 +13,8 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, Trips, nearest_trips
-from facloc.models.base import Method, Metric, Model, late
+from facloc.models.base import Method, Model, late
 from facloc.models.capacitated.allocation import Allocation, Sourcing, allocation
-from facloc.models.capacitated.packing import enough_capacity, rounded_up
-from facloc.models.costs import in_full
 from facloc.models.covering.models import WithinRadius
 from facloc.models.fields import Positive, SiteCount
 from facloc.models.minisum.fixed_charge import FixedCharge
@@ -28,9 +26,7 @@ _LACKS = (text("Too far"), text("Near, but full"))
 class Capacitated(Model):
     """A site serves at most its capacity, which is in the unit of demand."""
 
-    quick: ClassVar[bool] = False
     sourcing: ClassVar[Sourcing]
-    usual_slack: ClassVar[float] = 1.5  # an assumed capacity, over an even share of the demand
 
     site_capacity: Positive | None = Field(
         default=None, description="What every site can serve, in place of the data's capacities."
@@ -45,16 +41,6 @@ class Capacitated(Model):
     def warm_up(cls) -> None:
         PMedian.warm_up()
         _warm_up()
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """Where the data has no capacities, a round one with which so many `sites` are enough."""
-        usual = super().usual(problem, sites)
-        if problem.capacity is not None:
-            return usual
-        least = enough_capacity(problem.demand, sites, single=cls.sourcing == "single")
-        assumed = max(least, cls.usual_slack * problem.total_demand / sites)
-        return usual | {"site_capacity": rounded_up(assumed)}
 
     @property
     def trip_limit(self) -> float | None:
@@ -86,42 +72,15 @@ class Capacitated(Model):
     def measure_key(self) -> Hashable:
         return super().measure_key, self.sourcing, self.site_capacity, self.trip_limit
 
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().cautions(problem)
-        if self.sourcing == "turned-away":
-            yield text("A site covers only as many as it has room for.")
-        if self.site_capacity is not None:
-            yield text(
-                "Capacity is assumed: {amount} per site.", amount=in_full(self.site_capacity)
-            )
-        if self.sourcing == "single":
-            yield text("Each place is sent whole to one site, not always its nearest.")
-        else:
-            yield text("A place's demand may be divided among sites.")
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        yield from super().metrics(problem, plan)
-        if self.sourcing != "turned-away":
-            trips, nearest = self.trips(problem, plan), nearest_trips(problem, plan).travel
-            sent = problem.demand[trips.travel > nearest]
-            if (parts := trips.parts) is not None:
-                sent = parts.amount[parts.travel > nearest[parts.row]]
-            further = float(sent.sum()) / (problem.whole_demand or 1)
-            yield Metric(text("Sent past the nearest site"), further, "share", False)
-
-    def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        yield from super().warnings(problem, plan)
-        yield from self._overload(problem, plan)
-
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         self.capacities(problem)
         yield from super().contradictions(problem)
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)
-        yield from self._overload(problem, plan)
+        yield from self.overload(problem, plan)
 
-    def _overload(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+    def overload(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         if over := self.allocation(problem, plan).overload:
             yield counted(
                 "{count} site is over capacity, by {excess}: {sites}.",
@@ -136,16 +95,13 @@ class CapacitatedPMedian(Capacitated, PMedian):
     """Open `p` sites and send each place whole to one with room, with the least demand × travel."""
 
     name: ClassVar[str] = "capacitated-p-median"
-    title: ClassVar[Text] = text("Least travel, within capacity")
     sourcing: ClassVar[Sourcing] = "single"
-    usual_slack: ClassVar[float] = 1.2
 
 
 class CapacitatedFixedCharge(Capacitated, FixedCharge):
     """Serve all demand, divided among sites with room, at the least cost of sites and travel."""
 
     name: ClassVar[str] = "capacitated-fixed-charge"
-    title: ClassVar[Text] = text("Least cost, within capacity")
     sourcing: ClassVar[Sourcing] = "divided"
 
     def budget_faults(self, problem: Problem) -> Iterator[Text]:
@@ -157,7 +113,6 @@ class CapacitatedCover(Capacitated, WithinRadius):
     """Open `p` sites so that the most demand finds room within `radius`."""
 
     name: ClassVar[str] = "capacitated-cover"
-    title: ClassVar[Text] = text("Cover the most, within capacity")
     maximises: ClassVar[bool] = True
     positional: ClassVar[tuple[str, ...]] = ("p", "radius")
     sourcing: ClassVar[Sourcing] = "turned-away"
@@ -176,10 +131,6 @@ class CapacitatedCover(Capacitated, WithinRadius):
         unmet, demand = self.allocation(problem, plan).turned_away, problem.demand
         missed = np.divide(unmet, demand, out=1.0 * too_far, where=demand > 0)
         return Cover(np.where(too_far, 1, 2 * (unmet > 0)), _LACKS, 1 - missed)
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        """None: the two kinds of shortfall take their room."""
-        yield from ()
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cache
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
@@ -12,7 +12,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Cover, nearest_trips
-from facloc.models.base import Method, Metric, late
+from facloc.models.base import Method, late
 from facloc.models.counted import MaybeCounted
 from facloc.models.fields import Radius, SiteCount
 from facloc.models.minisum.models import PMedian
@@ -23,22 +23,8 @@ _RADIUS = "A place is covered within this travel."
 _OUT_OF_REACH = (text("Not covered"),)
 
 
-def usual_radius(problem: Problem, sites: int) -> float:
-    """A round radius within which each of so many sites has about its share of the places."""
-    reach = np.quantile(problem.travel, min(0.5, 1 / sites), method="lower")
-    return float(f"{reach:.1g}") if 0 < reach < np.inf else 1.0
-
-
 class Covering(MaybeCounted):
     """Of equally good plans, that with less travel is preferred."""
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        values = {"p": sites, "radius": usual_radius(problem, sites)}
-        fields = cls.model_fields
-        return {
-            name: values[name] for name in values if name in fields and fields[name].is_required()
-        }
 
     @classmethod
     def warm_up(cls) -> None:
@@ -47,8 +33,6 @@ class Covering(MaybeCounted):
 
 
 class WithinRadius(Covering):
-    subject: ClassVar[Text] = text("cover")
-
     radius: Radius = Field(description=_RADIUS)
 
     @property
@@ -67,33 +51,11 @@ class WithinRadius(Covering):
         beyond = nearest_trips(problem, plan).travel > self.radius
         return Cover(beyond.astype(np.int64), _OUT_OF_REACH)
 
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        covered = self.cover(problem, plan).shortfall == 0
-        places = int((problem.demand > 0).sum()) + len(problem.cut_off)
-        label = text("Places covered, of {count}", count=places)
-        yield Metric(label, float((covered & (problem.demand > 0)).sum()), "count", True)
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        if self.counts_places:
-            return text("Places"), 1.0
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("places") if self.counts_places else text("of demand covered")
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield text(
-            "Covered means a site within {radius} {unit}.",
-            radius=self.radius,
-            unit=problem.travel_unit,
-        )
-
 
 class MaxCover(WithinRadius):
     """Open `p` sites so that the most demand is within `radius` of one (equations 27 to 31)."""
 
     name: ClassVar[str] = "max-cover"
-    title: ClassVar[Text] = text("Cover the most")
     maximises: ClassVar[bool] = True
     positional: ClassVar[tuple[str, ...]] = ("p", "radius")
 
@@ -118,7 +80,6 @@ class SetCover(WithinRadius):
     """Open the fewest sites that bring everyone within `radius`."""
 
     name: ClassVar[str] = "set-cover"
-    title: ClassVar[Text] = text("Cover everyone with the fewest sites")
     positional: ClassVar[tuple[str, ...]] = ("radius",)
 
     cover_the_rest: bool = Field(
@@ -132,12 +93,6 @@ class SetCover(WithinRadius):
     def score(self, problem: Problem, plan: Plan) -> float:
         return len(plan.open)
 
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Sites"), 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("sites")
-
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)
         yield from _uncovered(self, problem, plan, excusing=self.cover_the_rest)
@@ -147,9 +102,7 @@ class BackupCover(WithinRadius):
     """Cover everyone once, and the most demand twice (Hogan and ReVelle, 1986)."""
 
     name: ClassVar[str] = "backup-cover"
-    title: ClassVar[Text] = text("Cover everyone, and the most twice")
     maximises: ClassVar[bool] = True
-    quick: ClassVar[bool] = False
     positional: ClassVar[tuple[str, ...]] = ("radius", "p")
 
     p: SiteCount | None = Field(
@@ -161,7 +114,7 @@ class BackupCover(WithinRadius):
     def methods(cls) -> Mapping[str, Method]:
         return {"exact": late(f"{__package__}.exact", "backup_cover")}
 
-    def _twice(self, problem: Problem, plan: Plan) -> Floats:
+    def covered_twice(self, problem: Problem, plan: Plan) -> Floats:
         in_reach = problem.travel[:, problem.site_positions(plan.open)] <= self.radius
         twice: Floats = (in_reach.sum(axis=1) >= 2).astype(np.float64)
         return twice
@@ -171,15 +124,7 @@ class BackupCover(WithinRadius):
         return "backup", self.radius
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return float(self.weights(problem) @ self._twice(problem, plan))
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        share = float(problem.demand @ self._twice(problem, plan)) / (problem.whole_demand or 1)
-        yield Metric(text("Covered twice"), share, "share", True)
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        label, divisor = super().yardstick(problem)
-        return (label if self.counts_places else text("Covered twice (%)")), divisor
+        return float(self.weights(problem) @ self.covered_twice(problem, plan))
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)
@@ -190,9 +135,6 @@ class PCenter(Covering):
     """Open `p` sites so that the longest trip is least."""
 
     name: ClassVar[str] = "p-center"
-    title: ClassVar[Text] = text("Shorten the longest trip")
-    subject: ClassVar[Text] = text("the longest trip")
-    lead_figure = "worst"
     positional: ClassVar[tuple[str, ...]] = ("p",)
 
     p: SiteCount = Field(description="The number of sites.")
@@ -203,12 +145,6 @@ class PCenter(Covering):
 
     def score(self, problem: Problem, plan: Plan) -> float:
         return float(nearest_trips(problem, plan).travel[problem.demand > 0].max(initial=0))
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Longest trip ({unit})", unit=problem.travel_unit), 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("{unit}", unit=problem.travel_unit)
 
 
 def _uncovered(

@@ -1,7 +1,7 @@
 """The p_k-median, and phase-in and phase-out."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -13,8 +13,8 @@ from facloc.core.text import Text, text
 from facloc.models import site_count
 from facloc.models.base import Method, late
 from facloc.models.dynamic.fields import PeriodCount, SiteCounts
-from facloc.models.dynamic.forecast import data_periods, is_history
-from facloc.models.dynamic.scheduled import Scheduled, usual_site_cost
+from facloc.models.dynamic.forecast import data_periods
+from facloc.models.dynamic.scheduled import Scheduled
 from facloc.models.fields import Amount
 
 USUAL_PERIODS = 3
@@ -27,7 +27,6 @@ class DynamicPMedian(Scheduled):
     """
 
     name: ClassVar[str] = "dynamic-p-median"
-    title: ClassVar[Text] = text("So many sites in each period")
     positional: ClassVar[tuple[str, ...]] = ("p",)
 
     p: SiteCounts = Field(description="The number of sites in each period, such as 29,31,33.")
@@ -35,15 +34,6 @@ class DynamicPMedian(Scheduled):
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
         return {**super().methods(), "two-phase": late("facloc.models.dynamic.two_phase", "solve")}
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        count = USUAL_PERIODS if is_history(problem) else data_periods(problem) or USUAL_PERIODS
-        counts = sites + max(1, sites // 20) * np.arange(1, count + 1)
-        return super().usual(problem, sites) | {
-            "p": np.minimum(counts, len(problem.site_ids)).tolist(),
-            "opening_cost": usual_site_cost(problem, sites) if problem.fixed_cost is None else None,
-        }
 
     def period_count(self, problem: Problem) -> int:
         return len(self.p)
@@ -75,10 +65,6 @@ class DynamicPMedian(Scheduled):
     def measure_key(self) -> Hashable:
         return super().measure_key, len(self.p)
 
-    def settings(self) -> Iterator[Text]:
-        yield text("Sites by period: {counts}.", counts=" → ".join(map(str, self.p)))
-        yield from super().settings()
-
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         names, before = self.forecast(problem).names, len(problem.existing)
@@ -107,7 +93,6 @@ class PhaseInOut(Scheduled):
     """
 
     name: ClassVar[str] = "phase-in-out"
-    title: ClassVar[Text] = text("Phase sites in and out")
     one_way: ClassVar[bool] = True
 
     periods: PeriodCount = Field(
@@ -116,11 +101,6 @@ class PhaseInOut(Scheduled):
     site_cost: Amount | None = Field(
         default=None, description="What an open site costs in a period, in place of the data's."
     )
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        cost = usual_site_cost(problem, sites) if problem.fixed_cost is None else None
-        return super().usual(problem, sites) | {"site_cost": cost}
 
     def period_count(self, problem: Problem) -> int:
         return (self.growth == "data" and data_periods(problem)) or self.periods
@@ -141,8 +121,3 @@ class PhaseInOut(Scheduled):
     @property
     def measure_key(self) -> Hashable:
         return super().measure_key, self.periods, self.site_cost
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        if self.site_cost is not None:
-            yield text("Assumed: an open site costs {cost} in each period.", cost=self.site_cost)
-        yield from super().cautions(problem)

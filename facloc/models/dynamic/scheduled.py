@@ -1,24 +1,23 @@
 """What the models over time share: demand by period, the cost of changes, and their cap."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from facloc.core.arrays import Floats
-from facloc.core.ids import id_order, id_set
+from facloc.core.ids import id_set
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.text import Text, text
 from facloc.core.trips import nearest_trips
 from facloc.models import site_count
-from facloc.models.base import Method, Metric, Model, late
+from facloc.models.base import Method, Model, late
 from facloc.models.dynamic.fields import Growth, Years
-from facloc.models.dynamic.forecast import Forecast, forecast, is_history
+from facloc.models.dynamic.forecast import Forecast, forecast
 from facloc.models.dynamic.timed_rules import TimedRules
 from facloc.models.fields import Amount, Count, Positive
 from facloc.models.minisum.models import PMedian
@@ -39,7 +38,6 @@ class Step(NamedTuple):
 class Scheduled(TimedRules):
     """Minimise, over all periods, the cost of demand × travel, of open sites and of changes."""
 
-    quick: ClassVar[bool] = False
     one_way: ClassVar[bool] = False  # whether a site may change only once
 
     growth: Growth = Field(
@@ -79,10 +77,6 @@ class Scheduled(TimedRules):
 
         PMedian.warm_up()
 
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        return {"growth": "trend"} if is_history(problem) else {}
-
     def forecast(self, problem: Problem) -> Forecast:
         return forecast(problem, self.period_count(problem), self.growth, self.years)
 
@@ -118,26 +112,6 @@ class Scheduled(TimedRules):
         """Whether the objective is anything but demand × travel."""
         return bool(self.closing_cost or self.travel_cost != 1 or np.any(self.site_costs(problem)))
 
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        if self.has_costs(problem):
-            return text("Cost over all periods"), 1.0
-        label = text("Average trip over all periods ({unit})", unit=problem.travel_unit)
-        return label, float(self.forecast(problem).demand.sum()) or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        if self.has_costs(problem):
-            return text("cost units")
-        return text("person-{unit}", unit=problem.travel_unit)
-
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        label, divisor = self.yardstick(problem)
-        value = self.score(problem, plan) / divisor
-        shown = value if math.isfinite(value) else None
-        if self.has_costs(problem):
-            yield Metric(label, shown, "money", more_is_better=False)
-        else:
-            yield Metric(text("Average over all periods"), shown, "travel", more_is_better=False)
-
     @property
     def measure_key(self) -> Hashable:
         costs = self.opening_cost, self.closing_cost, self.travel_cost
@@ -146,25 +120,6 @@ class Scheduled(TimedRules):
     @property
     def has_rules(self) -> bool:
         return super().has_rules or self.max_changes is not None
-
-    def settings(self) -> Iterator[Text]:
-        if self.max_changes is not None:
-            yield text("Openings and closures a period: at most {count}.", count=self.max_changes)
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        if (assumed := self.forecast(problem).assumed) is not None:
-            yield assumed
-        if self.opening_cost:
-            yield text("Assumed: an opening costs {cost}.", cost=self.opening_cost)
-        if self.closing_cost:
-            yield text("Assumed: a closure costs {cost}.", cost=self.closing_cost)
-        if self.has_costs(problem):
-            yield text(
-                "Assumed: a person-{unit} costs {cost} in each period.",
-                unit=problem.travel_unit,
-                cost=self.travel_cost,
-            )
-        yield from (phrase for _, phrase in self.timed_phrases(problem))
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         self.forecast(problem)
@@ -199,12 +154,3 @@ class Scheduled(TimedRules):
         today = set(problem.existing)
         if self.one_way and (back := today & set(step.opened) | set(step.closed) - today):
             yield text("Changed a second time: {sites}.", sites=problem.names_of(id_set(back)))
-
-
-def usual_site_cost(problem: Problem, sites: int) -> float:
-    """A round figure to start from: one site's share of all demand × travel in a period."""
-    columns = problem.site_positions(problem.existing)
-    if not len(columns):
-        columns = id_order(problem.site_ids)[:: max(1, len(problem.site_ids) // sites)]
-    trips = np.nan_to_num(problem.travel[:, columns].min(axis=1), posinf=0)
-    return float(f"{problem.demand @ trips / len(columns):.0e}")

@@ -1,7 +1,7 @@
 """What the rules about single sites mean over time, and how a schedule is edited by hand."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Self
 
 from pydantic import Field
@@ -59,27 +59,6 @@ class TimedRules(Model):
     def moves(self, problem: Problem, plan: Plan) -> int:
         """How many of today's sites are closed at any time."""
         return len(set(problem.existing) - plan.always_open)
-
-    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
-        return switched(plan, site, 0, is_open=site not in plan.always_open)
-
-    def objects_to(self, plan: Plan, site: str) -> bool:
-        periods = range(plan.period_count or 1)
-        return any(site in sites for period in periods for sites in self.broken_in(plan, period))
-
-    def keeping(self, plan: Plan, sites: Iterable[str]) -> Self:
-        """Each site is held as it ends, from the period of its last change."""
-        decided, final = set(sites), set(plan.open)
-        model = self.releasing(*decided)
-        for site in decided:
-            periods, is_open = plan.periods_of(site), site in final
-            unlike = (k for k in range(plan.period_count) if (k in periods) != is_open)
-            if (first := max(unlike, default=-1) + 2) == 1:
-                model = model.requiring(site) if is_open else model.forbidding(site)
-            else:
-                rule = "open_from" if is_open else "closed_from"
-                model = model.replace(**{rule: (*getattr(model, rule), (site, first))})
-        return model
 
     def requiring(self, *sites: str) -> Self:
         return super().requiring(*sites)._untimed(sites)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -13,7 +13,7 @@ from facloc.core.arrays import Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.base import Metric, Model
+from facloc.models.base import Model
 from facloc.models.fields import BySite, Count, Positive, Radius
 from facloc.models.fleet import erlang
 from facloc.models.fleet.queueing import Hypercube, hypercube
@@ -57,8 +57,6 @@ class Fleet(Model):
 
     maximises: ClassVar[bool] = True
     plan_kind: ClassVar[str] = "vehicles"
-    usual_case: ClassVar[str] = "rio-ambulance"
-    quick: ClassVar[bool] = False
 
     p: Count = Field(description="The number of vehicles.")
     radius: Radius = Field(description="A call is answered in time from a base within this travel.")
@@ -73,14 +71,6 @@ class Fleet(Model):
         default=(), description="Sites that must have exactly so many vehicles, as SITE=NUMBER."
     )
     todays_bases_only: bool = Field(default=False, description="Open no new base.")
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """Today's fleet, and 10 minutes at the usual speed."""
-        today = sum(problem.existing_vehicles.get(site, 1) for site in problem.existing)
-        hour = units_in_an_hour(problem)
-        standard = {"radius": hour / 6, "speed": hour} if hour else {"radius": 5.0}
-        return {"p": today or sites, **standard}
 
     @classmethod
     def warm_up(cls) -> None:
@@ -110,63 +100,10 @@ class Fleet(Model):
         """None where there is no vehicle, or the queue would grow without end."""
         return _delivery(self, problem, plan)
 
-    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        shares, queue = problem.demand / (problem.whole_demand or 1), self.delivery(problem, plan)
-        promised = float(shares @ (self.in_reach(problem, plan) > 0))
-        yield Metric(text("Plain cover promises"), promised, "share", True)
-        delivered = float(shares @ queue.at_once) if queue else None
-        yield Metric(text("The queue delivers"), delivered, "share", True)
-        waits = queue.cube.wait_probability if queue else None
-        yield Metric(text("Chance of waiting"), waits, "share", False)
-        late = float(shares @ queue.after_waiting) if queue else None
-        yield Metric(text("In time after waiting"), late, "share", True)
-        if self.queue is not None:
-            yield Metric(
-                text("Calls lost"), queue.cube.loss_probability if queue else None, "share", False
-            )
-        peopled = problem.demand > 0
-        minutes = float(shares[peopled] @ queue.response_minutes[peopled]) if queue else None
-        yield Metric(text("Average response (min)"), minutes, "minutes", False)
-
     @property
     def measure_key(self) -> Hashable:
         rules = {*Model.model_fields, "p", "site_vehicles", "todays_bases_only"}
         return self.name, self.model_dump_json(exclude=rules)
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("calls an hour")
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        minutes, service = self.standard_minutes(problem), self.service_minutes
-        if units_in_an_hour(problem):
-            yield text(
-                "The standard is {minutes} min. Assumed: a call keeps a vehicle for {service} min.",
-                minutes=minutes,
-                service=service,
-            )
-        else:
-            yield text(
-                "Assumed: {speed} {unit}/h, so the standard of {minutes} min is {radius} {unit}; a "
-                "call keeps a vehicle for {service} min.",
-                speed=self.speed,
-                unit=problem.travel_unit,
-                minutes=minutes,
-                radius=self.radius,
-                service=service,
-            )
-        today = self.size(self.today(problem) or Plan.of(()))  # it is measured beside any plan
-        if max(self.p, today) > MOST_MEASURED_EXACTLY:
-            yield text("The queue's figures are approximate; a simulation can check them.")
-
-    def settings(self) -> Iterator[Text]:
-        yield text("Vehicles: {p}.", p=self.p)
-        if self.todays_bases_only:
-            yield text("No new base opens.")
-        if self.queue is not None:
-            yield text("At most {count} calls wait; others are lost.", count=self.queue)
 
     def today(self, problem: Problem) -> Plan | None:
         counts = {site: problem.existing_vehicles.get(site, 1) for site in problem.existing}
@@ -178,10 +115,6 @@ class Fleet(Model):
     def moves(self, problem: Problem, plan: Plan) -> int:
         today, now = self.today(problem) or Plan.of(()), plan.sizes
         return sum(max(0, count - now.get(site, 0)) for site, count in today.sizes.items())
-
-    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
-        """One more vehicle there."""
-        return self.with_more(plan, site, 1)
 
     def with_more(self, plan: Plan, site: str, count: int) -> Plan:
         return Plan.with_vehicles(plan.sizes | {site: max(0, plan.sizes.get(site, 0) + count)})

@@ -3,7 +3,7 @@
 import operator
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -28,15 +28,8 @@ _ROUNDING = 1 + 1e-9  # 1 − 0.1² must count as 0.99
 class Valued(Fleet):
     """A model that gives each place a worth from 0 to 1."""
 
-    subject: ClassVar[Text] = text("expected cover")
-
     @abstractmethod
     def worth(self, problem: Problem, plan: Plan) -> Floats: ...
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        own = {"reliability": 0.9} if "reliability" in cls.model_fields else {}
-        return super().usual(problem, sites) | own
 
     def score(self, problem: Problem, plan: Plan) -> float:
         return float(problem.demand @ self.worth(problem, plan))
@@ -44,13 +37,6 @@ class Valued(Fleet):
     def cover(self, problem: Problem, plan: Plan) -> Cover:
         worth = self.worth(problem, plan)
         return Cover((worth == 0).astype(np.int64), (), worth)
-
-    def settings(self) -> Iterator[Text]:
-        yield from super().settings()
-        if (busy := getattr(self, "busy", None)) is not None:
-            yield text("Each vehicle is taken to be busy {busy:.1%} of the time.", busy=busy)
-        if (reliability := getattr(self, "reliability", None)) is not None:
-            yield text("A place counts with a chance of {chance:.1%} or more.", chance=reliability)
 
 
 class Counting(Valued):
@@ -93,7 +79,6 @@ class ExpectedCover(EquallyBusy):
     """MEXCLP (Daskin, 1983): maximise Σ demand·(1 − busyⁿ), with n vehicles in reach."""
 
     name: ClassVar[str] = "expected-cover"
-    title: ClassVar[Text] = text("Expected cover")
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "busy")
 
     def worths(self, problem: Problem, vehicles: int) -> Floats:
@@ -104,7 +89,6 @@ class AdjustedExpectedCover(EquallyBusy):
     """AMEXCLP (Batta, Dolan and Krishnamurthy, 1989): MEXCLP with Larson's correction."""
 
     name: ClassVar[str] = "adjusted-expected-cover"
-    title: ClassVar[Text] = text("Expected cover, adjusted")
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "busy")
 
     def worths(self, problem: Problem, vehicles: int) -> Floats:
@@ -115,8 +99,6 @@ class MaxAvailability(EquallyBusy):
     """MALP I (ReVelle and Hogan, 1989): a place counts when 1 − busyⁿ ≥ reliability."""
 
     name: ClassVar[str] = "max-availability"
-    title: ClassVar[Text] = text("Reliable cover")
-    subject: ClassVar[Text] = text("reliable cover")
     all_or_nothing: ClassVar[bool] = True
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "busy", "reliability")
 
@@ -132,8 +114,6 @@ class LocalAvailability(Counting):
     """MALP II: with F the load within its radius, a place counts when 1 − (F/n)ⁿ ≥ reliability."""
 
     name: ClassVar[str] = "local-availability"
-    title: ClassVar[Text] = text("Reliable cover, by local load")
-    subject: ClassVar[Text] = text("reliable cover")
     all_or_nothing: ClassVar[bool] = True
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "reliability")
 
@@ -193,7 +173,6 @@ class QueuedCover(Queued):
     """The most calls answered at once from within the radius; with `count_queued`, EMEXCLP."""
 
     name: ClassVar[str] = "queued-cover"
-    title: ClassVar[Text] = text("Expected cover, by the queue")
     positional: ClassVar[tuple[str, ...]] = ("p", "radius")
 
     # Saved only when set, so that a sweep or a draft that lacks it is still the same question.
@@ -210,18 +189,11 @@ class QueuedCover(Queued):
     def counts_waiting_calls(self) -> bool:
         return self.count_queued
 
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield from super().cautions(problem)
-        if self.count_queued:
-            yield text("Expected cover includes calls that wait and are still reached in time.")
-
 
 class QueuedAvailability(Queued):
     """EMALP: the most demand whose chance of a free vehicle in reach is `reliability` or more."""
 
     name: ClassVar[str] = "queued-availability"
-    title: ClassVar[Text] = text("Reliable cover, by the queue")
-    subject: ClassVar[Text] = text("reliable cover")
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "reliability")
 
     reliability: Share = Field(description=_RELIABILITY)

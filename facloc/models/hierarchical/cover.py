@@ -1,13 +1,12 @@
 """Hierarchical cover: clinics and hospitals, and who has both services in reach."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from facloc.core.errors import InputError
-from facloc.core.plan import Facility, Plan
+from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.core.trips import Cover, Service, Trips, loads, nearest_trips
@@ -17,7 +16,7 @@ from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.levelled import Levelled
 
 CLINIC, HOSPITAL = 1, 2
-_RADII = ("r1", "t1", "r2")
+RADII = ("r1", "t1", "r2")
 _LACKS = (text("Lacks the clinic"), text("Lacks the hospital"), text("Lacks both"))
 
 
@@ -29,14 +28,12 @@ class HierarchicalCover(Levelled):
     """
 
     name: ClassVar[str] = "hierarchical-cover"
-    title: ClassVar[Text] = text("Most covered, two levels")
     plan_kind: ClassVar[str] = "clinics and hospitals"
-    subject: ClassVar[Text] = text("cover")
     maximises: ClassVar[bool] = True
     top_level: ClassVar[int] = HOSPITAL
     count_fields: ClassVar[tuple[str, ...]] = ("p", "q")
-    measuring_fields: ClassVar[tuple[str, ...]] = _RADII
-    positional: ClassVar[tuple[str, ...]] = (*count_fields, *_RADII)
+    measuring_fields: ClassVar[tuple[str, ...]] = RADII
+    positional: ClassVar[tuple[str, ...]] = (*count_fields, *RADII)
 
     p: Count = Field(description="The number of clinics.")
     q: Count = Field(description="The number of hospitals.")
@@ -51,17 +48,10 @@ class HierarchicalCover(Levelled):
                 text(
                     "The radii are out of order: r1 = {r1}, t1 = {t1}, r2 = {r2}. A clinic's "
                     "reach is the shortest, and a hospital's own the longest: choose r1 ≤ t1 ≤ r2.",
-                    **{name: getattr(self, name) for name in _RADII},
+                    **{name: getattr(self, name) for name in RADII},
                 )
             )
         return self
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """A hospital first reaches about a twelfth of the places."""
-        reach = np.quantile(problem.travel, 1 / 12, method="lower")
-        radii = (float(f"{reach / part:.1g}") if reach < np.inf else 1.0 for part in (3, 2, 1))
-        return super().usual(problem, sites) | dict(zip(_RADII, radii, strict=True))
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
@@ -90,26 +80,6 @@ class HierarchicalCover(Levelled):
             Service(level, trips, loads(offering.open, (trips.site, problem.demand)))
             for level, offering in ((CLINIC, plan), (HOSPITAL, _only(plan, HOSPITAL)))
             for trips in [nearest_trips(problem, offering)]
-        )
-
-    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
-        if level != HOSPITAL:
-            return super().toggled(plan, site, level)
-        changed = set(plan.facilities) ^ {Facility(site=site, level=HOSPITAL)}
-        return Plan(facilities=tuple(changed))
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("of demand covered")
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield text(
-            "Covered means a hospital (level 2 or above) within {r2} {unit}, and also a clinic "
-            "(level 1) within {r1} or a hospital within {t1}. Trips are to the nearest hospital.",
-            unit=problem.travel_unit,
-            **{name: getattr(self, name) for name in _RADII},
         )
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:

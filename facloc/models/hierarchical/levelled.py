@@ -21,8 +21,6 @@ def _listed(value: Any) -> Any:
 class Levelled(Model):
     """A move is one of today's sites that closes or loses a level."""
 
-    usual_case: ClassVar[str] = "rio-perinatal"
-    quick: ClassVar[bool] = False
     count_fields: ClassVar[tuple[str, ...]]  # the field that counts each level, lowest first
     measuring_fields: ClassVar[tuple[str, ...]]  # those on which a plan's score depends
 
@@ -35,18 +33,6 @@ class Levelled(Model):
     upgrade_only: bool = Field(
         default=False, description="No site opens, closes or loses a level: today's may only rise."
     )
-
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """Today's counts; or, where today has no top level, a fifth of the sites at each higher."""
-        levels = [
-            min(problem.existing_levels.get(one, 1), cls.top_level) for one in problem.existing
-        ]
-        counts = [levels.count(level) for level in range(1, cls.top_level + 1)]
-        if not counts[-1]:
-            counts = [0, *[max(1, sites // 5)] * (cls.top_level - 1)]
-            counts[0] = max(0, sites - sum(counts))
-        return dict(zip(cls.count_fields, counts, strict=True))
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -80,16 +66,6 @@ class Levelled(Model):
     @property
     def measure_key(self) -> Hashable:
         return self.name, *(getattr(self, name) for name in self.measuring_fields)
-
-    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
-        """Add or take away the service of one level; with none, go up a level, then to closed."""
-        now = plan.levels.get(site, 0)
-        if level is None:
-            new = (now + 1) % (self.top_level + 1)
-        else:
-            new = level - 1 if now >= level else level
-        changed = Plan.with_levels({site: new}).facilities
-        return Plan(facilities=plan.without(site).facilities + changed)
 
     @property
     def pins(self) -> dict[str, int]:
@@ -160,13 +136,3 @@ class Levelled(Model):
                     wanted=wanted,
                 )
         yield from self.sizes_astray(problem, plan.levels, *self.level_range(problem))
-
-    def settings(self) -> Iterator[Text]:
-        yield text("Units by level, lowest first: {counts}.", counts=map(str, self.counts))
-        if self.fixed_levels:
-            yield text(
-                "Today's units of level {levels} stay as they are.",
-                levels=map(str, self.fixed_levels),
-            )
-        if self.upgrade_only:
-            yield text("Today's units may only be upgraded; none opens or closes.")

@@ -3,13 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Text
 from facloc.core.trips import Service, Trips, loads
 from facloc.models.base import Method, late
 from facloc.models.fields import Count, Share
@@ -32,7 +32,6 @@ _METHODS = {
 class Referring(Levelled):
     """One facility a site. Minimise the travel to every service, and of the referrals."""
 
-    subject: ClassVar[Text] = text("the average trip through all levels")
     shares: ClassVar[tuple[str, ...]]  # the fields that are assumptions about flows
 
     @property
@@ -76,24 +75,9 @@ class Referring(Levelled):
         own = parts[self.missing_levels :]
         return tuple(Service(level, *part) for level, part in enumerate(own, 1))
 
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("person-{unit}", unit=problem.travel_unit)
-
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         travel_between_sites(problem)
         yield from list(super().contradictions(problem)) or level_counts.lacking(problem, self)
-
-    def settings(self) -> Iterator[Text]:
-        yield from super().settings()
-        if self.flows.nearest:
-            yield text("Everyone goes to the nearest site that offers the service.")
-        else:
-            yield text(
-                "People are directed to the site where trip and referral together are least."
-            )
 
 
 class Perinatal(Referring):
@@ -105,7 +89,6 @@ class Perinatal(Referring):
     """
 
     name: ClassVar[str] = "perinatal"
-    title: ClassVar[Text] = text("Least travel, three levels")
     plan_kind: ClassVar[str] = "three levels"
     top_level: ClassVar[int] = 3
     count_fields: ClassVar[tuple[str, ...]] = ("p1", "p2", "p3")
@@ -121,30 +104,16 @@ class Perinatal(Referring):
     alpha: Share = Field(description="What a km of a referral counts, against one from home.")
     assignment: Assignment = Field(default="nearest", description=_ASSIGNMENT)
 
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        """The shares are assumptions; docs/models.md says what they rest on."""
-        return super().usual(problem, sites) | {"phi": 0.15, "theta": 0.1, "alpha": 0.5}
-
     @property
     def flows(self) -> Flows:
         nearest = self.assignment == "nearest"
         return Flows(1.0, 1 - self.phi, self.phi, self.theta, self.alpha, nearest)
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield text(
-            "A trip adds up one visit to level 1 and one to level 2 or 3. Assumed: {phi}% go "
-            "straight to level 3, {theta}% of the rest are referred there, and a referral counts "
-            "{alpha}% of its length.",
-            **{name: 100 * getattr(self, name) for name in self.shares},
-        )
 
 
 class NarulaOgbu(Referring):
     """Two levels: everyone goes to a site of either, and `theta` of them on to level 2."""
 
     name: ClassVar[str] = "narula-ogbu"
-    title: ClassVar[Text] = text("Least travel, two levels")
     plan_kind: ClassVar[str] = "two levels"
     top_level: ClassVar[int] = 2
     count_fields: ClassVar[tuple[str, ...]] = ("p1", "p2")
@@ -157,19 +126,9 @@ class NarulaOgbu(Referring):
     theta: Share = Field(description="The share who are referred to level 2.")
     assignment: Assignment = Field(default="directed", description=_ASSIGNMENT)
 
-    @classmethod
-    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
-        return super().usual(problem, sites) | {"theta": 0.1}
-
     @property
     def flows(self) -> Flows:
         return Flows(0.0, 1.0, 0.0, self.theta, 1.0, self.assignment == "nearest")
-
-    def cautions(self, problem: Problem) -> Iterator[Text]:
-        yield text(
-            "A trip adds up one visit and any referral. Assumed: {theta}% are referred to level 2.",
-            theta=100 * self.theta,
-        )
 
 
 @cache

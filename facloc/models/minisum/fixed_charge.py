@@ -26,18 +26,12 @@ class FixedCharge(Costed, Minisum):
     """Open the sites that make their costs plus that of travel least; at most `p`, if given."""
 
     name: ClassVar[str] = "fixed-charge"
-    title: ClassVar[Text] = text("Least cost of sites and travel (fixed charge)")
 
     p: SiteCount | None = Field(default=None, description="At most so many sites.")
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
         return {name: partial(_in_money, name, one) for name, one in super().methods().items()}
-
-    def settings(self) -> Iterator[Text]:
-        yield from super().settings()
-        if self.p is not None:
-            yield text("Number of sites: at most {p}.", p=self.p)
 
     def site_range(self, problem: Problem) -> tuple[int, int]:
         return 1, self.p or len(problem.site_ids)

@@ -10,7 +10,6 @@ import numpy as np
 from facloc.core.arrays import Floats
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
 from facloc.models.base import Method, Model, late
 from facloc.models.counted import Counted
 from facloc.models.search import Answer, Search
@@ -60,7 +59,6 @@ class PMedian(Counted, Minisum):
     """Open exactly `p` sites so that total demand × travel is least."""
 
     name: ClassVar[str] = "p-median"
-    title: ClassVar[Text] = text("Least travel (p-median)")
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
@@ -76,12 +74,6 @@ class PMedian(Counted, Minisum):
             "dual-ascent": late(_CLASSIC, "dual_ascent"),
             "mip": late(_CLASSIC, "mip"),
         }
-
-    def yardstick(self, problem: Problem) -> tuple[Text, float]:
-        return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
-
-    def objective_unit(self, problem: Problem) -> Text:
-        return text("person-{unit}", unit=problem.travel_unit)
 
     def fixed_costs(self, problem: Problem) -> Floats:
         return np.zeros(len(problem.site_ids))

@@ -4,6 +4,7 @@ import numpy as np
 
 from facloc.analysis.sensitivity import Sensitivity
 from facloc.core.text import Language
+from facloc.models.presenter import presenter_of
 from facloc.present.families.levels import cover_labels
 from facloc.present.plan_tables import used_sites
 from facloc.present.table import Column, Table
@@ -44,7 +45,7 @@ def radius_table(found: Sensitivity, outcome: Outcome, tr: Language) -> Table:
     if model.maximises:  # a plan's number of sites does not depend on the radius
         today, own = [one.today for one in trials], [one.plan for one in trials]
         series = {tr("Today"): today, tr("This plan"): own} | series
-    divisor = model.yardstick(problem)[1]
+    divisor = presenter_of(model).objective_scale(problem)[1]
     return Table(
         tr("By radius"),
         Column(tr("Radius ({unit})", unit=problem.travel_unit), [one.value for one in trials], 1),

@@ -8,6 +8,7 @@ from facloc.core.problem import Problem
 from facloc.core.text import Language
 from facloc.models.attendance.decay import Attending
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.present.table import Column
 
 
@@ -68,5 +69,5 @@ def load_columns(
 def cover_labels(measure: Measure, tr: Language) -> list[str]:
     """What a place's `shortfall` means, by its value; empty for a model without cover."""
     if isinstance(measure.model, Attending):
-        return [tr.say(measure.model.share_label)] if measure.cover else []
+        return [tr.say(presenter_of(measure.model).share_label)] if measure.cover else []
     return [tr("Covered"), *map(tr.say, measure.cover.lacks)] if measure.cover else []

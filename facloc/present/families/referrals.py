@@ -9,6 +9,7 @@ from facloc.analysis.capacity import BedAllocation, Capacity
 from facloc.analysis.sensitivity import Sensitivity
 from facloc.core.plan import Plan
 from facloc.core.text import Language, Text, text
+from facloc.models.presenter import presenter_of
 from facloc.present import wording
 from facloc.present.families.levels import top_name
 from facloc.present.table import Column, Table
@@ -116,7 +117,10 @@ def unmet_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
 def sensitivity_table(found: Sensitivity, outcome: Outcome, label: str, tr: Language) -> Table:
     """The first column is the share; the next three are on the model's yardstick."""
     problem, model, trials = outcome.dataset.problem, outcome.scenario.model, found.trials
-    divisor, own = model.yardstick(problem)[1], set(model.top_sites(outcome.measure.plan))
+    divisor, own = (
+        presenter_of(model).objective_scale(problem)[1],
+        set(model.top_sites(outcome.measure.plan)),
+    )
     series = {
         tr("Today"): [one.today for one in trials],
         tr("This plan"): [one.plan for one in trials],

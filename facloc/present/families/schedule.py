@@ -7,6 +7,7 @@ from facloc.analysis.measure import Measure
 from facloc.core.result import OPTIMAL_GAP, Result
 from facloc.core.text import Language, Text, counted, text
 from facloc.models.dynamic.scheduled import Scheduled, Step
+from facloc.models.presenter import presenter_of
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of, scales_periods
 from facloc.studies.outcome import Outcome
@@ -157,7 +158,7 @@ def foresight_sentence(measure: Measure, stepwise: Result, tr: Language) -> str:
     other = Measure(measure.problem, measure.model, stepwise.plan)
     saving, unit = (
         other.objective - measure.objective,
-        measure.model.objective_unit(measure.problem),
+        presenter_of(measure.model).objective_unit(measure.problem),
     )
     if abs(saving) <= OPTIMAL_GAP * other.objective:
         return tr("Planning ahead saves nothing here: deciding period by period does as well.")

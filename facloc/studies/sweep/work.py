@@ -18,6 +18,7 @@ from facloc.core.text import Text, text
 from facloc.core.value import Value
 from facloc.models import site_count
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 from facloc.models.solve import solve
 
 MOST_ATTEMPTS = 3
@@ -125,5 +126,5 @@ def _solved(subject: Subject, settings: Settings, job: GridPoint) -> Row:
         unserved_demand=sum(measure.unserved.values()),
         mean_travel=measure.mean_travel,
         open=result.plan.sizes,
-        notes=(*row.notes, *model.warnings(problem, result.plan)),
+        notes=(*row.notes, *presenter_of(model).warnings(problem, result.plan)),
     )

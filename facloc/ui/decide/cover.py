@@ -6,6 +6,7 @@ import streamlit as st
 
 from facloc.analysis.curves import usual_counts
 from facloc.models.covering.models import BackupCover, SetCover, WithinRadius
+from facloc.models.presenter import presenter_of
 from facloc.present.charts import lines_chart
 from facloc.present.families.cover import radius_table, uncovered_table
 from facloc.present.what_if import WhatIf
@@ -73,7 +74,7 @@ def _by_radius(session: Session, outcome: Outcome, model: WithinRadius) -> None:
     radii = tuple((model.radius or 1) * quarters / 4 for quarters in range(1, 9))
     task = Vary(setup=session.draft.setup, plan=session.draft.plan, field="radius", values=radii)
     if (found := waiting.answer(session, task)) is not None:
-        y_title = session.tr.say(model.yardstick(outcome.dataset.problem)[0])
+        y_title = session.tr.say(presenter_of(model).objective_scale(outcome.dataset.problem)[0])
         show.chart_and_sheet(radius_table(found, outcome, session.tr), session.tr, y_title=y_title)
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.core.text import text
+from facloc.models.presenter import presenter_of
 from facloc.present.methods import MethodComparison, method_name
 from facloc.studies.tasks import TryMethods
 from facloc.ui import editing, frame, result, show
@@ -37,7 +38,7 @@ def chosen_trial(session: Session) -> TryMethods:
             help=tr(
                 "The methods of this aim: {model}. For other aims, open their page first, and come "
                 "back.",
-                model=model.title,
+                model=presenter_of(model).title,
             ),
         )
     with right:

@@ -15,6 +15,7 @@ from facloc.core.text import Text, text
 from facloc.models.base import Model
 from facloc.models.costs import Costed
 from facloc.models.covering.models import BackupCover
+from facloc.models.presenter import presenter_of
 from facloc.present.charts import PICK, curve_chart
 from facloc.present.families.levels import top_name
 from facloc.present.moves import what_a_move_is
@@ -194,7 +195,7 @@ def _why_not_here(board: WhatIfPage) -> None:
     site = choice(session, tr("Site"), "why-not", labels)
     show.note(tr("See the cost of requiring a site, or of banning one that the best plan uses."))
     board.note_top_level()
-    price_all = board.model.quick and len(labels) <= MOST_SITES_TO_PRICE
+    price_all = presenter_of(board.model).quick and len(labels) <= MOST_SITES_TO_PRICE
     sites = problem.site_ids if price_all else (site,)
     prices = waiting.answer(session, PriceSites(setup=board.setup, sites=sites))
     if prices is None or site not in prices.opposite:
@@ -233,7 +234,7 @@ def _robustness(board: WhatIfPage) -> None:
     session, tr, usual = (
         board.session,
         board.session.tr,
-        Uncertainty() if board.model.quick else Uncertainty(draws=10),
+        Uncertainty() if presenter_of(board.model).quick else Uncertainty(draws=10),
     )
     spreads = {share: "± " + tr.percent(share, 0) for share in (0, 0.05, 0.1, 0.2, 0.3, 0.5)}
     draws = {count: tr.number(count) for count in (10, 20, 50, 100, 500)}
@@ -248,7 +249,11 @@ def _robustness(board: WhatIfPage) -> None:
         ):
             first = list(options).index(getattr(usual, field))
             chosen[field] = choice(
-                session, label, f"doubt-{field}-{board.model.quick}", options, index=first
+                session,
+                label,
+                f"doubt-{field}-{presenter_of(board.model).quick}",
+                options,
+                index=first,
             )
     show.note(
         tr(

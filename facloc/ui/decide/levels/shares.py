@@ -1,6 +1,7 @@
 """How the result depends on the assumed shares."""
 
 from facloc.models.hierarchical.perinatal import Referring
+from facloc.models.presenter import presenter_of
 from facloc.present.families.referrals import SHARES, sensitivity_table
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import Vary
@@ -20,4 +21,6 @@ def shares_tab(session: Session, outcome: Outcome, model: Referring) -> None:
     if (found := waiting.answer(session, task)) is None:
         return
     table = sensitivity_table(found, outcome, labels[field], tr)
-    show.chart_and_sheet(table, tr, y_title=tr.say(model.yardstick(outcome.dataset.problem)[0]))
+    show.chart_and_sheet(
+        table, tr, y_title=tr.say(presenter_of(model).objective_scale(outcome.dataset.problem)[0])
+    )

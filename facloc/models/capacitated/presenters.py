@@ -1,0 +1,77 @@
+"""How the capacitated models are worded, begun and edited."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.core.trips import nearest_trips
+from facloc.models.capacitated.models import (
+    Capacitated,
+    CapacitatedCover,
+    CapacitatedFixedCharge,
+    CapacitatedPMedian,
+)
+from facloc.models.capacitated.packing import enough_capacity, rounded_up
+from facloc.models.costs import in_full
+from facloc.models.presenter import Metric, Presenter
+
+
+class CapacitatedPresenter(Presenter[Capacitated]):
+    quick = False
+    usual_slack: ClassVar[float] = 1.5  # an assumed capacity, over an even share of the demand
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """Where the data has no capacities, a round one with which so many `sites` are enough."""
+        usual = super().usual(problem, sites)
+        if problem.capacity is not None:
+            return usual
+        least = enough_capacity(problem.demand, sites, single=cls.kind.sourcing == "single")
+        assumed = max(least, cls.usual_slack * problem.total_demand / sites)
+        return usual | {"site_capacity": rounded_up(assumed)}
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
+        if self.model.sourcing == "turned-away":
+            yield text("A site covers only as many as it has room for.")
+        if self.model.site_capacity is not None:
+            yield text(
+                "Capacity is assumed: {amount} per site.", amount=in_full(self.model.site_capacity)
+            )
+        if self.model.sourcing == "single":
+            yield text("Each place is sent whole to one site, not always its nearest.")
+        else:
+            yield text("A place's demand may be divided among sites.")
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        yield from super().metrics(problem, plan)
+        if self.model.sourcing != "turned-away":
+            trips, nearest = self.model.trips(problem, plan), nearest_trips(problem, plan).travel
+            sent = problem.demand[trips.travel > nearest]
+            if (parts := trips.parts) is not None:
+                sent = parts.amount[parts.travel > nearest[parts.row]]
+            further = float(sent.sum()) / (problem.whole_demand or 1)
+            yield Metric(text("Sent past the nearest site"), further, "share", False)
+
+    def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        yield from super().warnings(problem, plan)
+        yield from self.model.overload(problem, plan)
+
+
+class CapacitatedPMedianPresenter(Presenter[CapacitatedPMedian]):
+    title = text("Least travel, within capacity")
+    usual_slack: ClassVar[float] = 1.2
+
+
+class CapacitatedFixedChargePresenter(Presenter[CapacitatedFixedCharge]):
+    title = text("Least cost, within capacity")
+
+
+class CapacitatedCoverPresenter(Presenter[CapacitatedCover]):
+    title = text("Cover the most, within capacity")
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        """None: the two kinds of shortfall take their room."""
+        yield from ()

@@ -1,0 +1,92 @@
+"""How the covering models are worded, begun and edited."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.covering.models import (
+    BackupCover,
+    Covering,
+    MaxCover,
+    PCenter,
+    SetCover,
+    WithinRadius,
+)
+from facloc.models.presenter import Metric, Presenter
+from facloc.models.presenters import usual_radius
+
+
+class CoveringPresenter(Presenter[Covering]):
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        values = {"p": sites, "radius": usual_radius(problem, sites)}
+        fields = cls.kind.model_fields
+        return {
+            name: values[name] for name in values if name in fields and fields[name].is_required()
+        }
+
+
+class WithinRadiusPresenter(Presenter[WithinRadius]):
+    subject = text("cover")
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        covered = self.model.cover(problem, plan).shortfall == 0
+        places = int((problem.demand > 0).sum()) + len(problem.cut_off)
+        label = text("Places covered, of {count}", count=places)
+        yield Metric(label, float((covered & (problem.demand > 0)).sum()), "count", True)
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        if self.model.counts_places:
+            return text("Places"), 1.0
+        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("places") if self.model.counts_places else text("of demand covered")
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield text(
+            "Covered means a site within {radius} {unit}.",
+            radius=self.model.radius,
+            unit=problem.travel_unit,
+        )
+
+
+class MaxCoverPresenter(Presenter[MaxCover]):
+    title = text("Cover the most")
+
+
+class SetCoverPresenter(Presenter[SetCover]):
+    title = text("Cover everyone with the fewest sites")
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Sites"), 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("sites")
+
+
+class BackupCoverPresenter(Presenter[BackupCover]):
+    title = text("Cover everyone, and the most twice")
+    quick = False
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        people = float(problem.demand @ self.model.covered_twice(problem, plan))
+        yield Metric(text("Covered twice"), people / (problem.whole_demand or 1), "share", True)
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        label, divisor = super().objective_scale(problem)
+        return (label if self.model.counts_places else text("Covered twice (%)")), divisor
+
+
+class PCenterPresenter(Presenter[PCenter]):
+    title = text("Shorten the longest trip")
+    subject = text("the longest trip")
+    lead_figure = "worst"
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Longest trip ({unit})", unit=problem.travel_unit), 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("{unit}", unit=problem.travel_unit)

@@ -1,0 +1,133 @@
+"""How schedules are worded, begun and edited."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from facloc.core.ids import id_order
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.dynamic.forecast import data_periods, is_history
+from facloc.models.dynamic.models import USUAL_PERIODS, DynamicPMedian, PhaseInOut
+from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.dynamic.timed_rules import TimedRules, switched
+from facloc.models.presenter import Metric, Presenter
+
+
+class TimedRulesPresenter(Presenter[TimedRules]):
+    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
+        return switched(plan, site, 0, is_open=site not in plan.always_open)
+
+    def objects_to(self, plan: Plan, site: str) -> bool:
+        periods = range(plan.period_count or 1)
+        return any(
+            site in sites for period in periods for sites in self.model.broken_in(plan, period)
+        )
+
+    def keeping(self, plan: Plan, sites: Iterable[str]) -> TimedRules:
+        """Each site is held as it ends, from the period of its last change."""
+        decided, final = set(sites), set(plan.open)
+        model = self.model.releasing(*decided)
+        for site in decided:
+            periods, is_open = plan.periods_of(site), site in final
+            unlike = (k for k in range(plan.period_count) if (k in periods) != is_open)
+            if (first := max(unlike, default=-1) + 2) == 1:
+                model = model.requiring(site) if is_open else model.forbidding(site)
+            else:
+                rule = "open_from" if is_open else "closed_from"
+                model = model.replace(**{rule: (*getattr(model, rule), (site, first))})
+        return model
+
+
+class ScheduledPresenter(Presenter[Scheduled]):
+    quick = False
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        return {"growth": "trend"} if is_history(problem) else {}
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        if self.model.has_costs(problem):
+            return text("Cost over all periods"), 1.0
+        label = text("Average trip over all periods ({unit})", unit=problem.travel_unit)
+        return label, float(self.model.forecast(problem).demand.sum()) or 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        if self.model.has_costs(problem):
+            return text("cost units")
+        return text("person-{unit}", unit=problem.travel_unit)
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        label, divisor = self.objective_scale(problem)
+        value = self.model.score(problem, plan) / divisor
+        shown = value if math.isfinite(value) else None
+        if self.model.has_costs(problem):
+            yield Metric(label, shown, "money", more_is_better=False)
+        else:
+            yield Metric(text("Average over all periods"), shown, "travel", more_is_better=False)
+
+    def settings(self) -> Iterator[Text]:
+        if self.model.max_changes is not None:
+            yield text(
+                "Openings and closures a period: at most {count}.", count=self.model.max_changes
+            )
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        if (assumed := self.model.forecast(problem).assumed) is not None:
+            yield assumed
+        if self.model.opening_cost:
+            yield text("Assumed: an opening costs {cost}.", cost=self.model.opening_cost)
+        if self.model.closing_cost:
+            yield text("Assumed: a closure costs {cost}.", cost=self.model.closing_cost)
+        if self.model.has_costs(problem):
+            yield text(
+                "Assumed: a person-{unit} costs {cost} in each period.",
+                unit=problem.travel_unit,
+                cost=self.model.travel_cost,
+            )
+        yield from (phrase for _, phrase in self.model.timed_phrases(problem))
+
+
+class DynamicPMedianPresenter(Presenter[DynamicPMedian]):
+    title = text("So many sites in each period")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        count = USUAL_PERIODS if is_history(problem) else data_periods(problem) or USUAL_PERIODS
+        counts = sites + max(1, sites // 20) * np.arange(1, count + 1)
+        return super().usual(problem, sites) | {
+            "p": np.minimum(counts, len(problem.site_ids)).tolist(),
+            "opening_cost": usual_site_cost(problem, sites) if problem.fixed_cost is None else None,
+        }
+
+    def settings(self) -> Iterator[Text]:
+        yield text("Sites by period: {counts}.", counts=" → ".join(map(str, self.model.p)))
+        yield from super().settings()
+
+
+class PhaseInOutPresenter(Presenter[PhaseInOut]):
+    title = text("Phase sites in and out")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        cost = usual_site_cost(problem, sites) if problem.fixed_cost is None else None
+        return super().usual(problem, sites) | {"site_cost": cost}
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        if self.model.site_cost is not None:
+            yield text(
+                "Assumed: an open site costs {cost} in each period.", cost=self.model.site_cost
+            )
+        yield from super().cautions(problem)
+
+
+def usual_site_cost(problem: Problem, sites: int) -> float:
+    """A round figure to start from: one site's share of all demand × travel in a period."""
+    columns = problem.site_positions(problem.existing)
+    if not len(columns):
+        columns = id_order(problem.site_ids)[:: max(1, len(problem.site_ids) // sites)]
+    trips = np.nan_to_num(problem.travel[:, columns].min(axis=1), posinf=0)
+    return float(f"{problem.demand @ trips / len(columns):.0e}")

@@ -1,0 +1,138 @@
+"""How the models of a fleet are worded, begun and edited."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet, units_in_an_hour
+from facloc.models.fleet.models import (
+    AdjustedExpectedCover,
+    ExpectedCover,
+    LocalAvailability,
+    MaxAvailability,
+    QueuedAvailability,
+    QueuedCover,
+    Valued,
+)
+from facloc.models.presenter import Metric, Presenter
+
+
+class FleetPresenter(Presenter[Fleet]):
+    usual_case = "rio-ambulance"
+    quick = False
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """Today's fleet, and 10 minutes at the usual speed."""
+        today = sum(problem.existing_vehicles.get(site, 1) for site in problem.existing)
+        hour = units_in_an_hour(problem)
+        standard = {"radius": hour / 6, "speed": hour} if hour else {"radius": 5.0}
+        return {"p": today or sites, **standard}
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        shares = problem.demand / (problem.whole_demand or 1)
+        queue = self.model.delivery(problem, plan)
+        promised = float(shares @ (self.model.in_reach(problem, plan) > 0))
+        yield Metric(text("Plain cover promises"), promised, "share", True)
+        delivered = float(shares @ queue.at_once) if queue else None
+        yield Metric(text("The queue delivers"), delivered, "share", True)
+        waits = queue.cube.wait_probability if queue else None
+        yield Metric(text("Chance of waiting"), waits, "share", False)
+        late = float(shares @ queue.after_waiting) if queue else None
+        yield Metric(text("In time after waiting"), late, "share", True)
+        if self.model.queue is not None:
+            yield Metric(
+                text("Calls lost"), queue.cube.loss_probability if queue else None, "share", False
+            )
+        peopled = problem.demand > 0
+        minutes = float(shares[peopled] @ queue.response_minutes[peopled]) if queue else None
+        yield Metric(text("Average response (min)"), minutes, "minutes", False)
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("calls an hour")
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        minutes, service = self.model.standard_minutes(problem), self.model.service_minutes
+        if units_in_an_hour(problem):
+            yield text(
+                "The standard is {minutes} min. Assumed: a call keeps a vehicle for {service} min.",
+                minutes=minutes,
+                service=service,
+            )
+        else:
+            yield text(
+                "Assumed: {speed} {unit}/h, so the standard of {minutes} min is {radius} {unit}; a "
+                "call keeps a vehicle for {service} min.",
+                speed=self.model.speed,
+                unit=problem.travel_unit,
+                minutes=minutes,
+                radius=self.model.radius,
+                service=service,
+            )
+        today = self.model.size(self.model.today(problem) or Plan.of(()))  # it is measured too
+        if max(self.model.p, today) > MOST_MEASURED_EXACTLY:
+            yield text("The queue's figures are approximate; a simulation can check them.")
+
+    def settings(self) -> Iterator[Text]:
+        yield text("Vehicles: {p}.", p=self.model.p)
+        if self.model.todays_bases_only:
+            yield text("No new base opens.")
+        if self.model.queue is not None:
+            yield text("At most {count} calls wait; others are lost.", count=self.model.queue)
+
+    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
+        """One more vehicle there."""
+        return self.model.with_more(plan, site, 1)
+
+
+class ValuedPresenter(Presenter[Valued]):
+    subject = text("expected cover")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        own = {"reliability": 0.9} if "reliability" in cls.kind.model_fields else {}
+        return super().usual(problem, sites) | own
+
+    def settings(self) -> Iterator[Text]:
+        yield from super().settings()
+        if (busy := getattr(self.model, "busy", None)) is not None:
+            yield text("Each vehicle is taken to be busy {busy:.1%} of the time.", busy=busy)
+        if (reliability := getattr(self.model, "reliability", None)) is not None:
+            yield text("A place counts with a chance of {chance:.1%} or more.", chance=reliability)
+
+
+class ExpectedCoverPresenter(Presenter[ExpectedCover]):
+    title = text("Expected cover")
+
+
+class AdjustedExpectedCoverPresenter(Presenter[AdjustedExpectedCover]):
+    title = text("Expected cover, adjusted")
+
+
+class MaxAvailabilityPresenter(Presenter[MaxAvailability]):
+    title = text("Reliable cover")
+    subject = text("reliable cover")
+
+
+class LocalAvailabilityPresenter(Presenter[LocalAvailability]):
+    title = text("Reliable cover, by local load")
+    subject = text("reliable cover")
+
+
+class QueuedCoverPresenter(Presenter[QueuedCover]):
+    title = text("Expected cover, by the queue")
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
+        if self.model.count_queued:
+            yield text("Expected cover includes calls that wait and are still reached in time.")
+
+
+class QueuedAvailabilityPresenter(Presenter[QueuedAvailability]):
+    title = text("Reliable cover, by the queue")
+    subject = text("reliable cover")

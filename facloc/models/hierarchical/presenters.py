@@ -1,0 +1,137 @@
+"""How the models with levels are worded, begun and edited."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from facloc.core.plan import Facility, Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.hierarchical.cover import HOSPITAL, RADII, HierarchicalCover
+from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.hierarchical.perinatal import (
+    NarulaOgbu,
+    Perinatal,
+    Referring,
+)
+from facloc.models.presenter import Presenter
+
+
+class LevelledPresenter(Presenter[Levelled]):
+    usual_case = "rio-perinatal"
+    quick = False
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """Today's counts; or, where today has no top level, a fifth of the sites at each higher."""
+        levels = [
+            min(problem.existing_levels.get(one, 1), cls.kind.top_level) for one in problem.existing
+        ]
+        counts = [levels.count(level) for level in range(1, cls.kind.top_level + 1)]
+        if not counts[-1]:
+            counts = [0, *[max(1, sites // 5)] * (cls.kind.top_level - 1)]
+            counts[0] = max(0, sites - sum(counts))
+        return dict(zip(cls.kind.count_fields, counts, strict=True))
+
+    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
+        """Add or take away the service of one level; with none, go up a level, then to closed."""
+        now = plan.levels.get(site, 0)
+        if level is None:
+            new = (now + 1) % (self.model.top_level + 1)
+        else:
+            new = level - 1 if now >= level else level
+        changed = Plan.with_levels({site: new}).facilities
+        return Plan(facilities=plan.without(site).facilities + changed)
+
+    def settings(self) -> Iterator[Text]:
+        yield text("Units by level, lowest first: {counts}.", counts=map(str, self.model.counts))
+        if self.model.fixed_levels:
+            yield text(
+                "Today's units of level {levels} stay as they are.",
+                levels=map(str, self.model.fixed_levels),
+            )
+        if self.model.upgrade_only:
+            yield text("Today's units may only be upgraded; none opens or closes.")
+
+
+class ReferringPresenter(Presenter[Referring]):
+    subject = text("the average trip through all levels")
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("person-{unit}", unit=problem.travel_unit)
+
+    def settings(self) -> Iterator[Text]:
+        yield from super().settings()
+        if self.model.flows.nearest:
+            yield text("Everyone goes to the nearest site that offers the service.")
+        else:
+            yield text(
+                "People are directed to the site where trip and referral together are least."
+            )
+
+
+class PerinatalPresenter(Presenter[Perinatal]):
+    title = text("Least travel, three levels")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """The shares are assumptions; docs/models.md says what they rest on."""
+        return super().usual(problem, sites) | {"phi": 0.15, "theta": 0.1, "alpha": 0.5}
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield text(
+            "A trip adds up one visit to level 1 and one to level 2 or 3. Assumed: {phi}% go "
+            "straight to level 3, {theta}% of the rest are referred there, and a referral counts "
+            "{alpha}% of its length.",
+            **{name: 100 * getattr(self.model, name) for name in self.model.shares},
+        )
+
+
+class NarulaOgbuPresenter(Presenter[NarulaOgbu]):
+    title = text("Least travel, two levels")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        return super().usual(problem, sites) | {"theta": 0.1}
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield text(
+            "A trip adds up one visit and any referral. Assumed: {theta}% are referred to level 2.",
+            theta=100 * self.model.theta,
+        )
+
+
+class HierarchicalCoverPresenter(Presenter[HierarchicalCover]):
+    title = text("Most covered, two levels")
+    subject = text("cover")
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """A hospital first reaches about a twelfth of the places."""
+        reach = np.quantile(problem.travel, 1 / 12, method="lower")
+        radii = (float(f"{reach / part:.1g}") if reach < np.inf else 1.0 for part in (3, 2, 1))
+        return super().usual(problem, sites) | dict(zip(RADII, radii, strict=True))
+
+    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
+        if level != HOSPITAL:
+            return super().toggled(plan, site, level)
+        changed = set(plan.facilities) ^ {Facility(site=site, level=HOSPITAL)}
+        return Plan(facilities=tuple(changed))
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("of demand covered")
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield text(
+            "Covered means a hospital (level 2 or above) within {r2} {unit}, and also a clinic "
+            "(level 1) within {r1} or a hospital within {t1}. Trips are to the nearest hospital.",
+            unit=problem.travel_unit,
+            **{name: getattr(self.model, name) for name in RADII},
+        )

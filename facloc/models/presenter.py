@@ -1,0 +1,111 @@
+"""What people see of a model: its words, its figures, its first example and edits by hand.
+
+A model's presenter is put together from those of its classes, in the same order, so `super()`
+follows the model's own inheritance. Defining `class X(Presenter[SomeModel])` registers it.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar, get_args
+
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.base import Model
+from facloc.models.released_names import overrides_in
+
+M = TypeVar("M", bound=Model)
+
+_registered: dict[type, type] = {}
+
+
+class Metric(NamedTuple):
+    """A figure that a model adds to the usual ones. `value` is None where it is not defined."""
+
+    label: Text
+    value: float | None
+    kind: Literal["count", "share", "minutes", "money", "travel"]
+    more_is_better: bool
+
+
+class Presenter(Generic[M]):
+    """How one model is shown. Get it from `presenter_of`, or its class from `presenter_class`."""
+
+    kind: type[M]
+    title: ClassVar[Text]
+    subject: ClassVar[Text] = text("the average trip")
+    # What the headline's `subject` is, if not cover: "reading" is the first of `metrics`.
+    lead_figure: ClassVar[Literal["mean", "worst", "reading"]] = "mean"
+    share_label: ClassVar[Text] = text("Covered")  # what `Cover.chance` is the share of
+    usual_case: ClassVar[str] = "espirito-santo"
+    # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
+    quick: ClassVar[bool] = True
+
+    def __init__(self, model: M) -> None:
+        self.model = model
+
+    def __init_subclass__(cls) -> None:
+        for base in vars(cls).get("__orig_bases__", ()):
+            _registered.update(dict.fromkeys(get_args(base), cls))
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """Values to start from for the fields without a default, given a number of `sites`."""
+        return {}
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        """How planners read the objective: a label, and the number to divide it by."""
+        raise NotImplementedError
+
+    def objective_unit(self, problem: Problem) -> Text:
+        """The unit of the objective itself."""
+        raise NotImplementedError
+
+    def settings(self) -> Iterator[Text]:
+        """The model's own parameters in words."""
+        yield from ()
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        """What must be read beside any figure that this model gives."""
+        yield from ()
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        """The model's own figures for any plan."""
+        yield from ()
+
+    def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        """What is wrong with any plan, today's too, that its headline would hide."""
+        yield from ()
+
+    def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
+        """The plan after a click on `site`, on a map of one `level` or of all."""
+        return plan.without(site) if site in plan.open else Plan.of((*plan.open, site))
+
+    def objects_to(self, plan: Plan, site: str) -> bool:
+        """Whether a rule about this one site forbids what the plan does there."""
+        model, size = self.model, plan.sizes.get(site, 0)
+        against = model.forbidden if size else model.required
+        return site in against or model.pins.get(site, size) != size
+
+    def keeping(self, plan: Plan, sites: Iterable[str]) -> M:
+        """A copy of the model whose rules hold these sites as the plan has them."""
+        decided, sizes = set(sites), plan.sizes
+        free = self.model.releasing(*decided).forbidding(*decided - set(sizes))
+        return free.pinning(free.pins | {site: sizes[site] for site in decided & set(sizes)})
+
+
+@cache
+def presenter_class(kind: type[M], *, with_overrides: bool = True) -> type[Presenter[M]]:
+    """`with_overrides` heeds a model that words itself, as release 0.1 had models do."""
+    own = overrides_in(kind) if with_overrides else {}
+    parts = [_registered[one] for one in kind.__mro__ if one in _registered]
+    return type(f"{kind.__name__}Presenter", (*parts, Presenter), {"kind": kind, **own})
+
+
+def presenter_of(model: M) -> Presenter[M]:
+    return presenter_class(type(model))(model)
+
+
+def usual_model(kind: type[M], problem: Problem, sites: int, **given: Any) -> M:
+    """A model for about so many `sites`, with usual values for the fields that are not `given`."""
+    return kind.parse(presenter_class(kind).usual(problem, sites) | given)

@@ -1,0 +1,82 @@
+"""How models with a number of sites, or with costs, are worded, begun and edited."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, text
+from facloc.models.costs import Costed, in_full
+from facloc.models.counted import Counted, MaybeCounted
+from facloc.models.presenter import Metric, Presenter
+from facloc.models.savings import greedy_savings
+
+
+class MaybeCountedPresenter(Presenter[MaybeCounted]):
+    def settings(self) -> Iterator[Text]:
+        if self.model.site_count is not None:
+            yield text("Number of sites: {p}.", p=self.model.site_count)
+
+
+class CountedPresenter(Presenter[Counted]):
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        return {"p": sites}
+
+
+class CostedPresenter(Presenter[Costed]):
+    subject = text("the total cost")
+    lead_figure = "reading"
+
+    @classmethod
+    def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
+        """Where the data has no costs, a round one at which about so many `sites` pay their way."""
+        usual = super().usual(problem, sites)
+        if problem.fixed_cost is not None:
+            return usual
+        last_and_next = greedy_savings(problem, sites + 1)[-2:].mean()
+        return usual | {"site_cost": float(f"{last_and_next:.2g}") or 1.0, "travel_cost": 1.0}
+
+    def objective_scale(self, problem: Problem) -> tuple[Text, float]:
+        return text("Total cost"), 1.0
+
+    def objective_unit(self, problem: Problem) -> Text:
+        return text("cost units")
+
+    def settings(self) -> Iterator[Text]:
+        yield from super().settings()
+        if self.model.budget is not None:
+            yield text("Budget for the sites: {budget}.", budget=in_full(self.model.budget))
+
+    def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
+        travel = {"rate": in_full(self.model.travel_cost), "unit": problem.travel_unit}
+        if self.model.site_cost is None:
+            yield text(
+                "Site costs are from the data; {rate} per person-{unit} is assumed.", **travel
+            )
+        else:
+            yield text(
+                "Costs are assumed: {cost} per site and {rate} per person-{unit}.",
+                cost=in_full(self.model.site_cost),
+                **travel,
+            )
+        yield text("Both must be in one currency, and for the same span of time.")
+
+    def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
+        """A plan that leaves someone out has no cost of travel, and so no total."""
+        total, sites = self.model.score(problem, plan), self.model.spent(problem, plan)
+        known = math.isfinite(total)
+        yield Metric(text("Total cost"), total if known else None, "money", False)
+        yield Metric(text("Cost of sites"), sites, "money", False)
+        yield Metric(text("Cost of travel"), total - sites if known else None, "money", False)
+        yield from super().metrics(problem, plan)
+
+
+def usual_radius(problem: Problem, sites: int) -> float:
+    """A round radius within which each of so many sites has about its share of the places."""
+    reach = np.quantile(problem.travel, min(0.5, 1 / sites), method="lower")
+    return float(f"{reach:.1g}") if 0 < reach < np.inf else 1.0

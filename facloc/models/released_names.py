@@ -1,0 +1,52 @@
+"""What release 0.1 had on every model, and is now elsewhere. Nothing in facloc calls these."""
+
+import importlib
+from typing import TYPE_CHECKING, Any, ClassVar
+
+
+class _OnPresenter:
+    """Stands for the presenter's attribute of this `name`."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, model: Any, kind: type) -> Any:
+        presenters = importlib.import_module("facloc.models.presenter")  # it imports the models
+        presenter = presenters.presenter_class(kind, with_overrides=False)
+        return getattr(presenter if model is None else presenter(model), self.name)
+
+
+class ReleasedNames:
+    if not TYPE_CHECKING:  # so that mypy refuses them in facloc's own code
+        title: ClassVar = _OnPresenter("title")
+        subject: ClassVar = _OnPresenter("subject")
+        lead_figure: ClassVar = _OnPresenter("lead_figure")
+        share_label: ClassVar = _OnPresenter("share_label")
+        usual_case: ClassVar = _OnPresenter("usual_case")
+        usual_slack: ClassVar = _OnPresenter("usual_slack")
+        quick: ClassVar = _OnPresenter("quick")
+        usual = _OnPresenter("usual")
+        yardstick = _OnPresenter("objective_scale")
+        objective_unit = _OnPresenter("objective_unit")
+        settings = _OnPresenter("settings")
+        cautions = _OnPresenter("cautions")
+        readings = _OnPresenter("metrics")
+        warnings = _OnPresenter("warnings")
+        toggled = _OnPresenter("toggled")
+        objects_to = _OnPresenter("objects_to")
+        keeping = _OnPresenter("keeping")
+        outlook = property(lambda model: model.forecast)
+        purse = property(lambda model: model.budget_limit)
+
+
+def overrides_in(kind: type) -> dict[str, Any]:
+    """Those that a model defines itself, as attributes for its presenter."""
+    found: dict[str, Any] = {}
+    for old, moved in vars(ReleasedNames).items():
+        owner = next((one for one in kind.__mro__ if old in vars(one)), ReleasedNames)
+        if isinstance(moved, _OnPresenter) and owner is not ReleasedNames:
+            value = getattr(kind, old)
+            is_method = callable(vars(owner)[old])
+            by_model = property(lambda own, old=old: getattr(own.model, old))  # type: ignore[misc]
+            found[moved.name] = by_model if is_method else value
+    return found
