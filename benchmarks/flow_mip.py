@@ -16,7 +16,7 @@ def flow_mip(problem: Problem, model: Perinatal, *, seconds: float) -> tuple[flo
     """
     (places, sites), demand = problem.travel.shape, problem.demand
     programme = Programme()
-    built = programme.columns(np.zeros((3, sites)), whole=True)
+    built = programme.columns(np.zeros((3, sites)), integer=True)
     programme.rows(*((eye_array(sites), level) for level in built), at_most=1)
     for level, count in zip(built, model.counts, strict=True):
         programme.rows((np.ones(sites), level), at_least=count, at_most=count)

@@ -34,6 +34,7 @@ from facloc.models.hierarchical.cover import HierarchicalCover
 from facloc.models.hierarchical.perinatal import NarulaOgbu, Perinatal
 from facloc.models.minisum.fixed_charge import FixedCharge
 from facloc.models.minisum.models import PMedian
+from facloc.models.rules import Forbidden, LongestTrip, MaxMoves, Required, Rule
 from facloc.models.solve import solve
 from facloc.regions.cases import load_case
 
@@ -48,13 +49,16 @@ __all__ = [
     "ExpectedCover",
     "Facility",
     "FixedCharge",
+    "Forbidden",
     "HierarchicalCover",
     "InputError",
     "LocalAvailability",
+    "LongestTrip",
     "MarketShare",
     "MaxAttendance",
     "MaxAvailability",
     "MaxCover",
+    "MaxMoves",
     "Model",
     "NarulaOgbu",
     "PCenter",
@@ -67,7 +71,9 @@ __all__ = [
     "Progress",
     "QueuedAvailability",
     "QueuedCover",
+    "Required",
     "Result",
+    "Rule",
     "SetCover",
     "Status",
     "TargetShare",

@@ -110,6 +110,11 @@ def _save(scenario: Scenario, region: Region, study_name: str) -> None:
         store.add(study.id, scenario)
 
 
+def option_fields(kind: type[Model]) -> list[str]:
+    """The model's fields that are options too."""
+    return [field for field in kind.model_fields if field != "rules"]
+
+
 def form_of(kind: type[Model], field: str) -> str | None:
     """What an option that can be repeated takes; None for any other."""
     is_list = get_origin(kind.model_fields[field].annotation) is tuple
@@ -170,7 +175,7 @@ def _command(kind: type[Model]) -> Callable[..., None]:
             field, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
         )
 
-    own_first = sorted(kind.model_fields, key=lambda field: field in Model.model_fields)
+    own_first = sorted(option_fields(kind), key=lambda field: field in Model.model_fields)
     shared = _REGION_OPTIONS + list(inspect.signature(_solve).parameters.values())[1:-1]
     parameters = [option(field, kind.model_fields[field].description) for field in own_first]
     command.__signature__ = inspect.Signature(parameters + shared)  # type: ignore[attr-defined]

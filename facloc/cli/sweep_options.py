@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from facloc.cli.solving import form_of, read_option
+from facloc.cli.solving import form_of, option_fields, read_option
 from facloc.core.errors import InputError
 from facloc.core.problem import Problem
 from facloc.core.region import Region
@@ -73,7 +73,7 @@ def model_kind(name: str, method: str | None) -> type[Model]:
 
 def model_options(kind: type[Model], words: Sequence[str]) -> dict[str, Any]:
     """The words that `sweep` itself does not know, read as `facloc solve` reads them."""
-    fields = {f"--{field.replace('_', '-')}": field for field in kind.model_fields}
+    fields = {f"--{field.replace('_', '-')}": field for field in option_fields(kind)}
     typed: dict[str, Any] = {}
     rest = iter(words)
     for word in rest:

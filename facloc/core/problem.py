@@ -19,6 +19,9 @@ from facloc.core.plan import Plan
 from facloc.core.problem_checks import AXES, as_numbers, faults_in
 from facloc.core.text import text
 
+# So that a sweep's saved key for data without these still holds.
+_KEYED_ONLY_IF_GIVEN = ("priority", "site_groups", "site_values")
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Problem:
@@ -34,6 +37,9 @@ class Problem:
 
     `groups` maps a column (a region, say) to each place's label. `cut_off` holds the demand of
     places that reach no site at all and were set aside; their `demand` here is zero.
+    `site_groups` does the same for the sites, and `site_values` gives each a number.
+
+    `priority` multiplies each place's demand in the objective only; see `weight`.
     """
 
     place_ids: tuple[str, ...]
@@ -55,6 +61,9 @@ class Problem:
     travel_unit: str = "km"
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     cut_off: Mapping[str, float] = field(default_factory=dict)
+    priority: Floats | None = None
+    site_groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    site_values: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in AXES:
@@ -83,6 +92,10 @@ class Problem:
         place_names: Sequence[str] | None = None,
         site_names: Sequence[str] | None = None,
         travel_unit: str = "km",
+        groups: Mapping[str, Any] | None = None,
+        site_groups: Mapping[str, Any] | None = None,
+        site_values: Mapping[str, ArrayLike] | None = None,
+        priority: ArrayLike | None = None,
     ) -> Self:
         """Build a problem from `travel[place, site]`.
 
@@ -117,11 +130,14 @@ class Problem:
             if values is None:
                 return None
             found = as_numbers(name, aligned(name, values, *axes))
-            is_one_for_all = found.ndim == 0 and name != "demand"
+            is_one_for_all = found.ndim == 0 and axes[0] is sites
             return np.full(len(sites.ids), found) if is_one_for_all else found
 
         def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
             return axis.ids if given is None else _as_names(aligned(name, given, axis))
+
+        def labels(columns: Mapping[str, Any] | None, axis: Axis) -> dict[str, tuple[str, ...]]:
+            return {name: names(name, one, axis) for name, one in _columns_of(columns)}
 
         people = numbers("demand", demand, places)
         between = numbers("site_travel", site_travel, sites, sites)
@@ -146,6 +162,13 @@ class Problem:
             site_travel=own_between if between is None else between,
             return_travel=own_back if back is None else back,
             travel_unit=travel_unit,
+            groups=labels(groups, places),
+            site_groups=labels(site_groups, sites),
+            site_values={
+                name: tuple(as_numbers(name, aligned(name, one, sites)).ravel().tolist())
+                for name, one in _columns_of(site_values)
+            },
+            priority=numbers("priority", priority, places),
         )
 
     def replace(self, **changes: Any) -> Self:
@@ -178,6 +201,15 @@ class Problem:
     @property
     def total_demand(self) -> float:
         return float(self.demand.sum())
+
+    @property
+    def has_priority(self) -> bool:
+        return self.priority is not None and bool((self.priority != 1).any())
+
+    @cached_property
+    def weight(self) -> Floats:
+        """What each place counts for in an objective. Head counts and loads use `demand`."""
+        return self.demand if self.priority is None else self.demand * self.priority
 
     @property
     def travel_back(self) -> Floats:
@@ -231,6 +263,8 @@ class Problem:
         digest = hashlib.sha256()
         for spec in dataclasses.fields(self):
             value = getattr(self, spec.name)
+            if spec.name in _KEYED_ONLY_IF_GIVEN and (value is None or not len(value)):
+                continue
             digest.update(spec.name.encode())
             digest.update(
                 value.data
@@ -249,6 +283,14 @@ class Problem:
 def _as_names(values: Any) -> tuple[str, ...]:
     """A lone value is one name, which the check of shapes then counts."""
     return tuple(map(str, values if isinstance(values, Iterable) else [values]))
+
+
+def _columns_of(table: Any) -> list[tuple[str, Any]]:
+    if table is not None and not hasattr(table, "items"):
+        raise InputError(
+            text("Groups and values go by the name of their column. Give {{name: values}}.")
+        )
+    return [] if table is None else [(str(name), column) for name, column in table.items()]
 
 
 def _implied_travel(

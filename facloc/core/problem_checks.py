@@ -21,6 +21,7 @@ LARGEST_VALUE = 1e100
 AXES = {
     "travel": ("place", "site"),
     "demand": ("place",),
+    "priority": ("place",),
     "fixed_cost": ("site",),
     "capacity": ("site",),
     "period_demand": ("", "place"),
@@ -73,6 +74,7 @@ def faults_in(fields: Fields) -> list[Text]:
         *_bad_levels(fields),
         *_bad_period_names(fields),
         *_bad_values(fields),
+        *_zero_priority(fields),
     ]
 
 
@@ -80,9 +82,10 @@ def _wrong_shapes(fields: Fields) -> Iterator[Text]:
     length = {"place": len(fields["place_ids"]), "site": len(fields["site_ids"])}
     shapes = {name: fields[name].shape for name in AXES if fields[name] is not None}
     shapes |= {name: (len(fields[name]),) for name in ("place_names", "site_names")}
-    shapes |= {f"groups[{name}]": (len(labels),) for name, labels in fields["groups"].items()}
+    for table in ("groups", "site_groups", "site_values"):
+        shapes |= {f"{table}[{name}]": (len(column),) for name, column in fields[table].items()}
     for name, shape in shapes.items():
-        axes = AXES.get(name, ("site",) if name == "site_names" else ("place",))
+        axes = AXES.get(name, ("site",) if name.startswith("site_") else ("place",))
         wanted = tuple(length.get(axis, shape[0] if shape else 1) for axis in axes)
         if shape != wanted:
             yield text(
@@ -156,6 +159,14 @@ def _bad_values(fields: Fields) -> Iterator[Text]:
                 name=name,
                 where=_where(fields, name, huge),
             )
+
+
+def _zero_priority(fields: Fields) -> Iterator[Text]:
+    if fields["priority"] is not None and (zero := fields["priority"] == 0).any():
+        yield text(
+            "priority is 0 at {where}. Give more than 0, or set that demand to zero.",
+            where=_where(fields, "priority", zero),
+        )
 
 
 def _is_sound(values: Floats) -> bool:

@@ -131,7 +131,7 @@ def _in_powers_of_ten(value: float) -> str:
 
 
 class _Formatter(string.Formatter):
-    """Understands `{x:.1f}` and `{x:.1%}`, lists of names and nested sentences."""
+    """Understands `{x:.1f}` and `{x:.1%}`, lists of names (in full as `{x:all}`) and sentences."""
 
     def __init__(self, language: Language) -> None:
         self.language = language
@@ -143,7 +143,7 @@ class _Formatter(string.Formatter):
         if isinstance(value, Text):
             return self.language.say(value)
         if isinstance(value, tuple):
-            return self.language.join(value)
+            return self.language.join(value, longest=len(value) if format_spec else LONGEST_LIST)
         if isinstance(value, str):
             return value
         if not abs(value) < LARGEST_IN_FULL:  # Babel refuses more than 28 digits

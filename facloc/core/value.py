@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, ValidationError
 
 from facloc.core.errors import InputError
 from facloc.core.text import Text, text
@@ -66,3 +66,22 @@ class Value(BaseModel):
     def digest(self) -> str:
         """A key that changes with any of the content."""
         return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+
+def saved_by_name(
+    kinds: Mapping[str, Any], unknown: Text
+) -> tuple[BeforeValidator, PlainSerializer]:
+    """For a field that holds any of `kinds`: it is saved with its `name`, and read back by that."""
+
+    def from_plain(content: Any) -> Any:
+        if not isinstance(content, dict):
+            return content
+        options = dict(content)
+        if (name := str(options.pop("name", ""))) not in kinds:
+            raise InputError(text(unknown.template, name=name, known=list(kinds)))
+        return kinds[name].parse(options)
+
+    def to_plain(value: Any) -> dict[str, Any]:
+        return {"name": value.name, **value.model_dump(mode="json")}
+
+    return BeforeValidator(from_plain), PlainSerializer(to_plain)

@@ -1,24 +1,27 @@
 """What every model is: frozen parameters that know how to score and check a plan."""
 
 import importlib
+import operator
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
-import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
 from facloc.core.ids import IdSet
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, counted, text
+from facloc.core.text import Text, text
 from facloc.core.trips import Cover, Service, Trips, nearest_trips
 from facloc.core.value import Value
 from facloc.models.fields import MoveCount, TripLength
 from facloc.models.released_names import ReleasedNames
+from facloc.models.rules import FIELD_RULES, AnyRule, FieldRule, Rule
 from facloc.models.search import Answer, Search
+from facloc.models.solving.view import Feature, View
 
 Method = Callable[[Problem, Any, Search], Answer]
 
@@ -34,7 +37,10 @@ def late(module: str, name: str) -> Method:
 
 
 class Model(ReleasedNames, Value):
-    """The rules that all models share. Each field is also a command-line option."""
+    """A question about where facilities should go: parameters, rules, an objective and methods.
+
+    Models are frozen; `replace` makes a changed copy. Every model takes the rules below.
+    """
 
     name: ClassVar[str]
     maximises: ClassVar[bool] = False
@@ -49,11 +55,61 @@ class Model(ReleasedNames, Value):
     longest_trip: TripLength | None = Field(
         default=None, description="Nobody may travel further than this, in the unit of travel."
     )
+    # Saved only when there are some, so that a study without any keeps its form.
+    rules: tuple[AnyRule, ...] = Field(
+        default=(), exclude_if=operator.not_, description="Further rules, as values."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rules_into_fields(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """A rule that has a field is kept there, so that one question has one form."""
+        listed = given.get("rules", ())
+        listed = () if listed is None else [listed] if isinstance(listed, Rule | dict) else listed
+        fields: dict[str, Any] = given | {"rules": []}
+        for rule in listed if isinstance(listed, Iterable) else [listed]:
+            if not isinstance(rule, Rule | dict):
+                raise InputError(
+                    text("rules must be a list of rules, such as [facloc.MaxMoves(2)].")
+                )
+            if not isinstance(rule, FieldRule):
+                fields["rules"].append(rule)
+            elif fields.get(rule.name) is None:
+                fields[rule.name] = rule.value
+            else:
+                fields[rule.name] = rule.joined(fields[rule.name])
+        return fields
+
+    @property
+    def all_rules(self) -> tuple[Rule, ...]:
+        """The rules in force: those of the four fields, then `rules`."""
+        values = ((kind, getattr(self, kind.name)) for kind in FIELD_RULES)
+        return (*(kind.of(value) for kind, value in values if value not in ((), None)), *self.rules)
+
+    def view(self, problem: Problem) -> View:
+        """The problem under this model's rules, as its methods see it."""
+        view = self.unruled_view(problem)
+        for rule in self.all_rules:
+            view = rule.narrow(view)
+        return view
+
+    def unruled_view(self, problem: Problem) -> View:
+        today = {
+            site: min(problem.existing_levels.get(site, 1), self.top_level)
+            for site in problem.existing
+        }
+        view, count = View.unruled(problem, today, self.top_level), self.site_count
+        return view if count is None else replace(view, least=count, most=count)
 
     @classmethod
     @abstractmethod
     def methods(cls) -> Mapping[str, Method]:
         """The solution methods by name, the default first."""
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        """What that method can heed, beyond the rules that every method keeps."""
+        return set()
 
     @classmethod
     def method_name(cls, asked: str | None = None) -> str:
@@ -97,8 +153,8 @@ class Model(ReleasedNames, Value):
 
     @property
     def has_rules(self) -> bool:
-        """Whether any of the rules that all models share is in force."""
-        return any(getattr(self, rule) not in ((), None) for rule in Model.model_fields)
+        """Whether anything but the number of sites limits the plan."""
+        return bool(self.all_rules)
 
     @property
     def fewest_sites(self) -> int:
@@ -159,6 +215,10 @@ class Model(ReleasedNames, Value):
         """The sites of the highest level: all of them, in a model without levels."""
         return tuple(site for site, level in plan.levels.items() if level >= self.top_level)
 
+    def top_trips(self, problem: Problem, plan: Plan) -> Floats:
+        """Each place's trip to the nearest of `top_sites`."""
+        return nearest_trips(problem, Plan.of(self.top_sites(plan)), self.travel(problem)).travel
+
     def moves(self, problem: Problem, plan: Plan) -> int:
         """How many of today's sites the plan closes or takes to a lower level."""
         today, levels = self.today(problem) or Plan.of(()), plan.levels
@@ -180,74 +240,39 @@ class Model(ReleasedNames, Value):
         """Who goes where."""
         return nearest_trips(problem, plan, self.travel(problem))
 
-    def total_travel(self, problem: Problem, plan: Plan) -> float:
-        """Σ demand × trip; inf if the plan leaves anyone out."""
-        peopled = problem.demand > 0
-        return float(problem.demand[peopled] @ self.trips(problem, plan).travel[peopled])
+    def total_travel(self, problem: Problem, plan: Plan, *, weighted: bool = False) -> float:
+        """Σ demand × trip, `weighted` by priority or not; inf if the plan leaves anyone out."""
+        peopled, weight = problem.demand > 0, problem.weight if weighted else problem.demand
+        return float(weight[peopled] @ self.trips(problem, plan).travel[peopled])
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         """Why no plan for `problem` can keep these rules, whatever the travel."""
-        problem.site_positions(self.required + self.forbidden)
-        if both := [site for site in self.required if site in self.forbidden]:
+        if not (rules := self.all_rules):
+            return
+        problem.site_positions(self.required + self.forbidden)  # to name all unknown ids at once
+        view = Model.view(self, problem)  # a family words the clashes of its own rules
+        if (both := view.low > view.high).any():
             yield text(
                 "Both required and forbidden: {sites}. Remove one of the two rules.",
-                sites=problem.names_of(both),
+                sites=view.names(both),
             )
-        if len(self.forbidden) == len(problem.site_ids):
+        if not view.high.any():
             yield text("Every site is forbidden. Allow at least one.")
-        closing = [site for site in problem.existing if site in self.forbidden]
-        if self.max_moves is not None and len(closing) > self.max_moves:
-            yield text(
-                "The bans close {count} of today's sites ({sites}), but at most {moves} may "
-                "close. Raise the cap on moves to {count}, or lift a ban.",
-                count=len(closing),
-                sites=problem.names_of(closing),
-                moves=self.max_moves,
-            )
+        for rule in rules:
+            yield from rule.contradictions(view)
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         """The rules that `plan` does not keep."""
-        open_sites = set(plan.open)
-        if missing := [site for site in self.required if site not in open_sites]:
-            yield text("Required, but not open: {sites}.", sites=problem.names_of(missing))
-        if banned := [site for site in self.forbidden if site in open_sites]:
-            yield text("Forbidden, but open: {sites}.", sites=problem.names_of(banned))
-        if self.max_moves is not None and (made := self.moves(problem, plan)) > self.max_moves:
-            yield counted(
-                "The plan makes {count} move; the cap is {moves}.",
-                "The plan makes {count} moves; the cap is {moves}.",
-                made,
-                moves=self.max_moves,
-            )
-        if self.longest_trip is not None:
-            furthest = nearest_trips(
-                problem, Plan.of(self.top_sites(plan)), self.travel(problem)
-            ).travel
-            too_far = (furthest > self.longest_trip) & (problem.demand > 0)
-            if too_far.any():
-                yield text(
-                    "The trip is longer than {limit} {unit} from {places}.",
-                    limit=self.longest_trip,
-                    unit=problem.travel_unit,
-                    places=[problem.place_names[row] for row in np.flatnonzero(too_far)],
-                )
+        for rule in self.all_rules:
+            yield from rule.violations(problem, self, plan)
 
-    def sizes_astray(
-        self, problem: Problem, sizes: Mapping[str, int], low: Positions, high: Positions
-    ) -> Iterator[Text]:
-        """For `broken_rules`, where each site's level or vehicles must be from `low` to `high`."""
-        told = self.required + self.forbidden
-        astray = [
-            site
-            for site, least, most in zip(problem.site_ids, low, high, strict=True)
-            if not least <= sizes.get(site, 0) <= most and site not in told
-        ]
-        if astray:
-            yield text("Not as the rules allow: {sites}.", sites=problem.names_of(astray))
-
-    def fewest_kept(self, problem: Problem) -> int:
-        """How many of today's sites must stay open under `max_moves`."""
-        return 0 if self.max_moves is None else max(0, len(problem.existing) - self.max_moves)
+    def sizes_out_of_bounds(self, problem: Problem, sizes: Mapping[str, int]) -> Iterator[Text]:
+        """For `broken_rules`, in a family whose own rules bound a site's level or vehicles."""
+        view = self.view(problem)
+        held = view.sizes(sizes)
+        wrong = (held < view.low) | (held > view.high)
+        if (wrong := wrong & ~view.flags(self.required + self.forbidden)).any():
+            yield text("Not as the rules allow: {sites}.", sites=view.names(wrong))
 
     def measured_demand(self, problem: Problem) -> Floats:
         """The demand by which a plan's trips are weighed."""

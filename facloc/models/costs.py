@@ -8,7 +8,6 @@ from pydantic import Field
 
 from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
-from facloc.core.ids import id_key
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
@@ -64,14 +63,8 @@ class Costed(Model):
 
     def cheapest_plan(self, problem: Problem) -> Plan:
         """The sites that cost least under the rules about sites, whomever they leave out."""
-        # In ids, not by `site_rules`: `contradictions` asks before the rules are known to agree.
-        cost = dict(zip(problem.site_ids, self.fixed_costs(problem), strict=True))
-        free = set(cost) - {*self.required, *self.forbidden}
-        by_cost = sorted(free, key=lambda site: (cost[site], id_key(site)))
-        existing = set(problem.existing)
-        missing = max(0, self.fewest_kept(problem) - len(existing.intersection(self.required)))
-        kept = [site for site in by_cost if site in existing][:missing]
-        return Plan.of([*self.required, *kept] or by_cost[:1])
+        view = self.view(problem).without_forbidden()
+        return view.plan(view.worthiest(-self.fixed_costs(problem)[view.columns]))
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         self.fixed_costs(problem)

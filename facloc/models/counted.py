@@ -18,7 +18,7 @@ class MaybeCounted(Model):
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         if self.site_count is not None:
-            yield from site_count.misfits(problem, self, self.site_count)
+            yield from site_count.misfits(self.view(problem), self.site_count)
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)

@@ -68,7 +68,8 @@ class CostedPresenter(Presenter[Costed]):
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         """A plan that leaves someone out has no cost of travel, and so no total."""
-        total, sites = self.model.score(problem, plan), self.model.spent(problem, plan)
+        model, sites = self.model, self.model.spent(problem, plan)
+        total = sites + model.travel_cost * model.total_travel(problem, plan)
         known = math.isfinite(total)
         yield Metric(text("Total cost"), total if known else None, "money", False)
         yield Metric(text("Cost of sites"), sites, "money", False)

@@ -1,12 +1,10 @@
 """Every model, by its command-line name."""
 
 import importlib
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BeforeValidator, PlainSerializer
-
-from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.core.value import saved_by_name
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.attendance.models import MarketShare, MaxAttendance, TargetShare
 from facloc.models.base import Model
@@ -59,25 +57,6 @@ def compile_kernels() -> None:
         model.warm_up()
 
 
-def _from_plain(content: Any) -> Any:
-    if not isinstance(content, dict):
-        return content
-    options = dict(content)
-    name = str(options.pop("name", ""))
-    if name not in MODELS:
-        raise InputError(
-            text(
-                "This version has no model called {name}. Update facloc, or choose from: {known}.",
-                name=name,
-                known=list(MODELS),
-            )
-        )
-    return MODELS[name].parse(options)
-
-
-def _to_plain(model: Model) -> dict[str, Any]:
-    return {"name": model.name, **model.model_dump(mode="json")}
-
-
+_UNKNOWN = text("This version has no model called {name}. Update facloc, or choose from: {known}.")
 # A field of this type is saved with the model's name, and read back as that model.
-AnyModel = Annotated[Model, BeforeValidator(_from_plain), PlainSerializer(_to_plain)]
+AnyModel = Annotated[Model, *saved_by_name(MODELS, _UNKNOWN)]

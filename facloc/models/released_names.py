@@ -38,6 +38,22 @@ class ReleasedNames:
         outlook = property(lambda model: model.forecast)
         purse = property(lambda model: model.budget_limit)
 
+        def site_range(self, problem: Any) -> tuple[int, int]:
+            return (view := self.view(problem)).least, view.most
+
+        def fewest_kept(self, problem: Any) -> int:
+            return max(0, len(problem.existing) - self.view(problem).moves)
+
+        def vehicle_range(self, problem: Any) -> Any:
+            view = self.view(problem)
+            return tuple(one[view.columns.argsort()] for one in (view.low, view.high, view.today))
+
+        def level_range(self, problem: Any) -> Any:
+            return self.vehicle_range(problem)[:2]
+
+        def sizes_astray(self, problem: Any, sizes: Any, *_: Any) -> Any:
+            return self.sizes_out_of_bounds(problem, sizes)
+
 
 def overrides_in(kind: type) -> dict[str, Any]:
     """Those that a model defines itself, as attributes for its presenter."""

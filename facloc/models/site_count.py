@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
-from facloc.models.base import Model
+from facloc.models.solving.view import View
 
 
-def misfits(problem: Problem, model: Model, p: int) -> Iterator[Text]:
+def misfits(view: View, p: int) -> Iterator[Text]:
     """Why exactly `p` sites cannot be opened."""
-    yield from out_of_range(problem, p)
-    yield from too_many_for_bans(problem, model, p)
-    yield from too_few_for_rules(problem, model, p)
+    yield from out_of_range(view.problem, p)
+    yield from too_many_for_bans(view, p)
+    yield from too_few_for_rules(view, p)
 
 
 def broken(plan: Plan, least: int, most: int) -> Iterator[Text]:
@@ -32,9 +32,9 @@ def out_of_range(problem: Problem, p: int) -> Iterator[Text]:
         )
 
 
-def too_many_for_bans(problem: Problem, model: Model, p: int) -> Iterator[Text]:
-    allowed = len(problem.site_ids) - len(model.forbidden)
-    if 0 < allowed < p <= len(problem.site_ids):
+def too_many_for_bans(view: View, p: int) -> Iterator[Text]:
+    allowed = int((view.high > 0).sum())
+    if 0 < allowed < p <= len(view.columns):
         yield text(
             "The number of sites (p) is {p}, but the bans leave only {allowed}. "
             "Choose from 1 to {allowed}, or lift a ban.",
@@ -43,10 +43,10 @@ def too_many_for_bans(problem: Problem, model: Model, p: int) -> Iterator[Text]:
         )
 
 
-def too_few_for_rules(problem: Problem, model: Model, p: int) -> Iterator[Text]:
-    required = len(model.required)
-    new_required = len(set(model.required) - set(problem.existing))
-    needed = model.fewest_kept(problem) + new_required
+def too_few_for_rules(view: View, p: int) -> Iterator[Text]:
+    required = int(view.required.sum())
+    new_required = int((view.required & ~view.existing).sum())
+    needed = view.kept + new_required
     if required > p:
         yield counted(
             "{required} sites are required, but the plan has only {p}, which needs {count} "
@@ -63,8 +63,8 @@ def too_few_for_rules(problem: Problem, model: Model, p: int) -> Iterator[Text]:
             "may close. Raise the cap on moves to {count}, or the number of sites to {needed}.",
             "With p = {p} the plan needs {count} closures among today's sites, but at most {moves} "
             "may close. Raise the cap on moves to {count}, or the number of sites to {needed}.",
-            len(problem.existing) + new_required - p,
+            view.today_count + new_required - p,
             p=p,
-            moves=model.max_moves,
+            moves=view.moves,
             needed=needed,
         )

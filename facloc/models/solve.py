@@ -34,9 +34,10 @@ def solve(
     An interrupt, or an exception in either function, passes to the caller with no result.
     """
     check_question(problem, model)
-    name = model.method_name(method)
+    model.method_name(method)
     _check_options(time_limit, seed, on_progress=on_progress, should_stop=should_stop)
     raise_if_any(list(model.contradictions(problem)))
+    name = method_for(problem, model, method)
     with holding_interrupts(patience=0):  # compiling is long, and never looks at the clock
         model.warm_up()
     with holding_interrupts():
@@ -48,6 +49,26 @@ def solve(
         )
         answer = model.methods()[name](problem, model, search)
         return _checked_result(problem, model, name, answer, search)
+
+
+def method_for(problem: Problem, model: Model, asked: str | None = None) -> str:
+    """The model's first method that supports its rules and the data; or `asked`, if that does."""
+    if not model.rules and not problem.has_priority:
+        return model.method_name(asked)
+    needed = model.view(problem).features
+    able = [name for name in model.methods() if needed <= model.supports(name)]
+    if asked in able or (asked is None and able):
+        return asked or able[0]
+    lacking = needed - model.supports(model.method_name(asked))
+    unruled = model.unruled_view(problem.replace(priority=None))
+    causes = [one.words(problem) for one in model.rules if one.narrow(unruled).features & lacking]
+    causes += [text("Places differ in priority.")] * ("priority" in lacking)
+    if able:
+        fault = text("The method {method} cannot heed this: {cause} Choose from: {able}.")
+    else:
+        fault = text("No method of {model} can heed this: {cause} Remove it, or change the model.")
+    known = {"method": model.method_name(asked), "model": model.name, "able": able}
+    raise InputError(*(text(fault.template, cause=cause, **known) for cause in causes))
 
 
 def check_question(problem: object, model: object) -> None:

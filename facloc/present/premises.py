@@ -6,6 +6,7 @@ from facloc.core.assumptions import Growth, Link, NewLink, UnitChange
 from facloc.core.region import Region
 from facloc.core.text import Language, text
 from facloc.models.presenter import presenter_of
+from facloc.models.rules import LongestTrip
 from facloc.present.families.levels import level_name
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of
@@ -43,24 +44,12 @@ _PHASES = {
 
 def rules(outcome: Outcome, tr: Language) -> Iterator[str]:
     model, problem = outcome.scenario.model, outcome.dataset.problem
-    names = outcome.dataset.region.names
-
-    def listed(sites: tuple[str, ...]) -> str:
-        return tr.join([names.get(site, site) for site in sites], longest=len(sites))
-
     yield tr("Aim: {model}.", model=presenter_of(model).title)
     yield from map(
         tr.say, (*presenter_of(model).settings(), *presenter_of(model).cautions(problem))
     )
-    if model.required:
-        yield tr("Required: {sites}.", sites=listed(model.required))
-    for site, size in model.pins.items():
-        yield pin_phrase(outcome, site, size, tr)
-    if model.forbidden:
-        yield tr("Banned: {sites}.", sites=listed(model.forbidden))
-    if model.max_moves is not None:
-        yield tr("Moves of today's sites: at most {count}.", count=model.max_moves)
-    yield from _trip_limit(outcome, tr)
+    yield from (pin_phrase(outcome, site, size, tr) for site, size in model.pins.items())
+    yield from (tr.say(rule.words(problem)) for rule in model.all_rules)
 
 
 def pin_phrase(outcome: Outcome, site: str, size: int, tr: Language) -> str:
@@ -105,8 +94,7 @@ def caution(outcome: Outcome, tr: Language) -> str:
 
 def _trip_limit(outcome: Outcome, tr: Language) -> Iterator[str]:
     if (limit := outcome.scenario.model.longest_trip) is not None:
-        unit = outcome.dataset.problem.travel_unit
-        yield tr("No trip from home may be longer than {limit} {unit}.", limit=limit, unit=unit)
+        yield tr.say(LongestTrip(limit=limit).words(outcome.dataset.problem))
 
 
 def data_caution(dataset: Dataset, tr: Language) -> str:

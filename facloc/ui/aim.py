@@ -11,7 +11,7 @@ def take_aim(session: Session, kind: type[Model]) -> None:
     model, problem = session.draft.model, session.dataset.problem
     shared = set(kind.model_fields) & set(type(model).model_fields)
     if kind.plan_kind != model.plan_kind:
-        shared = {"required", "forbidden"}
+        shared = {"required", "forbidden", "rules"}
     kept = {field: value for field in shared if (value := getattr(model, field)) is not None}
     if kind is BackupCover:
         kept.pop("p", None)  # it may be too few to cover everyone

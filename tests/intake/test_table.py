@@ -4,7 +4,7 @@ from facloc import InputError, load_case
 from facloc.intake import schema
 from facloc.intake.table import read_table
 
-COLUMNS = [*schema.PLACES, schema.Column("people", limits=schema.NOT_NEGATIVE)]
+COLUMNS = [*schema.PLACES, schema.ColumnSpec("people", limits=schema.NOT_NEGATIVE)]
 PLAIN = "id,name,lat,lon,people\n01,Vitória,-20.31,-40.3,1234.5\n02,Iúna,-20.35,-41.5,7\n"
 BRAZILIAN = (
     "Código;Município;Latitude; LNG ;people\n"

@@ -155,8 +155,16 @@ def test_assumed_costs_open_about_as_many_sites_as_today_and_say_that_they_are_a
 def test_readings_split_the_total_and_give_none_where_someone_is_left_out():
     problem = Problem.from_matrix([[0, 4], [math.inf, 1]], demand=[10, 3], fixed_cost=[7, 20])
     model = FixedCharge(travel_cost=0.5, budget=10)
-    assert [one.value for one in model.metrics(problem, Plan.of(["1"]))] == [41.5, 20, 21.5]
-    assert [one.value for one in model.metrics(problem, Plan.of(["0"]))] == [None, 7, None]
+    assert [one.value for one in presenter_of(model).metrics(problem, Plan.of(["1"]))] == [
+        41.5,
+        20,
+        21.5,
+    ]
+    assert [one.value for one in presenter_of(model).metrics(problem, Plan.of(["0"]))] == [
+        None,
+        7,
+        None,
+    ]
     (broken,) = model.broken_rules(problem, Plan.of(["1"]))
     assert str(broken) == "The sites cost 20; the budget is 10."
     assert model.measure_key == model.replace(budget=None).measure_key

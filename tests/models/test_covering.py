@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks import cover_data, orlib
 from facloc import BackupCover, InputError, MaxCover, PCenter, Problem, SetCover, solve
+from facloc.models.presenter import presenter_of
 from tests.oracles import random_problem
 
 KINDS = ("asymmetric", "fractional", "ties", "zero demand", "unreachable")
@@ -144,7 +145,7 @@ def test_people_count_unless_places_are_asked_for():
     problem = Problem.from_matrix([[0, 9], [9, 0], [9, 0]], demand=[1000, 10, 10])
     by_people = solve(problem, model := MaxCover(1, 1))
     assert (by_people.plan.open, by_people.objective) == (("0",), 1000)
-    (places,) = model.metrics(problem, by_people.plan)
+    (places,) = presenter_of(model).metrics(problem, by_people.plan)
     assert (str(places.label), places.value) == ("Places covered, of 3", 1)
     assert solve(problem, MaxCover(1, 1, weight="places")).plan.open == ("1",)
 

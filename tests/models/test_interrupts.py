@@ -56,7 +56,7 @@ def problem():
 
 def knapsacks(size=1.0):
     rng, programme = np.random.default_rng(0), Programme()
-    taken = programme.columns(-rng.random(200), whole=True)
+    taken = programme.columns(-rng.random(200), integer=True)
     programme.rows((rng.random((30, 200)) * size, taken), at_most=20 * size)
     return programme
 

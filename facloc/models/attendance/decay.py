@@ -54,7 +54,7 @@ class Attending(Model):
         return float(problem.demand @ self.chance(problem, plan))
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return self.attendance(problem, plan)
+        return float(problem.weight @ self.chance(problem, plan))
 
     def cover(self, problem: Problem, plan: Plan) -> Cover:
         chance = self.chance(problem, plan)

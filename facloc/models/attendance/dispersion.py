@@ -12,6 +12,7 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.base import Method, late
 from facloc.models.counted import Counted
+from facloc.models.solving.view import Feature
 
 
 def _site_travel(problem: Problem) -> Floats:
@@ -46,6 +47,10 @@ class PDispersion(Counted):
     name: ClassVar[str] = "p-dispersion"
     maximises: ClassVar[bool] = True
     positional: ClassVar[tuple[str, ...]] = ("p",)
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:

@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions, toggled
 from facloc.models.attendance.market import Market, blocks, share
-from facloc.models.attendance.swapping import SwapRules, toggled
 from facloc.models.solving.cover.siting import Siting
 
 TIE = 1e-12  # of all demand: what today's sites are given, so that they win ties
@@ -36,7 +35,7 @@ def greedy(
         queue = list(zip(-_gains(market, total, others) - bonus[others], others, strict=True))
         heapq.heapify(queue)
         while queue and not (
-            (sites & siting.existing).sum() >= siting.kept
+            siting.owed(sites) <= 0
             if only_todays
             else is_enough(int(sites.sum()), float(market.demand @ share(total)))
         ):
@@ -52,10 +51,10 @@ def greedy(
 
 
 def swapped(
-    market: Market, rules: SwapRules, sites: Flags, on_gain: Callable[[Flags], None]
+    market: Market, siting: Siting, sites: Flags, on_gain: Callable[[Flags], None]
 ) -> Flags:
     """Replace each site in turn by the best for its place, until none is replaced."""
-    siting, bonus = rules.siting, TIE * market.demand.sum() * rules.siting.existing
+    bonus = TIE * market.demand.sum() * siting.existing
     least_gain, improving = TIE / 2 * market.demand.sum(), True
     while improving:
         improving = False
@@ -67,7 +66,7 @@ def swapped(
             to_beat = _gains(market, total, np.array([leaving]))[0] + bonus[leaving] + least_gain
             # The tangent overstates a gain, and is far cheaper to work out.
             at_most = market.odds @ (market.demand / (1 + total) ** 2) + bonus
-            hopeful = np.flatnonzero(rules.replacements(staying) & (at_most > to_beat))
+            hopeful = np.flatnonzero(siting.replacements(staying) & (at_most > to_beat))
             gains = _gains(market, total, hopeful) + bonus[hopeful]
             if gains.max(initial=0) > to_beat:
                 sites, improving = toggled(staying, hopeful[gains.argmax()]), True
@@ -75,10 +74,10 @@ def swapped(
     return sites
 
 
-def without_least_missed(market: Market, rules: SwapRules, sites: Flags) -> Flags | None:
+def without_least_missed(market: Market, siting: Siting, sites: Flags) -> Flags | None:
     """The best plan with one of these sites closed, if the rules allow any."""
     opened = np.flatnonzero(sites)
     odds = market.odds[opened]
     left = share((odds.sum(axis=0) - odds).clip(min=0)) @ market.demand
     smaller = (toggled(sites, site) for site in opened[np.argsort(-left, kind="stable")])
-    return next(filter(rules.allow, smaller), None)
+    return next(filter(siting.allows, smaller), None)

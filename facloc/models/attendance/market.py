@@ -50,7 +50,7 @@ class Market:
             with np.errstate(divide="ignore", over="ignore"):
                 np.divide(ours, theirs, out=odds[block], where=ours > 0)
             odds[block].clip(max=CERTAIN, out=odds[block])
-        return cls(odds, problem.demand[rows], np.arange(len(ids)), np.zeros(len(ids), np.bool_))
+        return cls(odds, siting.weight, np.arange(len(ids)), np.zeros(len(ids), np.bool_))
 
     def value(self, sites: Flags) -> float:
         return self.won + float(self.demand @ share(self.odds[sites[self.free]].sum(axis=0)))

@@ -20,6 +20,7 @@ from facloc.models.base import Method, late
 from facloc.models.counted import Counted
 from facloc.models.fields import Positive, Radius, Share, pairs_by_site
 from facloc.models.minisum.models import PMedian
+from facloc.models.solving.view import Feature
 
 PullBySite = Annotated[tuple[tuple[str, Positive], ...], BeforeValidator(pairs_by_site)]
 ROUNDING = 1e-9  # a share that misses its target by this fraction has reached it
@@ -30,6 +31,10 @@ class MaxAttendance(Attending, Counted):
 
     name: ClassVar[str] = "max-attendance"
     positional: ClassVar[tuple[str, ...]] = ("p", "half_at")
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
@@ -124,6 +129,10 @@ class MarketShare(Competing, Counted):
 
     name: ClassVar[str] = "market-share"
     positional: ClassVar[tuple[str, ...]] = ("p", "half_at")
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:

@@ -9,16 +9,16 @@ from facloc.models.solving.cover.siting import Siting
 
 
 def max_attendance(problem: Problem, model: MaxAttendance, search: Search) -> Answer:
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(first := first_plan(siting, model.p), Answer):
         return first
     if not len(siting.rows):
         return siting.answer(first, 0.0)
     # Counted from each place's best site, so that the solver's tolerance is of what can be won.
-    best, demand = model.pull(siting.travel.min(axis=1)), problem.demand[siting.rows]
+    best, demand = model.pull(siting.travel.min(axis=1)), siting.weight
 
     def in_attendance(found: Answer | Progress) -> Answer:
-        sites = siting.instance.flags(found.plan) if found.plan else first
+        sites = siting.flags(found.plan.open) if found.plan else first
         return siting.answer(sites, float(demand @ best) - (found.bound or 0))
 
     def relay(now: Progress) -> None:

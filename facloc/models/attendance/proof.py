@@ -12,7 +12,7 @@ from facloc.core.arrays import Flags, Floats
 from facloc.models.attendance.cuts import Cuts
 from facloc.models.attendance.heuristics import swapped
 from facloc.models.attendance.market import Market
-from facloc.models.attendance.swapping import SwapRules
+from facloc.models.solving.cover.siting import Siting
 
 CLOSE = 1e-8  # a bound within this fraction of a plan proves it
 ROOT_STEPS, MOST_LINEAR_ROUNDS = 60, 12
@@ -41,13 +41,13 @@ class Proof:
     def __init__(
         self,
         market: Market,
-        rules: SwapRules,
+        siting: Siting,
         sites: Flags,
         *,
         needed: float | None = None,
         on_step: Callable[[str, "Proof"], None] = lambda phase, proof: None,
     ) -> None:
-        self.market, self.rules, self.siting = market, rules, rules.siting
+        self.market, self.siting = market, siting
         self.needed, self.on_step, self.count = needed, on_step, int(sites.sum())
         self.sites, self.value = sites, market.value(sites)
         # The core is what is left undecided, and `opening` its relaxation's plan.
@@ -77,10 +77,10 @@ class Proof:
 
     def swap(self) -> None:
         if not self.settled or self.needed is None:
-            swapped(self.market, self.rules, self.sites, self._keep)
+            swapped(self.market, self.siting, self.sites, self._keep)
 
     def _offer(self, sites: Flags) -> None:
-        if self.market.value(sites) > self.value * (1 + 1e-12) and self.rules.allow(sites):
+        if self.market.value(sites) > self.value * (1 + 1e-12) and self.siting.allows(sites):
             self._keep(sites)
             self.swap()
 
@@ -123,8 +123,8 @@ class Proof:
             if self.is_over():
                 return
             rounded = core.plan(self._best_for(core, found.opening))
-            if self.rules.allow(rounded):
-                self._offer(swapped(self.market, self.rules, rounded, lambda _: None))
+            if self.siting.allows(rounded):
+                self._offer(swapped(self.market, self.siting, rounded, lambda _: None))
             # The best plan stays in the core, so that the core always has one.
             ours = self.sites[core.free]
             opened, closed = found.opened & ours, found.closed & ~ours
@@ -167,7 +167,7 @@ class Proof:
         if not (
             fixed.sum() <= self.count <= widest.sum()
             and (fixed & ~siting.existing).sum() <= self.count - siting.kept
-            and self.rules.allow(widest)
+            and self.siting.allows(widest)
         ):
             return False
         for only in (fixed, widest):
@@ -180,13 +180,13 @@ class Proof:
         """Outer approximation in HiGHS: cut off each answer that overstates its share."""
         if self.is_over():
             return
-        core, cuts = self.core, Cuts(self.core, self.rules, self.count, self.bound)
+        core, cuts = self.core, Cuts(self.core, self.siting, self.count, self.bound)
         cuts.add(self.opening)
         cuts.add(self.sites[core.free].astype(np.float64))
         rounds, last, tried = 0, math.inf, set()
         while not self.is_over() and cuts.entries <= MOST_ENTRIES:
             whole = rounds >= MOST_LINEAR_ROUNDS
-            opening, bound = cuts.maximise(whole=whole)
+            opening, bound = cuts.maximise(integer=whole)
             self.bound = min(self.bound, bound)
             if opening is None or (whole and opening.tobytes() in tried):
                 return

@@ -11,7 +11,6 @@ from facloc.models.attendance.heuristics import greedy, without_least_missed
 from facloc.models.attendance.market import Market, share
 from facloc.models.attendance.models import ROUNDING, MarketShare, TargetShare
 from facloc.models.attendance.proof import Proof
-from facloc.models.attendance.swapping import SwapRules
 from facloc.models.covering.exact import fewest_sites, first_plan
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.siting import Siting
@@ -20,16 +19,16 @@ from facloc.models.solving.unreachable import out_of_reach
 LARGEST_EXACT_TIE_BREAK = 10_000  # places × sites
 
 
-def _first_plan(market: Market, rules: SwapRules, count: int) -> Flags | Answer:
-    sites = greedy(market, rules.siting, rules.siting.required, lambda size, _: size >= count)
-    return sites if rules.allow(sites) else first_plan(rules.siting, count)
+def _first_plan(market: Market, siting: Siting, count: int) -> Flags | Answer:
+    sites = greedy(market, siting, siting.required, lambda size, _: size >= count)
+    return sites if siting.allows(sites) else first_plan(siting, count)
 
 
 def market_share(problem: Problem, model: MarketShare, search: Search) -> Answer:
-    rules = SwapRules(siting := Siting(problem, model, search))
+    siting = Siting.begin(problem, model, search)
     if (market := Market.of(siting, model)) is None:
         return Answer()
-    if isinstance(sites := _first_plan(market, rules, model.p), Answer):
+    if isinstance(sites := _first_plan(market, siting, model.p), Answer):
         return sites
 
     def so_far(proof: Proof) -> Answer:
@@ -37,7 +36,7 @@ def market_share(problem: Problem, model: MarketShare, search: Search) -> Answer
         return siting.answer(proof.sites, max(proof.bound, proof.floor))
 
     proof = Proof(
-        market, rules, sites, on_step=lambda phase, now: search.report(phase, lambda: so_far(now))
+        market, siting, sites, on_step=lambda phase, now: search.report(phase, lambda: so_far(now))
     )
     proof.swap()
     search.end_phase("swaps", so_far(proof))
@@ -50,15 +49,15 @@ def market_share(problem: Problem, model: MarketShare, search: Search) -> Answer
 
 def target_share(problem: Problem, model: TargetShare, search: Search) -> Answer:
     """Take sites away for as long as some plan of that size reaches the target."""
-    rules = SwapRules(siting := Siting(problem, model, search))
+    siting = Siting.begin(problem, model, search)
     if (market := Market.of(siting, model)) is None:
         return Answer()
     needed = model.target * problem.whole_demand * (1 - ROUNDING / 2)
     if (failure := _impossible(market, siting, needed)) is not None:
         return failure
     start, least = siting.required, max(1, int(siting.worthiest(siting.required, 1).sum()))
-    if len(rules.reach):
-        cover, fewest = fewest_sites(siting, rules.reach)
+    if len(siting.reach):
+        cover, fewest = fewest_sites(siting, siting.reach)
         if cover is None:
             return Answer()
         start, least = cover, int(fewest)
@@ -70,14 +69,14 @@ def target_share(problem: Problem, model: TargetShare, search: Search) -> Answer
     def tell(phase: str, _: Proof) -> None:
         search.report(phase, so_far)
 
-    least = max(least, _fewest_by_cut(Proof(market, rules, sites), needed))
+    least = max(least, _fewest_by_cut(Proof(market, siting, sites), needed))
     search.end_phase("swaps", so_far())
     while (count := int(sites.sum()) - 1) >= least and not search.is_over():
-        smaller = without_least_missed(market, rules, sites)
-        first = _first_plan(market, rules, count) if smaller is None else smaller
+        smaller = without_least_missed(market, siting, sites)
+        first = _first_plan(market, siting, count) if smaller is None else smaller
         if isinstance(first, Answer):
             break
-        trial = Proof(market, rules, first, needed=needed, on_step=tell)
+        trial = Proof(market, siting, first, needed=needed, on_step=tell)
         trial.run()
         if trial.value < needed:
             least = count + 1 if trial.settled else max(least, _fewest_by_cut(trial, needed))
@@ -85,7 +84,7 @@ def target_share(problem: Problem, model: TargetShare, search: Search) -> Answer
         sites = trial.sites
     search.end_phase("branch-and-bound", so_far())
 
-    largest = Proof(market, rules, sites, on_step=tell)
+    largest = Proof(market, siting, sites, on_step=tell)
     if market.odds.size <= LARGEST_EXACT_TIE_BREAK:
         largest.run()
     else:
@@ -100,7 +99,7 @@ def _fewest_by_cut(proof: Proof, needed: float) -> int:
 
 
 def _impossible(market: Market, siting: Siting, needed: float) -> Answer | None:
-    problem, limit = siting.problem, siting.model.longest_trip
+    problem, limit = siting.problem, siting.longest_trip
     shortest = siting.travel.min(axis=1)
     if limit is not None and (stranded := out_of_reach(problem, siting.rows, shortest, limit)):
         return stranded

@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.sparse import coo_array, eye_array, kron
 
-from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions, toggled
 from facloc.core.problem import Problem
 from facloc.models.attendance.clashes import Clashes, members
 from facloc.models.attendance.dispersion import PDispersion, separations
-from facloc.models.attendance.swapping import SwapRules, toggled
 from facloc.models.covering.exact import first_plan
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.programme import Programme
+from facloc.models.solving.site_limits import SiteLimits
 
 STEPS_PER_SITE, MOST_STEPS, TABU = 4, 20_000, 7
 MOST_ENTRIES = 400_000  # in the cliques of one programme
@@ -21,7 +21,7 @@ CLOSE = 1e-3  # the bisections that prove nothing end at this fraction
 
 def p_dispersion(problem: Problem, model: PDispersion, search: Search) -> Answer:
     """Tabu search raises the distance, cliques lower the bound, and HiGHS closes the gap."""
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     spread = _Spread(siting, sites)
@@ -53,11 +53,11 @@ class _Spread:
     """Asks whether p sites can all be further apart than a distance, and keeps the answers."""
 
     def __init__(self, siting: Siting, sites: Flags) -> None:
-        self.siting, self.rules, self.search = siting, SwapRules(siting), siting.search
+        self.siting, self.search = siting, siting.search
         self.apart, self.p = separations(siting.problem, siting.columns), int(sites.sum())
         self.random = np.random.default_rng(self.search.seed)
         furthest = self._furthest_first()
-        self._keep(furthest if self.rules.allow(furthest) else sites)
+        self._keep(furthest if self.siting.allows(furthest) else sites)
         self.bound = self._widest_group(np.flatnonzero(furthest)[1:])
         if siting.required.sum() > 1:
             self.bound = min(self.bound, self._least_of(siting.required))
@@ -67,7 +67,7 @@ class _Spread:
         sites = self.siting.required.copy()
         room = self.apart[sites].min(axis=0, initial=np.inf)
         for _ in range(self.p - sites.sum()):
-            site = np.where(self.rules.keeping_todays(sites), room, -1).argmax()
+            site = np.where(SiteLimits.replacements(self.siting, sites), room, -1).argmax()
             sites[site], room = True, np.minimum(room, self.apart[site])
         return sites
 
@@ -105,7 +105,7 @@ class _Spread:
             staying = toggled(sites, leaving)
             clashes -= clash[leaving]
             barred_until[leaving] = step + 1 + self.random.integers(TABU)
-            options = np.flatnonzero(self.rules.replacements(staying) & (barred_until <= step))
+            options = np.flatnonzero(self.siting.replacements(staying) & (barred_until <= step))
             if len(options):
                 best = options[clashes[options] == clashes[options].min()]
                 if clashes[best[0]] <= clashes[leaving] or self.random.random() < 0.05:
@@ -123,7 +123,7 @@ class _Spread:
 
     def _reduced_graph(self, distance: float) -> Clashes:
         graph = self._graph(self.apart <= distance)
-        if not len(self.rules.reach):  # under a longest trip, no site can stand in for another
+        if not len(self.siting.reach):  # under a longest trip, no site can stand in for another
             graph.drop_dominated(self.siting.protected)
         return graph
 
@@ -150,7 +150,7 @@ class _Spread:
         """The most sites up to p, with at most one of each clique."""
         if (cliques := graph.cliques(MOST_ENTRIES)) is None:
             return None
-        programme, opened = self.siting.rules(self.rules.reach)
+        programme, opened = self.siting.cover_programme(self.siting.reach)
         programme.cost[opened] = -1
         programme.upper[opened] = np.isin(opened, list(members(graph.left)))
         programme.rows((np.ones(len(opened)), opened), at_most=self.p)
@@ -167,7 +167,7 @@ class _Spread:
             return
         clash = self.apart < self.least
         cost = siting.finite_travel
-        cost *= siting.problem.demand[siting.rows, np.newaxis]
+        cost *= siting.weight[:, np.newaxis]
         sites, improving = self.sites, True
         while improving:
             before = sites
@@ -181,7 +181,7 @@ class _Spread:
 
     def _moved(self, sites: Flags, leaving: int, clash: Flags, cost: Floats) -> Flags:
         staying = toggled(sites, leaving)
-        options = np.flatnonzero(self.rules.replacements(staying) & ~clash[staying].any(axis=0))
+        options = np.flatnonzero(self.siting.replacements(staying) & ~clash[staying].any(axis=0))
         if len(options) < 2:
             return sites
         totals = np.minimum(cost[:, options], cost[:, staying].min(axis=1, keepdims=True)).sum(0)

@@ -51,7 +51,7 @@ def _by_programme(network: FlowNetwork, start: Layout) -> Layout:
     (sites, places), demand = network.travel.shape, network.demand
     site, place = np.nonzero(network.travel <= network.limit)
     per_load, programme = 1e4 / demand.max(), Programme()
-    goes = programme.columns(np.zeros(len(site)), whole=True)
+    goes = programme.columns(np.zeros(len(site)), integer=True)
     over = programme.columns(np.ones(sites), upper=np.inf)
     programme.rows((incidence(place, places), goes), at_least=1, at_most=1)
     programme.rows(

@@ -84,7 +84,7 @@ def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) ->
         sites.searchsorted(layout.site[flows]),
         layout.amount[flows],
     )
-    among = network.among(sites, places, demand[places], outside)
+    among = network.part(sites, places, demand[places], outside)
     return District(among, part, sites, places, flows)
 
 

@@ -20,11 +20,9 @@ from facloc.models.solving.median.instance import Instance
 def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetwork]:
     """Cover is the demand less what is left over, so all three models minimise."""
     fixed, rate, budget = np.zeros(len(problem.site_ids)), 1.0, math.inf
-    least = most = model.site_count or len(fixed)
     if isinstance(model, CapacitatedFixedCharge):
         fixed, rate, budget = model.fixed_costs(problem), model.travel_cost, model.spending_limit
-        least = 1
-    instance = Instance.of(problem, model, fixed / rate, least, most)
+    instance = Instance.of(model.view(problem), fixed / rate)
     fixed, demand = fixed[instance.columns], problem.demand[instance.rows]
     affordable = int((np.sort(fixed).cumsum() <= budget).sum())
     return instance, FlowNetwork(
@@ -32,9 +30,10 @@ def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetw
         demand=demand,
         capacity=model.capacities(problem)[instance.columns].clip(max=demand.sum()),
         fixed=fixed,
-        required=instance.required,
-        existing=instance.existing,
-        least=least,
+        low=instance.low,
+        high=instance.high,
+        today=instance.today,
+        least=instance.least,
         most=min(instance.most, affordable),
         kept=instance.kept,
         budget=budget,
@@ -74,7 +73,7 @@ class Incumbent:
     def keeps_rules(self, is_open: Flags) -> bool:
         if not self.network.allows(is_open):
             return False
-        limit = self.model.longest_trip
+        limit = self.instance.longest_trip
         if self.network.serves_all:
             limit = self.network.limit
         return limit is None or bool((self.network.travel[is_open].min(axis=0) <= limit).all())

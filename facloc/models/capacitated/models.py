@@ -19,6 +19,7 @@ from facloc.models.covering.models import WithinRadius
 from facloc.models.fields import Positive, SiteCount
 from facloc.models.minisum.fixed_charge import FixedCharge
 from facloc.models.minisum.models import PMedian
+from facloc.models.solving.view import Feature
 
 _LACKS = (text("Too far"), text("Near, but full"))
 
@@ -31,6 +32,10 @@ class Capacitated(Model):
     site_capacity: Positive | None = Field(
         default=None, description="What every site can serve, in place of the data's capacities."
     )
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return set()
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models import site_rules
+from facloc.models.solving.site_limits import SiteLimits
 
 ROUNDING = 1e-9  # of a capacity: a load so little above it still fits
 NOISE = 1e-12  # of all demand: what rounding may add to any load, however small its site
@@ -31,22 +31,17 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FlowNetwork:
+class FlowNetwork(SiteLimits):
     """Minimise `fixed` costs + `rate` × demand × travel + `unmet_cost` × the demand left over.
 
     `travel` is by [site, place], and no trip may exceed `limit`. With `single`, a place uses one
-    site. From `least` to `most` sites open, `kept` or more of them existing.
+    site.
     """
 
     travel: Floats
     demand: Floats
     capacity: Floats
     fixed: Floats
-    required: Flags
-    existing: Flags
-    least: int
-    most: int
-    kept: int = 0
     budget: float = math.inf
     rate: float = 1.0
     limit: float = ANY_TRIP
@@ -56,14 +51,15 @@ class FlowNetwork:
     @classmethod
     def of_open_sites(cls, travel: Floats, demand: Floats, capacity: Floats) -> Self:
         """Only the flows are left to choose."""
-        every = np.ones(len(capacity), dtype=np.bool_)
+        every = np.ones(len(capacity), dtype=np.int64)
         return cls(
             travel=travel,
             demand=demand,
             capacity=capacity.clip(max=demand.sum()),
             fixed=np.zeros(len(every)),
-            required=every,
-            existing=~every,
+            low=every,
+            high=every,
+            today=0 * every,
             least=len(every),
             most=len(every),
         )
@@ -105,31 +101,19 @@ class FlowNetwork:
         missed = 0.0 if self.serves_all else self.unmet_cost * self.unmet(layout).sum()
         return float(self.fixed[layout.is_open].sum() + trips + missed)
 
-    def allows(self, is_open: Flags) -> bool:
-        return bool(
-            self.least <= is_open.sum() <= self.most
-            and is_open[self.required].all()
-            and is_open[self.existing].sum() >= self.kept
-            and math.fsum(self.fixed[is_open]) <= self.budget
+    def allows(self, sizes: Flags | Positions) -> bool:
+        fits = (
+            self.least <= sizes.sum() <= self.most and math.fsum(self.fixed[sizes]) <= self.budget
         )
+        return bool(fits and super().allows(sizes))
 
-    def worthiest(self, worth: Floats) -> Flags:
-        """The sites of most `worth` in all, under every rule but the budget."""
-        return site_rules.worthiest(self, worth, self.least, self.most)
-
-    def among(self, sites: Positions, places: Positions, demand: Floats, outside: Flags) -> Self:
+    def part(self, sites: Positions, places: Positions, demand: Floats, outside: Flags) -> Self:
         """Some sites and some demand, with what the open sites `outside` leave of the rules."""
-        count = int(outside.sum())
         return replace(
-            self,
+            self.among(sites, outside),
             travel=self.travel[np.ix_(sites, places)],
             demand=demand,
             capacity=self.capacity[sites],
             fixed=self.fixed[sites],
-            required=self.required[sites],
-            existing=self.existing[sites],
-            least=max(0, self.least - count),
-            most=self.most - count,
-            kept=max(0, self.kept - int(outside[self.existing].sum())),
             budget=self.budget - float(self.fixed[outside].sum()),
         )

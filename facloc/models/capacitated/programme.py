@@ -7,7 +7,6 @@ import numpy as np
 from scipy.sparse import diags_array, eye_array
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models import site_rules
 from facloc.models.capacitated.flows import SCALE, incidence
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.search import Search
@@ -15,12 +14,12 @@ from facloc.models.solving.programme import Programme
 
 
 def site_columns(programme: Programme, network: FlowNetwork, cost: Floats) -> Positions:
-    """One whole column for each site, under the rules about sites."""
+    """One integer column for each site, under the rules about sites."""
     least = network.least
     if network.serves_all:  # counted here, since HiGHS would overlook a lack of one in a million
         room = np.sort(network.capacity)[::-1].cumsum() * (1 + ROUNDING)
         least = max(least, int(network.demand.any()) + int(room.searchsorted(network.demand.sum())))
-    opened = site_rules.site_columns(programme, network, cost, least, network.most)
+    opened = network.add_to(programme, cost, (least, network.most))
     if math.isfinite(network.budget):
         unit = network.fixed.max() / SCALE or 1.0
         programme.rows((network.fixed / unit, opened), at_most=network.budget / unit)
@@ -50,7 +49,7 @@ class Formulation:
         self.programme = programme = Programme()
         self.opened = site_columns(programme, network, network.fixed / self.unit)
         trips = network.rate * network.travel[site, place] * demand[place]
-        self.share = programme.columns(trips / self.unit, whole=network.single)
+        self.share = programme.columns(trips / self.unit, integer=network.single)
         self.left = programme.columns(
             np.where(may_leave, elsewhere, 0) * demand / self.unit, upper=may_leave
         )

@@ -52,7 +52,7 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
             break
         size = float(dual.price @ network.demand) if best.excess else best.cost
         formulation = Formulation(network, pairs, size, beyond.clip(max=network.unmet_cost))
-        if not network.serves_all and (limit := best.model.longest_trip) is not None:
+        if not network.serves_all and (limit := best.instance.longest_trip) is not None:
             formulation.programme.rows((limit >= network.travel.T, formulation.opened), at_least=1)
         for known in flattered:
             formulation.exclude(known)
@@ -104,7 +104,7 @@ def roomy_sites(best: Incumbent, dual: Dual) -> Flags | None:
         network.capacity.max() or 1
     )
     opened = site_columns(programme, network, cost - dual.chosen)
-    limit = network.limit if network.serves_all else best.model.longest_trip
+    limit = network.limit if network.serves_all else best.instance.longest_trip
     if limit is not None:
         reach = limit >= network.travel.T
         if (reach := reach[~reach.all(axis=1)]).sum() > MOST_REACH:

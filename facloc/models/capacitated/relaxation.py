@@ -85,7 +85,7 @@ def greedy_sites(network: FlowNetwork, dual: Dual, search: Search) -> Flags:
     queue = sorted((-dual.worth[site], int(site)) for site in np.flatnonzero(~chosen))
     while queue and (count := int(chosen.sum())) < network.most and not search.is_over():
         _, site = heapq.heappop(queue)
-        owed = network.kept - int(chosen[network.existing].sum())
+        owed = network.owed(chosen)
         if owed >= network.most - count and not network.existing[site]:
             continue
         if network.fixed[chosen].sum() + network.fixed[site] > network.budget:

@@ -100,7 +100,7 @@ def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     if found.plan is None:
         return None
     best.raise_bound(network.rate * (found.bound or 0))
-    return instance.flags(found.plan)
+    return instance.flags(found.plan.open)
 
 
 def _relax(best: Incumbent, start: Flags | None) -> Dual:

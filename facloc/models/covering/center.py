@@ -18,7 +18,7 @@ PLACES_PER_ROUND = 4
 
 def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
     """Local search closes in on the radius; then HiGHS proves that no smaller one has a cover."""
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     if not len(siting.rows):
@@ -47,7 +47,7 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
         search.report("mip", so_far)
     search.end_phase("mip", so_far())
     if math.isinf(radii[rank()]):
-        why = serve_everyone(replace(siting.instance, most=model.p), np.flatnonzero(sites), search)
+        why = serve_everyone(replace(siting, most=model.p), np.flatnonzero(sites), search)
         return why if isinstance(why, Answer) else Answer()
     covers.best = siting.within(covers.best, travel <= radii[rank()])
     return so_far()

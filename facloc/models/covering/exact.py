@@ -39,7 +39,7 @@ def fewest_sites(
     Any cover of `enough` sites ends the search. So does one of `most`, and no larger one counts.
     """
     reach, useful = reduced(reach[reach[:, siting.required].sum(axis=1) == 0], siting.protected)
-    programme, opened = siting.rules(reach)
+    programme, opened = siting.cover_programme(reach)
     programme.upper[opened] = useful
     if most is not None:
         programme.rows((np.ones(len(opened)), opened), at_most=most)
@@ -52,17 +52,14 @@ def fewest_sites(
 def first_plan(siting: Siting, count: int) -> Flags | Answer:
     """Some `count` sites that keep every rule, or the answer that there are none."""
     sites = siting.worthiest(np.zeros(len(siting.columns)), count)
-    limit = siting.model.longest_trip
-    if limit is None or (siting.travel[:, sites].min(axis=1) <= limit).all():
+    if siting.allows(sites):
         return sites
-    found = serve_everyone(
-        replace(siting.instance, most=count), np.flatnonzero(sites), siting.search
-    )
+    found = serve_everyone(replace(siting, most=count), np.flatnonzero(sites), siting.search)
     return found if isinstance(found, Answer) else siting.worthiest(found, count)
 
 
 def max_cover(problem: Problem, model: MaxCover, search: Search) -> Answer:
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     if len(siting.rows) * len(siting.columns) > MOST_TRIPS_IN_A_TABLE:
@@ -85,7 +82,7 @@ def max_cover(problem: Problem, model: MaxCover, search: Search) -> Answer:
         return float(weight[reach[:, plan].sum(axis=1) > 0].sum())
 
     # Losing the lightest place must cost more than all the travel of the plan in hand.
-    demand, cover = problem.demand[siting.rows], covered(sites)
+    demand, cover = siting.weight, covered(sites)
     trips = siting.finite_travel[:, sites].min(axis=1)
     missed = ~reach & coverable[:, np.newaxis]
     dear = (1 + demand @ trips) * weight / weight.min() / demand
@@ -103,7 +100,7 @@ def _most_cover(
     weight, search = model.weights(siting.problem)[siting.rows], siting.search
     count = min(model.p, int(useful.sum()))
     instance = replace(
-        siting.instance.among(np.flatnonzero(useful)),
+        siting.among(np.flatnonzero(useful)),
         least=count,
         most=count,
         travel_counts=False,
@@ -112,7 +109,7 @@ def _most_cover(
     )
 
     def outcome(plan: Plan | None, least_missed: float | None) -> tuple[Flags, float]:
-        filled = siting.worthiest(siting.instance.flags(plan), model.p) if plan else sites
+        filled = siting.worthiest(siting.flags(plan.open), model.p) if plan else sites
         return filled, float(weight.sum()) - (least_missed or 0)
 
     def relay(now: Progress) -> None:
@@ -127,14 +124,12 @@ def _large_max_cover(siting: Siting, model: MaxCover, sites: Flags) -> Answer:
     problem, search = siting.problem, siting.search
     sites, bound = _most_cover(siting, model, sites, np.ones_like(sites))
     search.end_phase("branch-and-bound", answer := siting.answer(sites, bound))
-    trips = trips_to(siting.instance, np.flatnonzero(sites))
+    trips = trips_to(siting, np.flatnonzero(sites))
     if not np.isfinite(trips).all():
         return answer
     weight = model.weights(problem)[siting.rows]
-    dear = (1 + problem.demand[siting.rows] @ trips) * weight / weight.min()
-    instance = replace(
-        siting.instance, least=model.p, most=model.p, radius=model.radius, beyond_radius=dear
-    )
+    dear = (1 + siting.weight @ trips) * weight / weight.min()
+    instance = replace(siting, least=model.p, most=model.p, radius=model.radius, beyond_radius=dear)
     horizon = np.maximum(trips_to(instance, np.flatnonzero(sites), 3), 2 * model.radius)
     if search.is_over() or (root := sort_options(instance, horizon, search)) is None:
         return answer
@@ -160,14 +155,13 @@ def _idle_sites(siting: Siting, reach: Flags, p: int) -> tuple[Text, ...]:
 
 
 def _with_trip_limit(siting: Siting, reach: Flags) -> Flags:
-    limit = siting.model.longest_trip
-    return reach if limit is None else np.vstack([reach, siting.travel <= limit])
+    return np.vstack([reach, siting.reach]) if len(siting.reach) else reach
 
 
 def _must_cover(siting: Siting, model: WithinRadius, *, excusing: bool) -> Flags | Answer:
     """By place, the sites of which it needs one; or the answer that some place has none."""
     problem, shortest = siting.problem, siting.travel.min(axis=1)
-    limit = math.inf if model.longest_trip is None else model.longest_trip
+    limit = math.inf if siting.longest_trip is None else siting.longest_trip
     radius = np.full(len(shortest), min(model.radius, limit))
     if excusing:
         radius[shortest > model.radius] = limit
@@ -191,7 +185,7 @@ def _must_cover(siting: Siting, model: WithinRadius, *, excusing: bool) -> Flags
 
 
 def set_cover(problem: Problem, model: SetCover, search: Search) -> Answer:
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=model.cover_the_rest), Answer):
         return reach
     sites = greedy_cover(siting, reach)
@@ -204,7 +198,7 @@ def set_cover(problem: Problem, model: SetCover, search: Search) -> Answer:
 
 
 def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer:
-    siting = Siting(problem, model, search)
+    siting = Siting.begin(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=False), Answer):
         return reach
     cover, least = _small_cover(siting, reach, model.p)
@@ -213,7 +207,7 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
         return _too_few_to_cover(model.p, least, known)
     count, weight = model.p or known, model.weights(problem)[siting.rows]
     sites, near = siting.worthiest(cover, count), siting.travel <= model.radius
-    programme, opened = siting.rules(reach)
+    programme, opened = siting.cover_programme(reach)
     programme.cost[opened], unit = 0, weight.sum() / 1e6 or 1.0  # HiGHS's tolerances are absolute
     twice = programme.columns(-weight / unit)
     programme.rows((np.ones(len(opened)), opened), at_least=count, at_most=count)

@@ -18,7 +18,7 @@ MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 500, 20, 50
 
 class _Search:
     def __init__(self, problem: Problem, model: MaxCover, search: Search) -> None:
-        self.siting, self.model, self.search = Siting(problem, model, search), model, search
+        self.siting, self.model, self.search = Siting.begin(problem, model, search), model, search
         self.reach = (self.siting.travel <= model.radius).astype(np.float64)
         self.weight = model.weights(problem)[self.siting.rows]
         self.bound = math.inf
@@ -26,19 +26,15 @@ class _Search:
     def covered(self, sites: Flags) -> float:
         return float(self.weight @ (self.reach @ sites > 0))
 
-    def is_allowed(self, sites: Flags) -> bool:
-        limit = self.model.longest_trip
-        return limit is None or bool((self.siting.travel[:, sites].min(axis=1) <= limit).all())
-
     def greedy(self) -> Flags | Answer:
         siting = self.siting
         sites = siting.required.copy()
         while sites.sum() < self.model.p:
             gain = (self.weight * (self.reach @ sites == 0)) @ self.reach
-            owed = siting.kept - (sites & siting.existing).sum()
+            owed = siting.owed(sites)
             free = ~sites & (siting.existing | (owed < self.model.p - sites.sum()))
             sites[np.where(free, gain, -1).argmax()] = True
-        return sites if self.is_allowed(sites) else first_plan(siting, self.model.p)
+        return sites if self.siting.allows(sites) else first_plan(siting, self.model.p)
 
     def interchange(self, sites: Flags) -> Flags:
         """Until no swap of one site covers more."""
@@ -50,10 +46,7 @@ class _Search:
                     return sites
                 sites[leaving] = False
                 gain = (self.weight * (self.reach @ sites == 0)) @ self.reach
-                free = ~sites & (siting.existing | ((sites & siting.existing).sum() >= siting.kept))
-                if (limit := self.model.longest_trip) is not None:
-                    stranded = siting.travel[:, sites].min(axis=1, initial=np.inf) > limit
-                    free &= (siting.travel[stranded] > limit).sum(axis=0) == 0
+                free = siting.replacements(sites)
                 entering = np.where(free, gain, -1).argmax()
                 gains = gain[entering] > gain[leaving] * (1 + 1e-12)
                 sites[entering if gains else leaving], improved = True, improved or gains
@@ -73,7 +66,7 @@ class _Search:
             self.bound, stalled = (bound, 0) if bound < self.bound else (self.bound, stalled + 1)
             if stalled == STEPS_PER_HALVING:
                 factor, stalled = factor / 2, 0
-            if self.is_allowed(sites):
+            if self.siting.allows(sites):
                 trial = self.interchange(sites) if step % STEPS_PER_INTERCHANGE == 0 else sites
                 best = max(best, trial, key=self.covered)
             slack = self.reach @ sites - taken

@@ -16,6 +16,7 @@ from facloc.models.base import Method, late
 from facloc.models.counted import MaybeCounted
 from facloc.models.fields import Radius, SiteCount
 from facloc.models.minisum.models import PMedian
+from facloc.models.solving.view import Feature
 
 Weight = Literal["people", "places"]
 _WEIGHT = "people: count the demand. places: count each place with demand once."
@@ -25,6 +26,10 @@ _OUT_OF_REACH = (text("Not covered"),)
 
 class Covering(MaybeCounted):
     """Of equally good plans, that with less travel is preferred."""
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @classmethod
     def warm_up(cls) -> None:
@@ -45,7 +50,8 @@ class WithinRadius(Covering):
 
     def weights(self, problem: Problem) -> Floats:
         """What covering each place is worth."""
-        return (problem.demand > 0).astype(np.float64) if self.counts_places else problem.demand
+        each = 1.0 if problem.priority is None else problem.priority
+        return np.where(problem.demand > 0, each, 0.0) if self.counts_places else problem.weight
 
     def cover(self, problem: Problem, plan: Plan) -> Cover:
         beyond = nearest_trips(problem, plan).travel > self.radius
@@ -152,7 +158,7 @@ def _uncovered(
 ) -> Iterator[Text]:
     missed = (model.cover(problem, plan).shortfall > 0) & (problem.demand > 0)
     if excusing:
-        allowed = np.delete(problem.travel, problem.site_positions(model.forbidden), axis=1)
+        allowed = problem.travel[:, model.view(problem).without_forbidden().columns]
         missed &= allowed.min(axis=1, initial=np.inf) <= model.radius
     if missed.any():
         names = [problem.place_names[row] for row in np.flatnonzero(missed)]

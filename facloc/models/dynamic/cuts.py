@@ -26,15 +26,15 @@ def close_gap(best: Incumbent, nearby: Nearby, core: Horizon, prices: Floats) ->
     costs = _TripCosts(core, _SCALED_COST / best.cost)
     costs.cut_at(prices * costs.scale)
     costs.cut_at(core.trip_costs(best.schedule) * costs.scale)
-    whole = False
+    integer = False
     while not best.is_settled:
-        programme, is_open = rules(core, whole=whole, scale=costs.scale)
+        programme, is_open = rules(core, integer=integer, scale=costs.scale)
         paid = programme.columns(np.ones(prices.shape), upper=np.inf)
         for period, places, savings, price in costs.cuts:
             own = eye_array(len(places)), paid[period, places]
             programme.rows(own, (savings, is_open[period]), at_least=price)
         start = None
-        if whole:  # only the sites: HiGHS completes the rest
+        if integer:  # only the sites: HiGHS completes the rest
             start = best.schedule.ravel().astype(np.float64)
         found = programme.minimise(best.search, start=start, gap=TOLERANCE / 2)
         if found.values is None:
@@ -46,11 +46,11 @@ def close_gap(best: Incumbent, nearby: Nearby, core: Horizon, prices: Floats) ->
         best.search.report(PHASE, best.answer)
         price, due = costs.tightest(share)
         is_short = due > found.values[paid] + 1e-6
-        if whole and not is_short.any():
+        if integer and not is_short.any():
             break
         # Once the relaxation is all but learnt, only branching can close the rest.
         unlearnt = (due - found.values[paid])[is_short].sum()
-        whole = whole or unlearnt <= 0.02 * (best.cost * costs.scale - found.bound)
+        integer = integer or unlearnt <= 0.02 * (best.cost * costs.scale - found.bound)
         costs.cut_at(np.where(is_short, price, 0))
     best.end_phase(PHASE)
 

@@ -44,14 +44,10 @@ class Horizon:
     @classmethod
     def of(cls, problem: Problem, model: Scheduled) -> Self:
         demand, periods = model.forecast(problem).demand, range(model.period_count(problem))
-        rows, columns = id_order(problem.place_ids), id_order(problem.site_ids)
-        rows = rows[demand[:, rows].sum(axis=0) > 0]
-
-        def flags(sites: set[str]) -> Flags:
-            return np.isin(columns, problem.site_positions(sites))
-
-        existing, (opening, running) = flags(set(problem.existing)), model.site_costs(problem)
-        ruled = np.array([[*map(flags, model.ruled_in(period))] for period in periods])
+        view, rows = model.view(problem), id_order(problem.place_ids)
+        rows, columns, existing = rows[demand[:, rows].sum(axis=0) > 0], view.columns, view.existing
+        opening, running = model.site_costs(problem)
+        ruled = np.array([[*map(view.flags, model.ruled_in(period))] for period in periods])
         ranges = np.array([model.site_range(problem, period) for period in periods])
         caps = (model.cap_in(problem, period) for period in periods)
         return cls(
@@ -60,17 +56,17 @@ class Horizon:
             columns=columns,
             demand=demand[:, rows],
             travel_cost=model.travel_cost,
-            longest_trip=model.longest_trip,
+            longest_trip=view.longest_trip,
             opening=opening[columns],
             running=running[columns],
             closing=model.closing_cost,
             before=existing,
             guarded=existing,
-            moves=len(problem.existing) - model.fewest_kept(problem),
+            moves=view.moves,
             may_open=~(existing & model.one_way),
             may_close=existing | (not model.one_way),
-            wanted=ruled[:, 0],
-            unwanted=ruled[:, 1],
+            wanted=ruled[:, 0] | view.required,
+            unwanted=ruled[:, 1] | (view.high == 0),
             least=ranges[:, 0],
             most=ranges[:, 1],
             cap=np.array([len(columns) if cap is None else min(cap, len(columns)) for cap in caps]),

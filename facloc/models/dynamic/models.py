@@ -1,6 +1,7 @@
 """The p_k-median, and phase-in and phase-out."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -68,9 +69,10 @@ class DynamicPMedian(Scheduled):
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         names, before = self.forecast(problem).names, len(problem.existing)
+        kept = self.view(problem).kept
         for period, count in enumerate(self.p):
-            static = self.alone_in(period, count).replace(max_moves=self.max_moves)
-            for fault in site_count.misfits(problem, static, count):
+            static = replace(self.alone_in(period, count).view(problem), kept=kept)
+            for fault in site_count.misfits(static, count):
                 yield text("In {period}: {fault}", period=names[period], fault=fault)
             if (cap := self.cap_in(problem, period)) is not None and abs(count - before) > cap:
                 yield text(

@@ -13,7 +13,7 @@ from facloc.models.solving.programme import Programme
 _PLACES_AT_ONCE = 200
 
 
-def rules(horizon: Horizon, *, whole: bool, scale: float) -> tuple[Programme, Positions]:
+def rules(horizon: Horizon, *, integer: bool, scale: float) -> tuple[Programme, Positions]:
     """With the sites' costs times `scale`. Returns the columns of the schedule too.
 
     is_open[k] − is_open[k − 1] = opened[k] − closed[k], which is [25] with closures named.
@@ -21,7 +21,7 @@ def rules(horizon: Horizon, *, whole: bool, scale: float) -> tuple[Programme, Po
     programme, (periods, sites) = Programme(), horizon.wanted.shape
     priced = np.full((periods, sites), scale)
     is_open = programme.columns(
-        priced * horizon.running, lower=horizon.wanted, upper=~horizon.unwanted, whole=whole
+        priced * horizon.running, lower=horizon.wanted, upper=~horizon.unwanted, integer=integer
     )
     opened = programme.columns(priced * horizon.opening, upper=horizon.may_open)
     closed = programme.columns(priced * horizon.closing, upper=horizon.may_close)
@@ -60,7 +60,7 @@ def nearest_allowed(horizon: Horizon, liking: Floats, search: Search) -> tuple[F
     """
     if search.is_over():
         return None, False
-    programme, is_open = rules(horizon, whole=True, scale=0.0)
+    programme, is_open = rules(horizon, integer=True, scale=0.0)
     programme.cost[is_open] = 1 - 2 * liking
     while not search.is_over():
         found = programme.minimise(search, gap=0.01)

@@ -133,15 +133,12 @@ class Scheduled(TimedRules):
         if plan.period_count not in (0, count):
             yield text("Periods: {own}; there must be {count}.", own=plan.period_count, count=count)
             return
-        if self.max_moves is not None and (made := self.moves(problem, plan)) > self.max_moves:
-            yield text(
-                "Of today's sites, {count} close; the cap is {moves}.",
-                count=made,
-                moves=self.max_moves,
-            )
+        for rule in self.all_rules:
+            if not rule.each_period:
+                yield from rule.violations(problem, self, plan)
         for period, step in enumerate(self.steps(problem, plan)):
-            for rule in self._broken_step(problem, period, step):
-                yield text("In {period}: {fault}", period=ahead.names[period], fault=rule)
+            for fault in self._broken_step(problem, period, step):
+                yield text("In {period}: {fault}", period=ahead.names[period], fault=fault)
 
     def _broken_step(self, problem: Problem, period: int, step: Step) -> Iterator[Text]:
         least, most = self.site_range(problem, period)

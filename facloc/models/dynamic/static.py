@@ -20,13 +20,16 @@ def static_instance(
     demand, allowed = np.zeros(len(horizon.problem.place_ids)), ~horizon.unwanted[period]
     demand[horizon.rows] = horizon.demand[period]
     among, kept = keep or (horizon.guarded, int(horizon.guarded.sum()) - horizon.moves)
+    problem = horizon.problem.replace(demand=demand)
     return Instance(
-        problem=horizon.problem.replace(demand=demand),
+        problem=problem,
+        matrix=problem.travel,
         rows=horizon.rows[horizon.demand[period] > 0],
         columns=horizon.columns[allowed],
         fixed=fixed[allowed] / horizon.travel_cost,
-        existing=among[allowed],
-        required=horizon.wanted[period][allowed],
+        low=1 * horizon.wanted[period][allowed],
+        high=1 * allowed[allowed],
+        today=1 * among[allowed],
         least=int(horizon.least[period]),
         most=int(min(horizon.most[period], allowed.sum())),
         kept=max(0, kept),

@@ -38,7 +38,8 @@ class TimedRules(Model):
     def alone_in(self, period: int, sites: int) -> PMedian:
         """The static model with that period's rules."""
         wanted, unwanted = map(tuple, self.ruled_in(period))
-        return PMedian(p=sites, required=wanted, forbidden=unwanted, longest_trip=self.longest_trip)
+        rules = tuple(rule for rule in self.all_rules if rule.each_period)
+        return PMedian(p=sites, required=wanted, forbidden=unwanted, rules=rules)
 
     def broken_in(self, plan: Plan, period: int) -> tuple[list[str], list[str]]:
         """The sites that are wrongly closed, and those that are wrongly open."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import ClassVar, Self
 
@@ -17,6 +17,7 @@ from facloc.models.base import Model
 from facloc.models.fields import BySite, Count, Positive, Radius
 from facloc.models.fleet import erlang
 from facloc.models.fleet.queueing import Hypercube, hypercube
+from facloc.models.solving.view import View
 
 MOST_VEHICLES = 2000
 MOST_MEASURED_EXACTLY = 12  # beyond this, a page would wait for the exact hypercube
@@ -130,28 +131,32 @@ class Fleet(Model):
     def pinning(self, pins: dict[str, int]) -> Self:
         return self.replace(site_vehicles=pins)
 
-    def vehicle_range(self, problem: Problem) -> tuple[Positions, Positions, Positions]:
-        """By site: the fewest and the most vehicles that the rules allow, and today's."""
-        existing = (self.today(problem) or Plan.of(())).sizes
-        today = np.array([existing.get(site, 0) for site in problem.site_ids], dtype=np.int64)
-        low, high = np.zeros_like(today), np.full_like(today, MOST_VEHICLES)
-        low[problem.site_positions(self.required)] = 1
-        high[problem.site_positions(self.forbidden)] = 0
-        high[(today == 0) & self.todays_bases_only] = 0
-        for at, count in zip(problem.site_positions(self.pins), self.pins.values(), strict=True):
-            low[at], high[at] = max(low[at], min(count, MOST_VEHICLES + 1)), min(high[at], count)
-        return low, high, today
+    def unruled_view(self, problem: Problem) -> View:
+        today = (self.today(problem) or Plan.of(())).sizes
+        view, matrix = View.unruled(problem, today, MOST_VEHICLES), self.travel(problem)
+        return replace(
+            view, matrix=matrix, today_count=sum(today.values()), least=self.p, most=self.p
+        )
+
+    def view(self, problem: Problem) -> View:
+        view = super().view(problem)
+        pins = view.sizes(
+            {site: min(count, MOST_VEHICLES + 1) for site, count in self.pins.items()}
+        )
+        view = view.bounded(view.flags(self.pins), low=pins, high=pins)
+        return view.bounded(~view.existing & self.todays_bases_only, high=0)
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from list(super().contradictions(problem)) or self._misfits(problem)
 
     def _misfits(self, problem: Problem) -> Iterator[Text]:
-        low, high, today = self.vehicle_range(problem)
+        view = self.view(problem)
+        low, high, today = view.low, view.high, view.today
         most = min(int(high.sum()), MOST_VEHICLES)
         if (torn := low > high).any():
             yield text(
                 "The rules disagree about {sites}. Remove one of them.",
-                sites=[problem.site_names[site] for site in np.flatnonzero(torn)],
+                sites=view.names(torn),
             )
         elif not max(1, low.sum()) <= self.p <= most:
             yield text(
@@ -161,15 +166,15 @@ class Fleet(Model):
                 least=max(1, low.sum()),
                 most=most,
             )
-        elif self.max_moves is not None:
+        else:
             stay = today.clip(low, high)
             needed = int(np.maximum(0, today - stay).sum() + max(0, stay.sum() - self.p))
-            if needed > self.max_moves:
+            if needed > view.moves:
                 yield text(
                     "This fleet and these rules take {needed} of today's vehicles from their "
                     "bases, but the cap on moves is {cap}. Raise it to {needed}.",
                     needed=needed,
-                    cap=self.max_moves,
+                    cap=view.moves,
                 )
 
     def overload(self, problem: Problem) -> Iterator[Text]:
@@ -182,8 +187,7 @@ class Fleet(Model):
             yield text(
                 "Vehicles: {count}; the question asks for {p}.", count=self.size(plan), p=self.p
             )
-        low, high, _ = self.vehicle_range(problem)
-        yield from self.sizes_astray(problem, plan.sizes, low, high)
+        yield from self.sizes_out_of_bounds(problem, plan.sizes)
 
 
 @lru_cache(maxsize=64)

@@ -33,10 +33,10 @@ class _Search:
     def __init__(self, problem: Problem, model: Queued, search: Search) -> None:
         self.options = options = Deployments(problem, model, search)
         self.model, self.search, self.phase = model, search, "mexclp"
-        self.order = np.argsort(options.travel, kind="stable")
-        self.service = np.full(len(options.columns), 60 / model.service_minutes)
+        self.order = np.argsort(options.view.travel, kind="stable")
+        self.service = np.full(len(options.view.columns), 60 / model.service_minutes)
         self.all_busy = erlang.all_busy(model.p, model.load(problem))
-        self.offered = np.ones(len(options.columns))
+        self.offered = np.ones(len(options.view.columns))
         queue, rates = (
             math.inf if model.queue is None else model.queue,
             self.service[:1].repeat(model.p),
@@ -47,7 +47,8 @@ class _Search:
         # By place: what a vehicle at that base adds to the chance of being in time after a wait.
         self.after_waiting = cache(
             lambda base: (
-                fleet.waits_at_most((model.radius - options.travel[:, base]) / per_hour) / model.p
+                fleet.waits_at_most((model.radius - options.view.travel[:, base]) / per_hour)
+                / model.p
             )
         )
         self.ends_exactly = model.p <= MOST_MEASURED_EXACTLY
@@ -58,7 +59,7 @@ class _Search:
         inner = Search(time_limit=search.seconds_left / 2, should_stop=search.is_over)
         self.best = exact(problem, start, inner)
         if self.best.plan is not None:
-            self.best = options.answer(options.count(self.best.plan))
+            self.best = options.answer(options.view.sizes(self.best.plan.sizes))
             search.end_phase(self.phase, self.best)
         share = APPROXIMATE_SHARE if self.ends_exactly else 1
         self.deadline = search.seconds + share * search.seconds_left
@@ -136,7 +137,7 @@ class _Search:
             partial(self.merits, rate=partial(self.rate_exactly, tie_break=0)),
         ):
             if self.best.plan is not None and not self.is_over():
-                self.rate_exactly(count := options.count(self.best.plan), 0)
+                self.rate_exactly(count := options.view.sizes(self.best.plan.sizes), 0)
                 options.substitute(count, merits)
 
     def anneal(self, count: Positions) -> Positions:
@@ -148,15 +149,15 @@ class _Search:
         )
         best, now = count.copy(), self.rate(count)
         record, steps = now, STEPS_PER_VEHICLE * self.model.p
-        nearest_place = options.travel.argmin(axis=0)
+        nearest_place = options.view.travel.argmin(axis=0)
         for heat in options.demand.sum() / self.model.p * np.geomspace(0.05, 0.001, steps):
-            movable = np.flatnonzero(count > options.low)
+            movable = np.flatnonzero(count > options.view.low)
             if self.is_over() or not len(movable):
                 break
             site = rng.choice(movable)
             count[site] -= 1
             homes = self.order[nearest_place[site]]
-            homes = homes[options.homes(count)[homes]]
+            homes = homes[options.view.replacements(count)[homes]]
             count[home := rng.choice(homes[:NEIGHBOURS] if rng.random() < 0.8 else homes)] += 1
             if (rated := self.rate(count)) >= now + heat * math.log(1 - rng.random()):
                 now, self.offered = rated, self.settled
@@ -184,8 +185,8 @@ def _bases(count: Positions) -> tuple[int, ...]:
 
 def _run(problem: Problem, model: Queued, search: Search, *, annealed: bool) -> Answer:
     run = _Search(problem, model, search)
-    if run.best.plan is not None and len(run.options.rows):
-        count = run.options.count(run.best.plan)
+    if run.best.plan is not None and len(run.options.view.rows):
+        count = run.options.view.sizes(run.best.plan.sizes)
         run.substitute(run.anneal(count) if annealed else count)
     return run.best
 

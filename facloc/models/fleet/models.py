@@ -19,6 +19,7 @@ from facloc.models.fields import Share
 from facloc.models.fleet import erlang
 from facloc.models.fleet.base import Fleet
 from facloc.models.fleet.queueing import check_queue
+from facloc.models.solving.view import Feature
 
 _BUSY = "The share of its time that a vehicle is busy; by default, from the calls and the fleet."
 _RELIABILITY = "A place counts if the chance of a free vehicle in reach is at least this."
@@ -32,7 +33,7 @@ class Valued(Fleet):
     def worth(self, problem: Problem, plan: Plan) -> Floats: ...
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return float(problem.demand @ self.worth(problem, plan))
+        return float(problem.weight @ self.worth(problem, plan))
 
     def cover(self, problem: Problem, plan: Plan) -> Cover:
         worth = self.worth(problem, plan)
@@ -43,6 +44,10 @@ class Counting(Valued):
     """A place's worth follows from the number of vehicles in its reach, so a MIP can solve it."""
 
     all_or_nothing: ClassVar[bool] = False
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @abstractmethod
     def worths(self, problem: Problem, vehicles: int) -> Floats:

@@ -22,7 +22,7 @@ NEGLIGIBLE = (
 def exact(problem: Problem, model: Counting, search: Search) -> Answer:
     options = Deployments(problem, model, search)
     table = np.broadcast_to(model.worths(problem, model.p), (len(problem.demand), model.p + 1))
-    table = table[options.rows] * options.demand[:, np.newaxis]
+    table = table[options.view.rows] * options.view.weight[:, np.newaxis]
     if isinstance(count := _first(options), Answer):
         return count
     reach, rows = options.reach.astype(np.int64), np.arange(len(table))
@@ -42,7 +42,7 @@ def exact(problem: Problem, model: Counting, search: Search) -> Answer:
     needed = np.maximum(1, (table < table[:, -1:]).sum(axis=1))
     ramp = table[:, -1:] * np.minimum(1, np.arange(model.p + 1) / needed[:, np.newaxis])
     count = improved(improved(count, ramp) if model.all_or_nothing else count, table)
-    ceiling = float(table[rows, np.where(reach @ options.high > 0, model.p, 0)].sum())
+    ceiling = float(table[rows, np.where(reach @ options.view.high > 0, model.p, 0)].sum())
     search.end_phase("swaps", options.answer(count, ceiling))
     if value(count) >= ceiling:
         return options.answer(count, ceiling)
@@ -51,7 +51,7 @@ def exact(problem: Problem, model: Counting, search: Search) -> Answer:
     unit, near = ceiling / 1e6, reach @ count  # HiGHS's tolerances are absolute
     if model.all_or_nothing:
         gains, used = table[:, -1] - table[:, 0], near >= needed
-        counted = programme.columns(-gains / unit, whole=True)
+        counted = programme.columns(-gains / unit, integer=True)
         programme.rows((reach, placed), (diags_array(-1.0 * needed), counted), at_least=0)
     else:
         steps = np.diff(table)
@@ -61,7 +61,11 @@ def exact(problem: Problem, model: Counting, search: Search) -> Answer:
         by_place = kron(eye_array(len(table)), -np.ones((1, worthwhile)))
         programme.rows((reach, placed), (by_place, counted), at_least=0)
     start = np.zeros(len(programme.cost))
-    start[placed], start[moved], start[counted] = count, np.maximum(0, options.today - count), used
+    start[placed], start[moved], start[counted] = (
+        count,
+        np.maximum(0, options.view.today - count),
+        used,
+    )
     found = programme.minimise(search, start=start, gap=5e-7)
     if found.values is not None:
         count = max(count, found.values[placed].astype(np.int64), key=value)
@@ -74,29 +78,29 @@ def exact(problem: Problem, model: Counting, search: Search) -> Answer:
 
 def _rules(options: Deployments) -> tuple[Programme, Positions, Positions]:
     """A programme with no costs yet; its columns for the vehicles, and for those that move."""
-    programme, model, zeros = Programme(), options.model, np.zeros(len(options.columns))
-    high = np.minimum(options.high, model.p)
-    placed = programme.columns(zeros, lower=options.low, upper=high, whole=True)
-    moved = programme.columns(zeros, upper=options.today)
-    programme.rows((zeros + 1, placed), at_least=model.p, at_most=model.p)
-    if model.max_moves is not None:
+    programme, view, zeros = Programme(), options.view, np.zeros(len(options.view.columns))
+    high = np.minimum(view.high, view.most)
+    placed = programme.columns(zeros, lower=view.low, upper=high, integer=True)
+    moved = programme.columns(zeros, upper=view.today)
+    programme.rows((zeros + 1, placed), at_least=view.least, at_most=view.most)
+    if view.kept:
         each = eye_array(len(zeros))
-        programme.rows((each, placed), (each, moved), at_least=options.today)
-        programme.rows((zeros + 1, moved), at_most=model.max_moves)
-    if model.longest_trip is not None:
-        programme.rows((options.travel <= model.longest_trip, placed), at_least=1)
+        programme.rows((each, placed), (each, moved), at_least=view.today)
+        programme.rows((zeros + 1, moved), at_most=view.moves)
+    if len(view.reach):
+        programme.rows((view.reach, placed), at_least=1)
     return programme, placed, moved
 
 
 def _first(options: Deployments) -> Positions | Answer:
     """A deployment like today's that keeps the rules, or the answer that there is none."""
-    problem, limit = options.problem, options.model.longest_trip
+    problem, limit = options.problem, options.view.longest_trip
     if limit is not None:
-        shortest = options.travel[:, options.high > 0].min(axis=1)
-        if (hopeless := out_of_reach(problem, options.rows, shortest, limit)) is not None:
+        shortest = options.view.travel[:, options.view.high > 0].min(axis=1)
+        if (hopeless := out_of_reach(problem, options.view.rows, shortest, limit)) is not None:
             return hopeless
     programme, placed, _ = _rules(options)
-    programme.cost[placed] = -1.0 * (options.today > 0)
+    programme.cost[placed] = -1.0 * (options.view.today > 0)
     found = programme.minimise(Search() if limit is None else options.search)
     if found.values is not None:
         return found.values[placed].astype(np.int64)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
@@ -26,15 +25,14 @@ class Best:
 
     def __init__(self, problem: Problem, model: Referring, search: Search) -> None:
         self.problem, self.model, self.search = problem, model, search
-        self.data, self.columns = build(problem, model), id_order(problem.site_ids)
+        self.view = view = model.view(problem)
+        self.data, self.columns = build(view, model), view.columns
         self.rng = np.random.default_rng(search.seed)
         self.phase, self.bound = "", -math.inf
-        if model.max_moves is None:
+        if not view.kept:
             self.levels = self.cheapest(np.zeros(self.data.allowed.shape))
         else:
-            self.levels = as_three_levels(
-                model, level_counts.fewest_moves(problem, model)[self.columns]
-            )
+            self.levels = as_three_levels(model, level_counts.fewest_moves(view, model.counts))
         self.cost = plan_cost(self.data, self.levels)
 
     def cheapest(self, value: Floats, *, start: Positions | None = None) -> Positions:
@@ -46,14 +44,14 @@ class Best:
     def within_moves(self, levels: Positions) -> Positions:
         """The plan itself; or, if it is over the cap on moves, one like it that moves fewer."""
         data, wanted = self.data, levels
-        if (levels < data.today).sum() > data.max_moves:
+        if (levels < data.today).sum() > data.moves:
             unlike = np.abs(np.arange(LEVELS) - wanted[:, np.newaxis])
             moving = np.arange(LEVELS) < data.today[:, np.newaxis]
             # The moves of the highest units matter most, so they are the last to be given up.
             reluctance = moving / (data.today + self.rng.random(len(levels)))[:, np.newaxis]
             for price in np.geomspace(1, 100, 25):
                 levels = self.cheapest(unlike + price * reluctance, start=levels)
-                if (levels < data.today).sum() <= data.max_moves:
+                if (levels < data.today).sum() <= data.moves:
                     break
         return levels
 
@@ -105,15 +103,15 @@ def method(improve: Callable[[Best], None]) -> Method:
 
 def _run(improve: Callable[[Best], None], best: Best) -> Answer:
     problem, model, rows = best.problem, best.model, best.problem.peopled_rows
-    if model.flows.direct or model.longest_trip is not None:
+    if model.flows.direct or best.view.longest_trip is not None:
         shortest = best.data.travel[best.data.allowed[:, 3]].min(axis=0, initial=np.inf)
-        if (hopeless := out_of_reach(problem, rows, shortest, model.longest_trip)) is not None:
+        if (hopeless := out_of_reach(problem, rows, shortest, best.view.longest_trip)) is not None:
             return hopeless
     improve(best)
     if best.serves_all or best.bound < best.cutoff:
         return best.answer()
     tried = model.journeys(problem, best.plan())
-    limit = np.inf if model.longest_trip is None else model.longest_trip
+    limit = np.inf if best.view.longest_trip is None else best.view.longest_trip
     ids, who = left_out(
         problem, rows[(np.isinf(tried.whole.travel) | (tried.direct.travel > limit))[rows]]
     )

@@ -13,9 +13,8 @@ from facloc.core.trips import Cover, Service, Trips, loads, nearest_trips
 from facloc.models.base import Method, late
 from facloc.models.fields import Count, Radius
 from facloc.models.hierarchical import level_counts
-from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.hierarchical.levelled import CLINIC, HOSPITAL, Levelled
 
-CLINIC, HOSPITAL = 1, 2
 RADII = ("r1", "t1", "r2")
 _LACKS = (text("Lacks the clinic"), text("Lacks the hospital"), text("Lacks both"))
 
@@ -73,7 +72,7 @@ class HierarchicalCover(Levelled):
         return Cover(no_clinic + 2 * (to_hospital > self.r2), _LACKS)
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return float(problem.demand[self.cover(problem, plan).shortfall == 0].sum())
+        return float(problem.weight[self.cover(problem, plan).shortfall == 0].sum())
 
     def services(self, problem: Problem, plan: Plan) -> tuple[Service, ...]:
         return tuple(
@@ -86,7 +85,8 @@ class HierarchicalCover(Levelled):
         yield from list(super().contradictions(problem)) or self._no_room(problem)
 
     def _no_room(self, problem: Problem) -> Iterator[Text]:
-        low, high = self.level_range(problem)
+        view = self.view(problem)
+        low, high = view.low, view.high
         found = [
             *level_counts.misfit("q", self.q, able=high >= HOSPITAL, bound=low >= HOSPITAL),
             *level_counts.misfit(
@@ -94,10 +94,10 @@ class HierarchicalCover(Levelled):
             ),
         ]
         yield from found or level_counts.misfit("p + q", self.p + self.q, bound=low > 0)
-        if self.max_moves is not None and not found and (low > 0).sum() <= self.p + self.q:
-            from facloc.models.hierarchical.cover_methods import fewest_moves  # loads HiGHS
+        if view.kept and not found and (low > 0).sum() <= self.p + self.q:
+            from facloc.models.hierarchical.cover_siting import fewest_moves  # loads HiGHS
 
-            yield from level_counts.over_the_cap(fewest_moves(problem, self), self.max_moves)
+            yield from level_counts.over_the_cap(fewest_moves(view, self.counts), view.moves)
 
 
 def _only(plan: Plan, level: int) -> Plan:

@@ -9,8 +9,9 @@ from facloc.core.arrays import Flags, Floats
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
-from facloc.models.hierarchical.cover import HOSPITAL, HierarchicalCover
-from facloc.models.hierarchical.cover_siting import CoverInstance
+from facloc.models.hierarchical.cover import HierarchicalCover
+from facloc.models.hierarchical.cover_siting import CoverInstance, rules_programme
+from facloc.models.hierarchical.levelled import HOSPITAL
 from facloc.models.search import Answer, Search
 from facloc.models.solving.knapsack import knapsack_bound
 from facloc.models.solving.unreachable import out_of_reach
@@ -18,10 +19,8 @@ from facloc.models.solving.unreachable import out_of_reach
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 600, 25, 60
 
 
-def fewest_moves(problem: Problem, model: HierarchicalCover) -> int:
-    programme, _, moved = CoverInstance(problem, model).rules(capped=False)
-    programme.cost[moved] = 1
-    return round(programme.minimise(Search()).bound)
+def _instance(problem: Problem, model: HierarchicalCover) -> CoverInstance:
+    return CoverInstance(model.view(problem), model.counts, (model.r1, model.t1, model.r2))
 
 
 def _answer(siting: CoverInstance, held: Flags, bound: float | None) -> Answer:
@@ -32,12 +31,14 @@ def _answer(siting: CoverInstance, held: Flags, bound: float | None) -> Answer:
 
 def _first_plan(siting: CoverInstance, search: Search) -> Flags | Answer:
     """The plan that moves least, improved; or the answer that there is none."""
-    limit = siting.model.longest_trip
+    limit = siting.view.longest_trip
     if limit is not None:
         shortest = siting.travel[:, siting.allowed[1]].min(axis=1)
-        if (hopeless := out_of_reach(siting.problem, siting.rows, shortest, limit)) is not None:
+        if (
+            hopeless := out_of_reach(siting.view.problem, siting.view.rows, shortest, limit)
+        ) is not None:
             return hopeless
-    programme, held, moved = siting.rules()
+    programme, held, moved = rules_programme(siting.view, siting.counts)
     programme.cost[moved] = 1
     found = programme.minimise(Search() if limit is None else search)
     if found.values is None:
@@ -45,7 +46,7 @@ def _first_plan(siting: CoverInstance, search: Search) -> Flags | Answer:
             "With these counts and rules, no plan has a hospital within {limit} {unit} of "
             "everyone. Add a hospital, or allow longer trips.",
             limit=limit or 0,
-            unit=siting.problem.travel_unit,
+            unit=siting.view.problem.travel_unit,
         )
         return Answer(reason=reason if found.bound == math.inf else None)
     first = siting.interchange(found.values[held] > 0, search)
@@ -54,12 +55,12 @@ def _first_plan(siting: CoverInstance, search: Search) -> Flags | Answer:
 
 
 def exact(problem: Problem, model: HierarchicalCover, search: Search) -> Answer:
-    siting = CoverInstance(problem, model)
+    siting = _instance(problem, model)
     if isinstance(best := _first_plan(siting, search), Answer):
         return best
     if siting.covered(best).all():
         return _answer(siting, best, math.inf)
-    programme, held, moved = siting.rules()
+    programme, held, moved = rules_programme(siting.view, siting.counts)
     unit = siting.demand.mean() / 1000  # HiGHS's tolerances are absolute
     covered, each = programme.columns(-siting.demand / unit), eye_array(len(siting.demand))
     programme.rows(*zip(siting.basic, held, strict=True), (-each, covered), at_least=0)
@@ -81,13 +82,13 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     side, and what is left is a 0-1 knapsack of places, whose value is the bound.
     Subgradient steps on the Lagrangean move the multipliers.
     """
-    siting = CoverInstance(problem, model)
+    siting = _instance(problem, model)
     if isinstance(best := _first_plan(siting, search), Answer):
         return best
     demand, bound, lowest = siting.demand, math.inf, math.inf
     forced = np.array([np.zeros(len(siting.low), dtype=np.bool_), siting.low >= HOSPITAL])
     # The relaxation knows little of the rules, so its plans keep the first one's ruled facilities.
-    ruled = best & ((siting.low > 0) | (siting.today > 0) & (model.max_moves is not None))
+    ruled = best & siting.view.protected
     prices, factor, stalled = np.array([demand, demand]) / 2, 2.0, 0
     for step in range(MOST_STEPS):
         reached = demand[siting.covered(best)].sum()
@@ -122,6 +123,6 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
 def _worthiest(siting: CoverInstance, worth: Floats, forced: Flags) -> Flags:
     held = np.zeros_like(forced)
     ranked = np.where(forced, np.inf, np.where(siting.allowed, worth, -np.inf))
-    for kind, count in enumerate(siting.model.counts):
+    for kind, count in enumerate(siting.counts):
         held[kind, np.argsort(-ranked[kind], kind="stable")[:count]] = True
     return held

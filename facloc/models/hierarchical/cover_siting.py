@@ -1,36 +1,56 @@
 """Hierarchical cover in positions: its rules as a programme, and its local search."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import eye_array
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.core.ids import id_order
 from facloc.core.plan import Facility, Plan
-from facloc.core.problem import Problem
-from facloc.models.hierarchical.cover import CLINIC, HOSPITAL, HierarchicalCover
+from facloc.models.hierarchical.levelled import CLINIC, HOSPITAL
 from facloc.models.search import Search
 from facloc.models.solving.programme import Programme
+from facloc.models.solving.view import View
+
+
+def rules_programme(view: View, counts: tuple[int, ...]) -> tuple[Programme, Positions, Positions]:
+    """A programme with no costs yet; its columns for `held`, and for the sites that move."""
+    programme, each = Programme(), eye_array(len(view.columns))
+    allowed = np.array([view.high >= CLINIC, view.high >= HOSPITAL])
+    held = programme.columns(np.zeros(allowed.shape), upper=allowed, integer=True)
+    moved = programme.columns(np.zeros(len(view.columns)))
+    programme.lower[held[1]] = view.low >= HOSPITAL
+    for kind, count in enumerate(counts):
+        programme.rows((np.ones(len(moved)), held[kind]), at_least=count, at_most=count)
+    programme.rows((each, held[0]), (each, held[1]), at_least=view.required)
+    stays = (each * (view.today == CLINIC), held[0]), (each, held[1])
+    programme.rows(*stays, (each, moved), at_least=view.existing)
+    if view.kept:
+        programme.rows((np.ones(len(moved)), moved), at_most=view.moves)
+    if len(view.reach):
+        programme.rows((view.reach, held[1]), at_least=1)
+    return programme, held, moved
+
+
+def fewest_moves(view: View, counts: tuple[int, ...]) -> int:
+    programme, _, moved = rules_programme(replace(view, kept=0, longest_trip=None), counts)
+    programme.cost[moved] = 1
+    return round(max(0, programme.minimise(Search()).bound))
 
 
 class CoverInstance:
     """A plan here is `held[kind, site]`, with clinics in row 0 and hospitals in row 1."""
 
-    def __init__(self, problem: Problem, model: HierarchicalCover) -> None:
-        self.problem, self.model = problem, model
-        self.rows, self.columns = problem.peopled_rows, id_order(problem.site_ids)
-        self.travel = problem.travel[np.ix_(self.rows, self.columns)]
-        self.demand = problem.demand[self.rows]
-        self.basic = np.array([self.travel <= model.r1, self.travel <= model.t1])
-        self.higher = self.travel <= model.r2
-        self.low, self.high, self.today = (
-            one[self.columns] for one in (*model.level_range(problem), model.levels_today(problem))
-        )
-        self.allowed = np.array([self.high >= CLINIC, self.high >= HOSPITAL])
+    def __init__(self, view: View, counts: tuple[int, ...], radii: tuple[float, ...]) -> None:
+        self.view, self.counts, self.travel, self.demand = view, counts, view.travel, view.weight
+        *basic, self.higher = (view.travel <= radius for radius in radii)
+        self.basic, self.low, self.today = np.array(basic), view.low, view.today
+        self.allowed = np.array([view.high >= CLINIC, view.high >= HOSPITAL])
 
     def plan(self, held: Flags) -> Plan:
-        ids = self.problem.site_ids
+        ids = self.view.ids()
         pairs = np.argwhere(held).tolist()
-        listed = (Facility(site=ids[self.columns[site]], level=kind + 1) for kind, site in pairs)
+        listed = (Facility(site=ids[site], level=kind + 1) for kind, site in pairs)
         return Plan(facilities=tuple(listed))
 
     def in_reach(self, held: Flags) -> tuple[Positions, Positions]:
@@ -41,27 +61,6 @@ class CoverInstance:
     def covered(self, held: Flags) -> Flags:
         both: Flags = np.minimum(*self.in_reach(held)) > 0
         return both
-
-    def rules(self, *, capped: bool = True) -> tuple[Programme, Positions, Positions]:
-        """A programme with no costs yet; its columns for `held`, and for the sites that move."""
-        programme, model, each = Programme(), self.model, eye_array(len(self.columns))
-        held = programme.columns(np.zeros(self.allowed.shape), upper=self.allowed, whole=True)
-        moved = programme.columns(np.zeros(len(self.columns)))
-        programme.lower[held[1]] = self.low >= HOSPITAL
-        for kind, count in enumerate(model.counts):
-            programme.rows((np.ones(len(moved)), held[kind]), at_least=count, at_most=count)
-        programme.rows((each, held[0]), (each, held[1]), at_least=self.low > 0)
-        programme.rows(
-            (each * (self.today == CLINIC), held[0]),
-            (each, held[1]),
-            (each, moved),
-            at_least=self.today > 0,
-        )
-        if capped and model.max_moves is not None:
-            programme.rows((np.ones(len(moved)), moved), at_most=model.max_moves)
-        if capped and model.longest_trip is not None:
-            programme.rows((self.travel <= model.longest_trip, held[1]), at_least=1)
-        return programme, held, moved
 
     def interchange(self, held: Flags, search: Search) -> Flags:
         """Move one facility at a time: for more cover; or else fewer moves; or else less travel."""
@@ -82,7 +81,7 @@ class CoverInstance:
 
     def _merits(self, held: Flags, kind: int) -> Floats:
         """For each site as the home of one more facility: broken rules, −cover, moves, travel."""
-        model, travel = self.model, self.travel
+        view, travel = self.view, self.travel
         basic, higher = (count[:, np.newaxis] > 0 for count in self.in_reach(held))
         covered = (basic | self.basic[kind]) & (higher | (self.higher & bool(kind)))
         levels = np.where(held[1], HOSPITAL, held[0])
@@ -98,10 +97,9 @@ class CoverInstance:
         )
         to_hospital = np.minimum(to_hospital, travel if kind else np.inf)
         moves, broken = short_of(self.today), short_of(self.low) + (held | ~self.allowed)[kind]
-        if model.max_moves is not None:
-            broken += moves > model.max_moves
-        if model.longest_trip is not None:
-            broken += (to_hospital > model.longest_trip).any(axis=0)
+        broken += moves > view.moves
+        if view.longest_trip is not None:
+            broken += (to_hospital > view.longest_trip).any(axis=0)
         trips = np.minimum(np.minimum(to_any, travel) + to_hospital, 1e30)
         demand = self.demand[:, np.newaxis]
         return np.array([broken, -(demand * covered).sum(0), moves, (demand * trips).sum(0)])

@@ -17,11 +17,10 @@ def _successive_medians(best: Best) -> None:
     """From the top level down, each p-median keeps the sites of the one before. No bound."""
     best.phase, data, search = "three-p-medians", best.data, best.search
     if data.travel.size:
-        rows = best.problem.peopled_rows
         travel = np.minimum(
             data.travel.T, 1e3 * data.travel.max(where=data.travel < np.inf, initial=1)
         )
-        problem = Problem.from_matrix(travel, demand=best.problem.demand[rows])
+        problem = Problem.from_matrix(travel, demand=best.view.weight)
         wish, chosen = np.zeros(data.allowed.shape), np.zeros(len(data.today), dtype=np.bool_)
         for level in (3, 2, 1):
             count = int(data.counts[level:].sum())

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.core.ids import id_order
-from facloc.core.problem import Problem
 from facloc.models.hierarchical.journeys import travel_between_sites, weighted
 from facloc.models.hierarchical.perinatal import Referring
+from facloc.models.solving.view import View
 
 LEVELS = 4  # closed, and three levels
 
@@ -31,22 +30,21 @@ class Instance(NamedTuple):
     allowed: Flags  # by [site, level]
     counts: Positions  # by level
     today: Positions  # each site's level
-    max_moves: int
+    moves: int
 
 
 def as_three_levels(model: Referring, levels: Positions) -> Positions:
     return np.where(levels > 0, levels + model.missing_levels, 0)
 
 
-def build(problem: Problem, model: Referring) -> Instance:
-    rows, columns, flows = problem.peopled_rows, id_order(problem.site_ids), model.flows
-    travel = np.ascontiguousarray(problem.travel[np.ix_(rows, columns)].T)
-    demand = problem.demand[rows]
+def build(view: View, model: Referring) -> Instance:
+    problem, columns, flows, demand = view.problem, view.columns, model.flows, view.weight
+    travel = np.ascontiguousarray(view.matrix[np.ix_(view.rows, columns)].T)
     basic, birth, direct = (
         weighted(share, travel) * demand for share in (flows.basic, flows.birth, flows.direct)
     )
-    if model.longest_trip is not None:
-        direct[travel > model.longest_trip] = np.inf
+    if view.longest_trip is not None:
+        direct[travel > view.longest_trip] = np.inf
     onward = weighted(
         flows.referred * flows.transfer,
         travel_between_sites(problem)[np.ix_(columns, columns)],
@@ -61,11 +59,8 @@ def build(problem: Problem, model: Referring) -> Instance:
     dearest = sum(worst(cost).sum() for cost in (basic, birth, direct))
     barred = float(4 * (dearest + referred.sum() * worst(onward).max())) or 1.0
 
-    low, high, today = (
-        as_three_levels(model, one[columns])
-        for one in (*model.level_range(problem), model.levels_today(problem))
-    )
-    if model.max_moves == 0:
+    low, high, today = (as_three_levels(model, one) for one in (view.low, view.high, view.today))
+    if not view.moves:
         low = np.maximum(low, today)
     counts = np.array([len(columns) - model.site_count, *[0] * model.missing_levels, *model.counts])
     level = np.arange(LEVELS)
@@ -81,5 +76,5 @@ def build(problem: Problem, model: Referring) -> Instance:
         allowed=(low[:, np.newaxis] <= level) & (level <= high[:, np.newaxis]) & (counts > 0),
         counts=counts.astype(np.int64),
         today=today,
-        max_moves=len(problem.existing) - model.fewest_kept(problem),
+        moves=view.moves,
     )

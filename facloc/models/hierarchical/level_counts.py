@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.core.arrays import Flags, Positions
-from facloc.core.ids import id_order
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.solving.view import View
 
 
 def lacking(problem: Problem, model: Levelled) -> Iterator[Text]:
@@ -17,7 +17,8 @@ def lacking(problem: Problem, model: Levelled) -> Iterator[Text]:
 
     Each site allows a range of levels, so Hall's condition need only be checked on ranges.
     """
-    low, high = model.level_range(problem)
+    view = model.view(problem)
+    low, high = view.low, view.high
     spans = itertools.combinations_with_replacement(range(1, model.top_level + 1), 2)
     for first, last in sorted(spans, key=lambda span: span[0] - span[1]):
         found = misfit(
@@ -29,9 +30,9 @@ def lacking(problem: Problem, model: Levelled) -> Iterator[Text]:
         if (fault := next(found, None)) is not None:
             yield fault
             return
-    if model.max_moves is not None:
-        needed = int((fewest_moves(problem, model) < model.levels_today(problem)).sum())
-        yield from over_the_cap(needed, model.max_moves)
+    if view.kept:
+        needed = int((fewest_moves(view, model.counts) < view.today).sum())
+        yield from over_the_cap(needed, view.moves)
 
 
 def misfit(names: str, units: int, *, bound: Flags, able: Flags | None = None) -> Iterator[Text]:
@@ -64,17 +65,13 @@ def over_the_cap(needed: int, cap: int) -> Iterator[Text]:
         )
 
 
-def fewest_moves(problem: Problem, model: Levelled) -> Positions:
+def fewest_moves(view: View, counts: tuple[int, ...]) -> Positions:
     """Each site's level in a plan that fits the counts and moves least."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 
-    order = id_order(problem.site_ids)
-    low, high, today = (
-        one[order] for one in (*model.level_range(problem), model.levels_today(problem))
-    )
-    counts = (len(order) - model.site_count, *model.counts)
+    counts = (len(view.columns) - sum(counts), *counts)
     slots = np.repeat(np.arange(len(counts)), counts)[:, np.newaxis]
-    cost = np.where((low <= slots) & (slots <= high), slots < today, np.inf)
-    levels = np.empty_like(today)
-    levels[order[linear_sum_assignment(cost)[1]]] = slots.ravel()
+    cost = np.where((view.low <= slots) & (slots <= view.high), slots < view.today, np.inf)
+    levels = np.empty_like(view.today)
+    levels[linear_sum_assignment(cost)[1]] = slots.ravel()
     return levels

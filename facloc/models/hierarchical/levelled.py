@@ -12,10 +12,14 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.base import Model
 from facloc.models.fields import BySite
+from facloc.models.solving.view import Feature, View
 
 
 def _listed(value: Any) -> Any:
     return tuple(sorted(set(value), key=str)) if isinstance(value, Iterable) else (value,)
+
+
+CLINIC, HOSPITAL = 1, 2
 
 
 class Levelled(Model):
@@ -33,6 +37,10 @@ class Levelled(Model):
     upgrade_only: bool = Field(
         default=False, description="No site opens, closes or loses a level: today's may only rise."
     )
+
+    @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority"}
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -79,19 +87,14 @@ class Levelled(Model):
         today = (self.today(problem) or Plan.of(())).levels
         return np.array([today.get(site, 0) for site in problem.site_ids], dtype=np.int64)
 
-    def level_range(self, problem: Problem) -> tuple[Positions, Positions]:
-        """The lowest and the highest level that the rules about sites allow at each."""
-        today = self.levels_today(problem)
-        low, high = np.zeros_like(today), np.full_like(today, self.top_level)
-        low[problem.site_positions(self.required)] = 1
-        high[problem.site_positions(self.forbidden)] = 0
+    def view(self, problem: Problem) -> View:
+        view = super().view(problem)
         if self.upgrade_only:
-            low, high = np.maximum(low, today), np.where(today > 0, high, 0)
-        pinned = np.zeros_like(today)
-        pinned[problem.site_positions(self.pins)] = [*self.pins.values()]
-        for exactly in (pinned, np.where(np.isin(today, self.fixed_levels), today, 0)):
-            low, high = np.maximum(low, exactly), np.where(exactly, np.minimum(high, exactly), high)
-        return low, high
+            view = view.bounded(view.existing, low=view.today).bounded(~view.existing, high=0)
+        fixed = np.where(np.isin(view.today, self.fixed_levels), view.today, 0)
+        for exactly in (view.sizes(self.pins), fixed):
+            view = view.bounded(exactly > 0, low=exactly, high=exactly)
+        return view
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         found = list(super().contradictions(problem))
@@ -114,13 +117,14 @@ class Levelled(Model):
                 )
             )
         if not found:
-            low, high = self.level_range(problem)
-            if (torn := low > high).any():
+            problem.site_positions(self.pins)
+            view = self.view(problem)
+            if (torn := view.low > view.high).any():
                 found.append(
                     text(
                         "The rules disagree about {sites}. Remove a ban, a required site or a "
                         "fixed level, or allow more than upgrades.",
-                        sites=[problem.site_names[site] for site in np.flatnonzero(torn)],
+                        sites=view.names(torn),
                     )
                 )
         yield from found
@@ -135,4 +139,4 @@ class Levelled(Model):
                     count=count,
                     wanted=wanted,
                 )
-        yield from self.sizes_astray(problem, plan.levels, *self.level_range(problem))
+        yield from self.sizes_out_of_bounds(problem, plan.levels)

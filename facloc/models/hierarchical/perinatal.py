@@ -59,7 +59,7 @@ class Referring(Levelled):
         return self.journeys(problem, plan).whole
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return self.total_travel(problem, plan)
+        return self.total_travel(problem, plan, weighted=True)
 
     def services(self, problem: Problem, plan: Plan) -> tuple[Service, ...]:
         went, flows, demand = self.journeys(problem, plan), self.flows, problem.demand

@@ -8,8 +8,8 @@ import numpy as np
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
-from facloc.models.hierarchical.cover import HOSPITAL, RADII, HierarchicalCover
-from facloc.models.hierarchical.levelled import Levelled
+from facloc.models.hierarchical.cover import RADII, HierarchicalCover
+from facloc.models.hierarchical.levelled import HOSPITAL, Levelled
 from facloc.models.hierarchical.perinatal import (
     NarulaOgbu,
     Perinatal,

@@ -194,7 +194,7 @@ def relax(data: Instance, node: Node, prices: Floats, out: Scratch) -> float:
 
     _slope_of_visits(data.basic, node.basic_sites, basic, levels >= 1, slope)
     _slope_of_visits(data.direct, node.direct_sites, direct, levels == 3, slope[2 * places :])
-    slope[3 * places] = (levels < data.today).sum() - data.max_moves
+    slope[3 * places] = (levels < data.today).sum() - data.moves
     through, is_clinic = slope[3 * places + 1 :].reshape(places, sites), -1.0 * (levels == 3)
     for place in range(places):
         for site in range(sites):
@@ -207,7 +207,7 @@ def relax(data: Instance, node: Node, prices: Floats, out: Scratch) -> float:
             if levels[site] >= 2 and out.via[place, rank] >= 0:
                 slope[places + place] -= 1
                 through[place, out.via[place, rank]] += 1
-    return float(bound + prices[: 3 * places].sum() - move * data.max_moves)
+    return float(bound + prices[: 3 * places].sum() - move * data.moves)
 
 
 class Ascent(NamedTuple):

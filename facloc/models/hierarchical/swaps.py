@@ -48,7 +48,7 @@ def upper_cost(data: Instance, levels: Positions) -> float:
 @kernel
 def plan_cost(data: Instance, levels: Positions) -> float:
     """Each move over the cap costs as much as an impossible trip."""
-    excess = max(0, int((levels < data.today).sum()) - data.max_moves)
+    excess = max(0, int((levels < data.today).sum()) - data.moves)
     basic = nearest_cost(data.basic, levels, 1, data.barred).sum()
     return float(basic + upper_cost(data, levels) + excess * data.barred)
 
@@ -62,7 +62,7 @@ def best_swap(data: Instance, levels: Positions, site: int) -> bool:
     without = nearest_cost(basic, levels, 1, data.barred)
     levels[site] = level
     basic_now = np.minimum(without, basic[site]).sum()
-    now = basic_now + upper_now + max(0, moves - data.max_moves) * data.barred
+    now = basic_now + upper_now + max(0, moves - data.moves) * data.barred
     best, partner = now * (1 - LEAST_GAIN), -1
     for other in range(len(levels)):
         lower = levels[other]
@@ -70,7 +70,7 @@ def best_swap(data: Instance, levels: Positions, site: int) -> bool:
             continue
         moved = int(lower < today[site]) + int(level < today[other])
         unmoved = int(level < today[site]) + int(lower < today[other])
-        cost = max(0, moves + moved - unmoved - data.max_moves) * data.barred
+        cost = max(0, moves + moved - unmoved - data.moves) * data.barred
         if lower == 0:
             for place in range(len(without)):
                 cost += min(without[place], basic[other, place])

@@ -8,7 +8,6 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Positions
 from facloc.core.text import text
-from facloc.models import site_rules
 from facloc.models.costs import in_full
 from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.search import Answer, Search
@@ -32,7 +31,7 @@ def affordable_cover(budget_limit: BudgetLimit, attempt: Flags, search: Search) 
     if thrifty.plan is None:  # money is not what is lacking, or the time is up
         return Answer(reason=thrifty.reason, unserved=thrifty.unserved)
     cover, is_proven = _cheaper_cover(
-        budget_limit, budget_limit.instance.flags(thrifty.plan), missed, search
+        budget_limit, budget_limit.instance.flags(thrifty.plan.open), missed, search
     )
     if budget_limit.allows(cover):
         return cover
@@ -75,9 +74,7 @@ def _cheaper_cover(
     """
     instance, unit = budget_limit.instance, budget_limit.prices.max() / SCALE or 1.0
     programme = Programme()
-    opened = site_rules.site_columns(
-        programme, instance, budget_limit.prices / unit, 0, instance.most
-    )
+    opened = instance.add_to(programme, budget_limit.prices / unit, (0, instance.most))
     proven_at = math.inf
 
     def hear(bound: float) -> None:

@@ -104,7 +104,7 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
     def hear(news: Progress | Answer) -> None:
         nonlocal may_be_the_answer
         if news.plan is not None:
-            is_open = instance.flags(news.plan)
+            is_open = instance.flags(news.plan.open)
             may_be_the_answer = not markup and budget_limit.allows(is_open)
             best.offer(is_open)
         if news.bound is not None and math.isfinite(news.bound):
@@ -123,6 +123,6 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
     hear(answer)
     if answer.plan is None:
         return None
-    found = instance.flags(answer.plan)
+    found = instance.flags(answer.plan.open)
     best.offer(budget_limit.trimmed(found))
     return found

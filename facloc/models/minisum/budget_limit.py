@@ -48,7 +48,7 @@ class BudgetLimit:
             nearest, second = np.take_along_axis(cost, best_two, axis=1).T
             loss = np.bincount(best_two[:, 0], second - nearest, len(sites))
             held = instance.required | ~is_open | (self.prices == 0)
-            if (is_open & instance.existing).sum() <= instance.kept:
+            if instance.owed(is_open) >= 0:
                 held |= instance.existing
             free = np.flatnonzero(~held[sites] & np.isfinite(loss))
             if not len(free):

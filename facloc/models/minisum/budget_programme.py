@@ -46,7 +46,7 @@ class BudgetProgramme:
             np.minimum(instance.fixed[among] / self.unit, 2 * SCALE),
             lower=required[among],
             upper=budget_limit.prices[among] <= budget_limit.limit,
-            whole=True,
+            integer=True,
         )
         self.paid = programme.columns(
             np.ones(len(cost)), lower=self.cost.min(axis=1), upper=2 * SCALE

@@ -20,6 +20,7 @@ from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.minisum.models import Minisum
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.view import View
 
 
 class FixedCharge(Costed, Minisum):
@@ -33,8 +34,8 @@ class FixedCharge(Costed, Minisum):
     def methods(cls) -> Mapping[str, Method]:
         return {name: partial(_in_money, name, one) for name, one in super().methods().items()}
 
-    def site_range(self, problem: Problem) -> tuple[int, int]:
-        return 1, self.p or len(problem.site_ids)
+    def unruled_view(self, problem: Problem) -> View:
+        return replace(super().unruled_view(problem), least=1)
 
     def instance(self, problem: Problem) -> Instance:
         """With costs in the unit of demand × travel, and no more sites than the budget can buy."""
@@ -47,17 +48,19 @@ class FixedCharge(Costed, Minisum):
         return BudgetLimit(instance, prices, self.spending_limit)
 
     def score(self, problem: Problem, plan: Plan) -> float:
-        return self.spent(problem, plan) + self.travel_cost * self.total_travel(problem, plan)
+        return self.spent(problem, plan) + self.travel_cost * self.total_travel(
+            problem, plan, weighted=True
+        )
 
     def contradictions(self, problem: Problem) -> Iterator[Text]:
         yield from super().contradictions(problem)
         if self.p is not None:
             yield from site_count.out_of_range(problem, self.p)
-            yield from site_count.too_few_for_rules(problem, self, self.p)
+            yield from site_count.too_few_for_rules(self.view(problem), self.p)
 
     def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().broken_rules(problem, plan)
-        yield from site_count.broken(plan, *self.site_range(problem))
+        yield from site_count.broken(plan, 1, self.p or len(problem.site_ids))
 
     def budget_faults(self, problem: Problem) -> Iterator[Text]:
         """Where the cheapest sites leave someone out, the solver finds the budget that would do."""
@@ -92,7 +95,7 @@ def _on_a_budget(
 
     budget_limit = model.budget_limit(model.replace(budget=None).instance(problem))
     affordable = affordable_cover(
-        budget_limit, budget_limit.instance.flags(model.cheapest_plan(problem)), search
+        budget_limit, budget_limit.instance.flags(model.cheapest_plan(problem).open), search
     )
     if isinstance(affordable, Answer):
         return affordable

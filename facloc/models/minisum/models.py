@@ -14,6 +14,7 @@ from facloc.models.base import Method, Model, late
 from facloc.models.counted import Counted
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.view import Feature
 
 _CLASSIC = f"{__package__}.classic.methods"
 
@@ -27,10 +28,6 @@ class Minisum(Model):
     def fixed_costs(self, problem: Problem) -> Floats:
         """What it costs to have each site open."""
 
-    @abstractmethod
-    def site_range(self, problem: Problem) -> tuple[int, int]:
-        """The fewest and the most sites that a plan may open."""
-
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
         return {
@@ -43,16 +40,20 @@ class Minisum(Model):
         }
 
     @classmethod
+    def supports(cls, method: str) -> set[Feature]:
+        return {"priority", "quotas"} if method == "mip" else {"priority"}
+
+    @classmethod
     def warm_up(cls) -> None:
         _warm_up()
 
     def instance(self, problem: Problem) -> Instance:
         """The problem under this model's rules, as every method sees it."""
-        return Instance.of(problem, self, self.fixed_costs(problem), *self.site_range(problem))
+        return Instance.of(self.view(problem), self.fixed_costs(problem))
 
     def score(self, problem: Problem, plan: Plan) -> float:
         fixed = self.fixed_costs(problem)[problem.site_positions(plan.open)]
-        return self.total_travel(problem, plan) + float(fixed.sum())
+        return self.total_travel(problem, plan, weighted=True) + float(fixed.sum())
 
 
 class PMedian(Counted, Minisum):
@@ -77,9 +78,6 @@ class PMedian(Counted, Minisum):
 
     def fixed_costs(self, problem: Problem) -> Floats:
         return np.zeros(len(problem.site_ids))
-
-    def site_range(self, problem: Problem) -> tuple[int, int]:
-        return self.p, self.p
 
 
 # The solver is imported late, because loading Numba would slow every `import facloc`.

@@ -29,7 +29,7 @@ class Solution:
     """The best values found, if any, and a bound on the objective (inf: there are none).
 
     The bound is −inf where nothing is proven, as when HiGHS rejects the programme or fails.
-    `prices` are the rows' dual values, in a programme without whole columns.
+    `prices` are the rows' dual values, in a programme without integer columns.
     """
 
     values: Floats | None
@@ -46,18 +46,18 @@ class Programme:
     def __init__(self) -> None:
         self.cost, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
         self.at_least, self.at_most = np.empty(0), np.empty(0)
-        self._whole = np.empty(0, dtype=np.bool_)
+        self._integer = np.empty(0, dtype=np.bool_)
         self._entries: list[tuple[Floats, Positions, Positions]] = []
 
     def columns(
-        self, cost: ArrayLike, *, lower: ArrayLike = 0, upper: ArrayLike = 1, whole: bool = False
+        self, cost: ArrayLike, *, lower: ArrayLike = 0, upper: ArrayLike = 1, integer: bool = False
     ) -> Positions:
         """The new columns' positions, in the shape of `cost`."""
         shape, first = np.shape(cost), len(self.cost)
         self.cost = np.append(self.cost, cost)
         self.lower = np.append(self.lower, np.broadcast_to(lower, shape))
         self.upper = np.append(self.upper, np.broadcast_to(upper, shape))
-        self._whole = np.append(self._whole, np.full(shape, whole))
+        self._integer = np.append(self._integer, np.full(shape, integer))
         return np.arange(first, len(self.cost)).reshape(shape)
 
     def rows(
@@ -108,7 +108,7 @@ class Programme:
 
     def _run(self, highs: highspy.Highs, search: Search, on_bound: Callable[[float], None]) -> None:
         """HiGHS drops what its callback raises, so that is kept until HiGHS has stopped."""
-        branching = self._whole.any()
+        branching = self._integer.any()
         raised: list[BaseException] = []
 
         def look(event: Any) -> None:
@@ -134,8 +134,8 @@ class Programme:
             return _NOTHING
         values = None
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            values = np.where(self._whole, np.round(solution.col_value), solution.col_value)
-        if self._whole.any():
+            values = np.where(self._integer, np.round(solution.col_value), solution.col_value)
+        if self._integer.any():
             # The count is −1, and the bound a meaningless 0, until branch and bound has begun.
             return Solution(values, info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf)
         bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
@@ -153,7 +153,7 @@ class Programme:
         programme.a_matrix_.start_ = matrix.indptr
         programme.a_matrix_.index_ = matrix.indices
         programme.a_matrix_.value_ = matrix.data
-        if self._whole.any():
+        if self._integer.any():
             kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-            programme.integrality_ = [kinds[whole] for whole in self._whole.tolist()]
+            programme.integrality_ = [kinds[integer] for integer in self._integer.tolist()]
         return programme

@@ -8,6 +8,7 @@ import numpy as np
 
 from facloc.core import arrays
 from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.text import text
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
 
@@ -38,6 +39,7 @@ class Run:
         self.random = np.random.default_rng(search.seed)
         self.best, self.best_cost = instance.required, math.inf
         self.bound: float | None = None
+        self.is_infeasible = False
 
     @classmethod
     def of(cls, instance: Instance, search: Search, phase: str) -> Self | None:
@@ -94,6 +96,9 @@ class Run:
         self.phase = following
 
     def answer(self) -> Answer:
+        if not self.serves_everyone:
+            reason = text("No plan keeps all these rules and reaches everyone. Loosen one.")
+            return Answer(reason=reason if self.is_infeasible else None)
         return Answer(
             plan=self.instance.plan(np.flatnonzero(self.best)),
             objective=self.best_cost,

@@ -29,7 +29,7 @@ class Node:
     @classmethod
     def at_plan(cls, instance: Instance, sub: Subproblem, is_open: Flags, search: Search) -> "Node":
         """With the plan as its shares, and multipliers by dual ascent."""
-        demand = instance.problem.demand[instance.rows[sub.places]]
+        demand = instance.problem.weight[instance.rows[sub.places]]
         share = is_open.astype(np.float64)
         dual = Dual(ascend(sub, is_open, search), demand, np.ones(len(demand)), share)
         unknown = np.full(len(sub.sites), -np.inf)

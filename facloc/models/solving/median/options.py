@@ -48,7 +48,7 @@ def sort_options(instance: Instance, horizon: Floats, search: Search) -> Root | 
     site, cost = np.empty(start[-1], dtype=np.int32), np.empty(start[-1])
     if not in_parts(fill, len(rows), len(columns), search.is_over):
         return None
-    whole_numbers = _price(start, cost, instance.weight, instance.radius, instance.surcharge)
+    whole_numbers = _price(start, cost, instance.trip_weight, instance.radius, instance.surcharge)
 
     dearest = instance.price(np.where(cut_short, horizon, 0))
     ends = ~cut_short & (np.diff(start) > 0)

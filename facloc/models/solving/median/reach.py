@@ -6,17 +6,17 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Positions
 from facloc.core.text import text
-from facloc.models import site_rules
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.programme import Programme
+from facloc.models.solving.site_limits import SiteLimits
 from facloc.models.solving.unreachable import left_out, out_of_reach
 
 
-def greedy_cover(rules: site_rules.SiteRules, reach: Flags) -> Flags:
+def greedy_cover(limits: SiteLimits, reach: Flags) -> Flags:
     """Add the site that reaches most of the rows left; each row must have one."""
     gain = reach.sum(axis=0)
-    sites = site_rules.worthiest(rules, gain.astype(np.float64), 1, 1)
+    sites = limits.worthiest(gain, 1)
     left = np.ones(len(reach), dtype=np.bool_)
     reached = reach[:, sites].sum(axis=1) > 0
     while (left := left & ~reached).any():
@@ -38,7 +38,7 @@ def serve_everyone(instance: Instance, attempt: Positions, search: Search) -> Fl
     if search.is_over():
         return Answer()
     programme = Programme()
-    opened = site_rules.site_columns(programme, instance, np.ones(travel.shape[1]))
+    opened = instance.add_to(programme, np.ones(travel.shape[1]), (1, math.inf))
     programme.rows((reaches, opened), at_least=1)
     cover = programme.minimise(search, enough=instance.most + 0.5)
     if cover.values is not None and cover.values.sum() <= instance.most:

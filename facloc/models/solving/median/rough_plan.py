@@ -57,7 +57,7 @@ def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
 def _centred(instance: Instance, sites: Positions, search: Search) -> tuple[Positions, Positions]:
     """Move each site to where its places travel least (Maranzana); and the next best sites."""
     travel, rows, columns = instance.problem.travel, instance.rows, instance.columns
-    demand = instance.problem.demand[rows]
+    demand = instance.problem.weight[rows]
     held = instance.protected
     for _ in range(MOST_MOVES):
         totals = np.zeros((len(sites), travel.shape[1]))

@@ -27,7 +27,7 @@ def core_of(node: Node) -> Node:
 def largest_shares(sub: Subproblem, share: Floats) -> Flags:
     """As many sites as the shares add up to, within the rules.
 
-    Quicker than `site_rules.worthiest`, since no free site is required; every node calls it.
+    Quicker than `SiteLimits.worthiest`, since no free site is required; every node calls it.
     """
     order = np.argsort(-share, kind="stable")
     is_open = np.zeros(len(share), dtype=np.bool_)

@@ -22,6 +22,7 @@ from facloc.models.solving.median.rounding import core_of, dive, largest_shares
 from facloc.models.solving.median.scoring import trips_to
 from facloc.models.solving.median.subproblem import Subproblem
 from facloc.models.solving.median.substitution import fill_up, greedy_plan
+from facloc.models.solving.view import View
 
 PRIMAL_DUAL, LAGRANGEAN = "primal-dual", "lagrangean"
 MOST_TRIPS_LISTED = 1_000_000  # beyond this, a place's list ends at its third nearest open site
@@ -176,18 +177,7 @@ def run_every_kernel() -> None:
     """Take a tiny instance through the steps that only large or hard ones reach."""
     count = 30
     problem = Problem.from_matrix(np.random.default_rng(0).random((count, count)))
-    nothing, everything = np.zeros(count, dtype=np.bool_), np.arange(count)
-    instance = Instance(
-        problem=problem,
-        rows=everything,
-        columns=everything,
-        fixed=np.zeros(count),
-        existing=nothing,
-        required=nothing,
-        least=1,
-        most=1,
-        kept=0,
-    )
+    instance = Instance.of(View.unruled(problem, {}), most=1)
     list(rough_plans(instance, search := Search()))
     root = sort_options(instance, np.full(count, np.inf), search)
     assert root is not None

@@ -1,0 +1,117 @@
+"""What the rules ask of the sites, by position: bounds on each, and counts over sets of them."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+
+from facloc.core.arrays import Flags, Floats, Positions
+
+if TYPE_CHECKING:  # HiGHS is slow to load
+    from facloc.models.solving.programme import Programme
+
+
+class Quota(NamedTuple):
+    """So many of these `sites` are open."""
+
+    sites: Flags
+    at_least: float = 0
+    at_most: float = math.inf
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SiteLimits:
+    """Limits on each site's size, which is 0 if it is closed, or else 1, its level or its vehicles.
+
+    A site's size is from `low` to `high`, and is `today` now. From `least` to `most` sites or
+    vehicles are placed, and `kept` or more of today's stay. Only a method that supports `quotas`
+    is given any.
+    """
+
+    low: Positions
+    high: Positions
+    today: Positions
+    least: int
+    most: int
+    kept: int = 0
+    quotas: tuple[Quota, ...] = ()
+
+    @cached_property
+    def required(self) -> Flags:
+        return self.low > 0
+
+    @cached_property
+    def existing(self) -> Flags:
+        return self.today > 0
+
+    @property
+    def protected(self) -> Flags:
+        """The sites that the rules may need, however little they are worth."""
+        return self.required | (self.existing & (self.kept > 0))
+
+    def among(self, sites: Positions, others_open: Flags | None = None) -> Self:
+        """The limits on these sites, if the others are closed, or open where `others_open` says."""
+        stay = np.zeros(len(self.low), dtype=np.bool_) if others_open is None else others_open
+        count = int(stay.sum())
+        return replace(
+            self,
+            low=self.low[sites],
+            high=self.high[sites],
+            today=self.today[sites],
+            least=max(0, self.least - count),
+            most=self.most - count,
+            kept=max(0, self.kept - int(stay[self.existing].sum())),
+            quotas=tuple(
+                Quota(within[sites], at_least - stay[within].sum(), at_most - stay[within].sum())
+                for within, at_least, at_most in self.quotas
+            ),
+        )
+
+    def owed(self, sizes: Flags | Positions) -> int:
+        """How many more of today's sites or vehicles must stay; negative where some may go."""
+        return self.kept - int(np.minimum(sizes, self.today).sum())
+
+    def allows(self, sizes: Flags | Positions) -> bool:
+        """Whether a plan without levels keeps every limit but that on its total."""
+        return bool(
+            ((self.low <= sizes) & (sizes <= self.high)).all()
+            and self.owed(sizes) <= 0
+            and all(low <= (sizes[within] > 0).sum() <= high for within, low, high in self.quotas)
+        )
+
+    def replacements(self, staying: Flags | Positions) -> Flags:
+        """For an allowed plan less one site or vehicle: where that may go instead."""
+        free: Flags = staying < (self.today if self.owed(staying) > 0 else self.high)
+        free &= staying < self.high
+        for within, at_least, at_most in self.quotas:
+            count = (staying[within] > 0).sum() + (within & (staying == 0))
+            free &= (at_least <= count) & (count <= at_most)
+        return free
+
+    def worthiest(self, worth: Floats | Flags, count: int | None = None) -> Flags:
+        """The sites of most `worth` in all, or the best `count`. Quotas are not heeded."""
+        least, most = (self.least, self.most) if count is None else (count, count)
+        chosen, order = self.required.copy(), np.argsort(-1.0 * worth, kind="stable")
+        chosen[order[(self.existing & ~chosen)[order]][: max(0, self.owed(chosen))]] = True
+        rest, taken = order[~chosen[order]], int(chosen.sum())
+        wanted = min(max(int((worth[rest] > 0).sum()), least - taken), most - taken)
+        chosen[rest[: max(0, wanted)]] = True
+        return chosen
+
+    def add_to(
+        self,
+        programme: "Programme",
+        cost: Floats,
+        total: tuple[float, float] | None = None,
+        *,
+        integer: bool = True,
+    ) -> Positions:
+        """Add a 0-1 column for each site, under these limits. `total` replaces least and most."""
+        least, most = total or (self.least, self.most)
+        opened = programme.columns(cost, lower=self.required, upper=self.high > 0, integer=integer)
+        everywhere = Quota(np.ones_like(self.existing), least, most)
+        for sites, at_least, at_most in (everywhere, Quota(self.existing, self.kept), *self.quotas):
+            programme.rows((sites, opened), at_least=at_least, at_most=at_most)
+        return opened
