@@ -11,6 +11,7 @@ from scipy.optimize import milp
 import facloc
 from benchmarks import orlib, plant_location
 from facloc import FixedCharge, InputError, Plan, Problem, solve
+from facloc.models.presenter import presenter_of
 from tests import oracles
 
 
