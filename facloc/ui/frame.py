@@ -77,7 +77,7 @@ def run() -> None:
     keep_address_private()
     st.set_page_config(page_icon=_HERE / "logo.svg", layout="wide", initial_sidebar_state=300)
     try:
-        session = _desk(screens.admitted_user())
+        session = _session(screens.admitted_user())
     except screens.NotAdmittedError:
         _clear_after_sign_out()
         screens.entrance(_without_pages(), _HERE / "logo.svg")
@@ -117,7 +117,7 @@ def run() -> None:
 
 
 def _clear_after_sign_out() -> None:
-    if "desk" not in st.session_state:
+    if "session" not in st.session_state:
         return
     st.session_state.session.leave_jobs()
     st.session_state.clear()
@@ -133,11 +133,11 @@ def _without_pages() -> Language:
     return tr
 
 
-def _desk(user: str | None) -> Session:
-    if "desk" in st.session_state and st.session_state.session.user != user:
+def _session(user: str | None) -> Session:
+    if "session" in st.session_state and st.session_state.session.user != user:
         st.session_state.clear()  # widgets and uploads were the other planner's too
     # The address is read only once: a quick second click would still carry the one before.
-    if "desk" not in st.session_state:
+    if "session" not in st.session_state:
         st.session_state.session = Session(
             *services(),
             st.query_params.to_dict(),

@@ -157,7 +157,7 @@ def test_streamlit_alone_draws_only_a_refusal(monkeypatch, address, file):
     monkeypatch.setattr(st, "get_option", {"server.address": address}.get)
     app = AppTest.from_file(APP_SCRIPT, default_timeout=60).run()
     assert "started without sign" in app.error[0].value
-    assert (len(app.main), len(app.sidebar), "desk" in app.session_state) == (1, 0, False)
+    assert (len(app.main), len(app.sidebar), "session" in app.session_state) == (1, 0, False)
 
 
 def test_the_flag_reaches_the_frame_through_streamlit(monkeypatch):

@@ -56,7 +56,7 @@ class Uploads:
     def of(cls, session: Session) -> "Uploads":
         """The files stay while their region is in use, so that a guess can still be corrected."""
         region = session.dataset.region
-        uploads: Uploads | None = st.session_state.get("bench")
+        uploads: Uploads | None = st.session_state.get("uploads")
         if uploads is None or (
             uploads.in_use and region.digest not in (uploads.in_use, uploads.base.digest)
         ):
