@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Set facloc up in .venv, then run it. Needs only Python.
 
-python3 run.py              open the dashboard
-python3 run.py test ...     run the tests; the rest goes to pytest
-python3 run.py ...          any facloc command, such as: solve p-median --p 11
+python3 run.py                 open the dashboard
+python3 run.py test ...        run all the tests, on two cores; the rest goes to pytest
+python3 run.py test --quick    leave out those that are slow, or need a browser or third-party data
+python3 run.py ...             any facloc command, such as: solve p-median --p 11
 """
 
 from __future__ import annotations
@@ -28,6 +29,10 @@ ENVIRONMENT = {**os.environ, "PYTHONPATH": SEARCH_PATH}
 PIP: list[str | Path] = [PYTHON, "-m", "pip", "--disable-pip-version-check"]
 # Building a library needs compilers, and fails obscurely. odfpy has no wheel, and is pure Python.
 WHEELS_ONLY = ["--only-binary=:all:", "--no-binary=odfpy"]
+# A file's tests stay together to share their servers, and the slow browser files start early.
+PYTEST = ["pytest", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+# The tests start many processes: they need cached bytecode, and no idle BLAS threads that spin.
+TEST_SETTINGS = {"PYTHONDONTWRITEBYTECODE": "", "OPENBLAS_NUM_THREADS": "1"}
 DESCRIBE_PYTHON = (
     "import platform, sysconfig; "
     "print(platform.python_implementation(), platform.python_version(), 'on', "
@@ -131,15 +136,16 @@ def set_up(*, testing: bool) -> None:
 def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     set_up(testing=testing)
-    module = ["pytest", *arguments[1:]] if testing else ["facloc", *arguments]
+    module = [*PYTEST, *arguments[1:]] if testing else ["facloc", *arguments]
     command = [str(PYTHON), "-m", *module]
+    environment = ENVIRONMENT | TEST_SETTINGS if testing else ENVIRONMENT
     if testing:
         os.chdir(ROOT)
     if os.name != "nt":
-        os.execve(PYTHON, command, ENVIRONMENT)
+        os.execve(PYTHON, command, environment)
     # Windows has no exec. Ctrl-C reaches the child too, which is left to end by itself.
     signal.signal(signal.SIGINT, lambda *_: None)
-    return subprocess.call(command, env=ENVIRONMENT)
+    return subprocess.call(command, env=environment)
 
 
 if __name__ == "__main__":

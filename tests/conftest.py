@@ -8,6 +8,25 @@ from facloc.studies.store import Store
 from tests.towns import write_towns
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="leave out the tests that are marked slow, or need a browser or third-party data",
+    )
+
+
+def is_quick(test):
+    needs_more = {"browser", "test_data"} & set(getattr(test, "fixturenames", ()))
+    return not needs_more and test.get_closest_marker("slow") is None
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[test for test in items if not is_quick(test)])
+        items[:] = filter(is_quick, items)
+
+
 @pytest.fixture(scope="session")
 def test_data():
     """The folder of third-party benchmarks, which is not part of the project."""
