@@ -1,0 +1,1 @@
+"""What analysts call from Python: data in, and frames and maps out."""
