@@ -8,13 +8,16 @@ import numpy as np
 
 from facloc.analysis.equity import Spread, spread_of
 from facloc.core.arrays import Floats
+from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.trips import Cover, Service, Trips, loads
+from facloc.core.text import Language, text
+from facloc.core.trips import Cover, Parts, Service, Trips, loads
 from facloc.models.base import Model
 from facloc.models.dynamic.scheduled import Scheduled, Step
 from facloc.models.fleet.base import Delivery, Fleet
-from facloc.models.presenter import Metric, presenter_of
+from facloc.models.level_names import level_name
+from facloc.models.presenter import Metric, Presenter, presenter_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,10 @@ class Measure:
     problem: Problem
     model: Model
     plan: Plan
+
+    @cached_property
+    def presenter(self) -> Presenter[Model]:
+        return presenter_of(self.model)
 
     @cached_property
     def trips(self) -> Trips:
@@ -55,6 +62,19 @@ class Measure:
         """The demand of each place that reaches no open site."""
         rows = np.flatnonzero(np.isinf(self.trips.travel) & (self.demand > 0))
         return {self.problem.place_ids[row]: float(self.demand[row]) for row in rows}
+
+    @cached_property
+    def flows(self) -> Parts:
+        """Each place with each site that it uses: first all main sites, then any others."""
+        trips, parts = self.trips, self.trips.parts
+        each = enumerate(zip(trips.site, self.demand.tolist(), trips.travel.tolist(), strict=True))
+        flows = {(row, site): rest for row, (site, *rest) in each if site is not None}
+        if parts is not None:
+            pairs = zip(parts.row.tolist(), parts.site, strict=True)
+            flows.update(zip(pairs, np.c_[parts.amount, parts.travel].tolist(), strict=True))
+        amount, travel = np.reshape([*flows.values()], (-1, 2)).T
+        rows = np.array([row for row, _ in flows], dtype=np.int64)
+        return Parts(rows, tuple(site for _, site in flows), amount, travel)
 
     @cached_property
     def catchments(self) -> dict[str, list[int]]:
@@ -86,6 +106,16 @@ class Measure:
     def cover(self) -> Cover | None:
         return self.model.cover(self.problem, self.plan)
 
+    def level_names(self, tr: Language) -> dict[int, str]:
+        """Empty for a model without levels."""
+        problem, top = self.problem, self.model.top_level
+        return {one.level: level_name(problem, one.level, tr, top=top) for one in self.services}
+
+    def cover_labels(self, tr: Language) -> list[str]:
+        """What a place's `shortfall` means, by its value; empty for a model without cover."""
+        cover = self.cover
+        return [*map(tr.say, (self.presenter.share_label, *cover.lacks))] if cover else []
+
     def cover_shares(self, rows: list[int] | None = None) -> list[float]:
         """The share of the demand that is covered, then that with each kind of shortfall."""
         if self.cover is None:
@@ -109,7 +139,7 @@ class Measure:
 
     @cached_property
     def metrics(self) -> tuple[Metric, ...]:
-        return tuple(presenter_of(self.model).metrics(self.problem, self.plan))
+        return tuple(self.presenter.metrics(self.problem, self.plan))
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -136,6 +166,17 @@ class Measure:
 
     def rows_by(self, group: str) -> dict[str, list[int]]:
         """The rows of the places under each label of a group column."""
+        if group not in (known := list(self.problem.groups)):
+            remedy = text("Give the problem its groups first.")
+            if known:
+                remedy = text("Choose from: {known}.", known=known)
+            raise InputError(
+                text(
+                    "The places have no group called {name}. {remedy}",
+                    name=str(group),
+                    remedy=remedy,
+                )
+            )
         rows: dict[str, list[int]] = {}
         for row, label in enumerate(self.problem.groups[group]):
             rows.setdefault(label, []).append(row)

@@ -4,19 +4,24 @@ A model's presenter is put together from those of its classes, in the same order
 follows the model's own inheritance. Defining `class X(Presenter[SomeModel])` registers it.
 """
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar, get_args
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar, get_args
 
+from facloc.core.arrays import Floats
+from facloc.core.columns import Attribute, Form
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Language, Text, text
+from facloc.core.trips import Cover, Service, Trips
 from facloc.models.base import Model
 from facloc.models.released_names import overrides_in
 
 M = TypeVar("M", bound=Model)
 
 _registered: dict[type, type] = {}
+_FORMS = {"share": Form(1, percent=True), "minutes": Form(1), "travel": Form(2)}
 
 
 class Metric(NamedTuple):
@@ -26,6 +31,42 @@ class Metric(NamedTuple):
     value: float | None
     kind: Literal["count", "share", "minutes", "money", "travel"]
     more_is_better: bool
+    key: str = ""  # its name in data frames
+
+    @property
+    def form(self) -> Form:
+        return _FORMS.get(self.kind, Form())
+
+    def attribute(self, tr: Language) -> Attribute:
+        """As a column of one row. Without a key, the English label gives one."""
+        key, form = self.key or re.sub(r"\W+", "_", str(self.label).lower()).strip("_"), self.form
+        label = tr.say(self.label)
+        return Attribute(label, [self.value], form.decimals, percent=form.percent, key=key)
+
+
+class Measured(Protocol):
+    """A measured plan, as presenters are given it. See `facloc.analysis.measure.Measure`."""
+
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def plan(self) -> Plan: ...
+    @property
+    def demand(self) -> Floats: ...
+    @property
+    def trips(self) -> Trips: ...
+    @property
+    def mean_travel(self) -> float | None: ...
+    @property
+    def load(self) -> dict[str, float]: ...
+    @property
+    def cover(self) -> Cover | None: ...
+    @property
+    def services(self) -> tuple[Service, ...]: ...
+    @property
+    def periods(self) -> Sequence["Measured"]: ...
+    def at(self, level: int | None) -> "Measured": ...
+    def level_names(self, tr: Language) -> dict[int, str]: ...
 
 
 class Presenter(Generic[M]):
@@ -40,6 +81,8 @@ class Presenter(Generic[M]):
     usual_case: ClassVar[str] = "espirito-santo"
     # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
     quick: ClassVar[bool] = True
+    # The keys of the usual columns that say little here. Only data frames have them.
+    unlisted: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, model: M) -> None:
         self.model = model
@@ -71,6 +114,20 @@ class Presenter(Generic[M]):
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         """The model's own figures for any plan."""
+        yield from ()
+
+    def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        """What a plan has so many of, besides sites; each a column of one row."""
+        yield from ()
+
+    def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        """The model's own columns, with a row for each place."""
+        yield from ()
+
+    def site_columns(
+        self, measure: Measured, sites: Sequence[str], tr: Language
+    ) -> Iterator[Attribute]:
+        """The model's own columns, with a row for each of `sites`, open or not."""
         yield from ()
 
     def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:

@@ -71,9 +71,15 @@ class CostedPresenter(Presenter[Costed]):
         model, sites = self.model, self.model.spent(problem, plan)
         total = sites + model.travel_cost * model.total_travel(problem, plan)
         known = math.isfinite(total)
-        yield Metric(text("Total cost"), total if known else None, "money", False)
-        yield Metric(text("Cost of sites"), sites, "money", False)
-        yield Metric(text("Cost of travel"), total - sites if known else None, "money", False)
+        yield Metric(text("Total cost"), total if known else None, "money", False, key="total_cost")
+        yield Metric(text("Cost of sites"), sites, "money", False, key="site_cost")
+        yield Metric(
+            text("Cost of travel"),
+            total - sites if known else None,
+            "money",
+            False,
+            key="travel_cost",
+        )
         yield from super().metrics(problem, plan)
 
 

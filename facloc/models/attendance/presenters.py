@@ -30,7 +30,13 @@ class AttendingPresenter(Presenter[Attending]):
         return super().usual(problem, sites) | {"half_at": usual_radius(problem, sites)}
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        yield Metric(text("Expected to come"), self.model.attendance(problem, plan), "count", True)
+        yield Metric(
+            text("Expected to come"),
+            self.model.attendance(problem, plan),
+            "count",
+            True,
+            key="attendance",
+        )
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         return text("{label} (%)", label=self.share_label), problem.whole_demand / 100 or 1.0
@@ -137,7 +143,7 @@ class PDispersionPresenter(Presenter[PDispersion]):
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         least = self.model.score(problem, plan) if len(plan.open) > 1 else None
-        yield Metric(text("Nearest two sites"), least, "travel", True)
+        yield Metric(text("Nearest two sites"), least, "travel", True, key="least_distance")
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         return text("Nearest two sites ({unit})", unit=problem.travel_unit), 1.0

@@ -1,12 +1,16 @@
 """How the capacitated models are worded, begun and edited."""
 
-from collections.abc import Iterator
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
+from facloc.core.columns import Attribute
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Language, Text, text
 from facloc.core.trips import nearest_trips
+from facloc.models.capacitated.allocation import Allocation
 from facloc.models.capacitated.models import (
     Capacitated,
     CapacitatedCover,
@@ -15,7 +19,7 @@ from facloc.models.capacitated.models import (
 )
 from facloc.models.capacitated.packing import enough_capacity, rounded_up
 from facloc.models.costs import in_full
-from facloc.models.presenter import Metric, Presenter
+from facloc.models.presenter import Measured, Metric, Presenter
 
 
 class CapacitatedPresenter(Presenter[Capacitated]):
@@ -53,11 +57,71 @@ class CapacitatedPresenter(Presenter[Capacitated]):
             if (parts := trips.parts) is not None:
                 sent = parts.amount[parts.travel > nearest[parts.row]]
             further = float(sent.sum()) / (problem.whole_demand or 1)
-            yield Metric(text("Sent past the nearest site"), further, "share", False)
+            yield Metric(
+                text("Sent past the nearest site"), further, "share", False, key="sent_further"
+            )
+
+    def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield from super().place_columns(measure, tr)
+        if (parts := measure.trips.parts) is None:
+            return
+        names, shares = measure.problem.names_of(parts.site), defaultdict(list)
+        for row, name, amount in zip(parts.row.tolist(), names, parts.amount.tolist(), strict=True):
+            shares[row].append((amount / measure.demand[row], name))
+        words = [""] * len(measure.demand)
+        for row, own in shares.items():
+            if len(own) > 1:
+                listed = (f"{name} {tr.percent(x)}" for x, name in sorted(own, reverse=True))
+                words[row] = "; ".join(listed)
+        yield Attribute(
+            tr("Divided among"),
+            words,
+            key="divided_among",
+            outputs=("table", "tip"),
+            tip=words.__getitem__,
+        )
+
+    def site_columns(
+        self, measure: Measured, sites: Sequence[str], tr: Language
+    ) -> Iterator[Attribute]:
+        yield from super().site_columns(measure, sites, tr)
+        problem, found = measure.problem, self.model.allocation(measure.problem, measure.plan)
+        capacity = self.model.capacities(problem)[problem.site_positions(sites)].tolist()
+        use = [*map(_uses(found).get, sites)]
+
+        def tip(row: int) -> str:
+            if use[row] is None:
+                return ""
+            return tr(
+                "{use:.0%} of its capacity of {capacity}", use=use[row], capacity=capacity[row]
+            )
+
+        decimals = problem.demand_decimals
+        yield Attribute(tr("Capacity"), capacity, decimals, key="capacity", outputs=("table",))
+        yield Attribute(
+            tr("In use"),
+            use,
+            1,
+            percent=True,
+            key="use",
+            today=tr("In use today"),
+            outputs=("table", "tip"),
+            tip=tip,
+        )
 
     def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().warnings(problem, plan)
         yield from self.model.overload(problem, plan)
+
+
+def _uses(found: Allocation) -> dict[str, float]:
+    """Load as a share of capacity. It is above 1 only where the model finds an overload."""
+    shares = {
+        site: found.load[site] / capacity if capacity else math.inf
+        for site, capacity in found.capacity.items()
+        if math.isfinite(capacity)
+    }
+    return {site: x if site in found.overload else min(1.0, x) for site, x in shares.items()}
 
 
 class CapacitatedPMedianPresenter(Presenter[CapacitatedPMedian]):

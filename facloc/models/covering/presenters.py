@@ -35,7 +35,13 @@ class WithinRadiusPresenter(Presenter[WithinRadius]):
         covered = self.model.cover(problem, plan).shortfall == 0
         places = int((problem.demand > 0).sum()) + len(problem.cut_off)
         label = text("Places covered, of {count}", count=places)
-        yield Metric(label, float((covered & (problem.demand > 0)).sum()), "count", True)
+        yield Metric(
+            label,
+            float((covered & (problem.demand > 0)).sum()),
+            "count",
+            True,
+            key="covered_places",
+        )
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         if self.model.counts_places:
@@ -73,7 +79,13 @@ class BackupCoverPresenter(Presenter[BackupCover]):
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
         people = float(problem.demand @ self.model.covered_twice(problem, plan))
-        yield Metric(text("Covered twice"), people / (problem.whole_demand or 1), "share", True)
+        yield Metric(
+            text("Covered twice"),
+            people / (problem.whole_demand or 1),
+            "share",
+            True,
+            key="covered_twice",
+        )
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         label, divisor = super().objective_scale(problem)

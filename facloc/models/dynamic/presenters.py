@@ -65,9 +65,15 @@ class ScheduledPresenter(Presenter[Scheduled]):
         value = self.model.score(problem, plan) / divisor
         shown = value if math.isfinite(value) else None
         if self.model.has_costs(problem):
-            yield Metric(label, shown, "money", more_is_better=False)
+            yield Metric(label, shown, "money", more_is_better=False, key="total_cost")
         else:
-            yield Metric(text("Average over all periods"), shown, "travel", more_is_better=False)
+            yield Metric(
+                text("Average over all periods"),
+                shown,
+                "travel",
+                more_is_better=False,
+                key="overall_mean_travel",
+            )
 
     def settings(self) -> Iterator[Text]:
         if self.model.max_changes is not None:

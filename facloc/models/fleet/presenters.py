@@ -1,11 +1,13 @@
 """How the models of a fleet are worded, begun and edited."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from facloc.core.arrays import Floats
+from facloc.core.columns import Attribute
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Language, Text, text
 from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet, units_in_an_hour
 from facloc.models.fleet.models import (
     AdjustedExpectedCover,
@@ -16,12 +18,13 @@ from facloc.models.fleet.models import (
     QueuedCover,
     Valued,
 )
-from facloc.models.presenter import Metric, Presenter
+from facloc.models.presenter import Measured, Metric, Presenter
 
 
 class FleetPresenter(Presenter[Fleet]):
     usual_case = "rio-ambulance"
     quick = False
+    unlisted = ("share", "change", "load_today", "places", "mean_travel", "longest_travel")
 
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
@@ -35,20 +38,48 @@ class FleetPresenter(Presenter[Fleet]):
         shares = problem.demand / (problem.whole_demand or 1)
         queue = self.model.delivery(problem, plan)
         promised = float(shares @ (self.model.in_reach(problem, plan) > 0))
-        yield Metric(text("Plain cover promises"), promised, "share", True)
+        yield Metric(text("Plain cover promises"), promised, "share", True, key="promised_share")
         delivered = float(shares @ queue.at_once) if queue else None
-        yield Metric(text("The queue delivers"), delivered, "share", True)
+        yield Metric(text("The queue delivers"), delivered, "share", True, key="delivered_share")
         waits = queue.cube.wait_probability if queue else None
-        yield Metric(text("Chance of waiting"), waits, "share", False)
+        yield Metric(text("Chance of waiting"), waits, "share", False, key="wait_probability")
         late = float(shares @ queue.after_waiting) if queue else None
-        yield Metric(text("In time after waiting"), late, "share", True)
+        yield Metric(text("In time after waiting"), late, "share", True, key="share_after_waiting")
         if self.model.queue is not None:
-            yield Metric(
-                text("Calls lost"), queue.cube.loss_probability if queue else None, "share", False
-            )
+            lost = queue.cube.loss_probability if queue else None
+            yield Metric(text("Calls lost"), lost, "share", False, key="loss_probability")
         peopled = problem.demand > 0
         minutes = float(shares[peopled] @ queue.response_minutes[peopled]) if queue else None
-        yield Metric(text("Average response (min)"), minutes, "minutes", False)
+        yield Metric(
+            text("Average response (min)"), minutes, "minutes", False, key="response_minutes"
+        )
+
+    def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield Attribute(tr("Vehicles"), [self.model.size(measure.plan)], 0, key="vehicles")
+
+    def _in_time(self, measure: Measured) -> Floats:
+        """By place, the chance that a call is answered at once and from within the radius."""
+        queue = self.model.delivery(measure.problem, measure.plan)
+        return queue.at_once if queue else 0 * measure.demand
+
+    def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        chances, today = self._in_time(measure).tolist(), tr("In time today")
+        yield Attribute(tr("In time"), chances, 1, percent=True, key="chance_in_time", today=today)
+
+    def site_columns(
+        self, measure: Measured, sites: Sequence[str], tr: Language
+    ) -> Iterator[Attribute]:
+        sizes, decimals = measure.plan.sizes, measure.problem.demand_decimals
+        yield Attribute(
+            tr("Vehicles"),
+            [sizes.get(site, 0) for site in sites],
+            0,
+            key="vehicles",
+            today=tr("Vehicles today"),
+            outputs=("table", "gis"),
+        )
+        calls = [*map(measure.load.get, sites)]
+        yield Attribute(tr("Load"), calls, decimals, key="load", outputs=("table",))
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         return text("Covered (%)"), problem.whole_demand / 100 or 1.0

@@ -1,13 +1,14 @@
 """How the models with levels are worded, begun and edited."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from facloc.core.columns import Attribute
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Language, Text, text
 from facloc.models.hierarchical.cover import RADII, HierarchicalCover
 from facloc.models.hierarchical.levelled import HOSPITAL, Levelled
 from facloc.models.hierarchical.perinatal import (
@@ -15,12 +16,14 @@ from facloc.models.hierarchical.perinatal import (
     Perinatal,
     Referring,
 )
-from facloc.models.presenter import Presenter
+from facloc.models.level_names import held_at
+from facloc.models.presenter import Measured, Presenter
 
 
 class LevelledPresenter(Presenter[Levelled]):
     usual_case = "rio-perinatal"
     quick = False
+    unlisted = ("load", "load_today", "places", "mean_travel", "longest_travel")
 
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
@@ -33,6 +36,45 @@ class LevelledPresenter(Presenter[Levelled]):
             counts = [0, *[max(1, sites // 5)] * (cls.kind.top_level - 1)]
             counts[0] = max(0, sites - sum(counts))
         return dict(zip(cls.kind.count_fields, counts, strict=True))
+
+    def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        for level, name in measure.level_names(tr).items():
+            count = sum(one.level == level for one in measure.plan.facilities)
+            yield Attribute(name, [count], 0, key=f"facilities_level_{level}")
+
+    def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        for level, name in measure.level_names(tr).items():
+            trips = measure.at(level).trips
+            yield Attribute(name, trips.site, key=f"site_level_{level}", outputs=("gis",))
+            yield Attribute(
+                tr("{service}: trip ({unit})", service=name, unit=measure.problem.travel_unit),
+                trips.travel.tolist(),
+                1,
+                key=f"travel_level_{level}",
+                outputs=("table",),
+            )
+
+    def site_columns(
+        self, measure: Measured, sites: Sequence[str], tr: Language
+    ) -> Iterator[Attribute]:
+        plan, levels, top = measure.plan, measure.plan.levels, self.model.top_level
+        yield Attribute(
+            tr("Level"),
+            [levels.get(site, 0) for site in sites],
+            key="level",
+            today=tr("Level today"),
+            words=[held_at(measure.problem, plan, site, tr, top=top) for site in sites],
+            outputs=("table", "gis"),
+        )
+        for level, name in measure.level_names(tr).items():
+            yield Attribute(
+                tr("{service}: load", service=name),
+                [*map(measure.at(level).load.get, sites)],
+                0,
+                key=f"load_level_{level}",
+                today=tr("{service}: load today", service=name),
+                outputs=("table",),
+            )
 
     def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
         """Add or take away the service of one level; with none, go up a level, then to closed."""

@@ -8,16 +8,11 @@ from facloc.core.problem import Problem
 from facloc.core.text import Language
 from facloc.models.attendance.decay import Attending
 from facloc.models.base import Model
+from facloc.models.level_names import level_name
 from facloc.models.presenter import presenter_of
 from facloc.present.table import Column
 
-
-def level_name(problem: Problem, level: int, tr: Language, *, top: int | None = None) -> str:
-    """A model's `top` level also stands for any that the region has above it."""
-    if level > len(problem.level_names):
-        return tr("Level {level}", level=level)
-    name = tr.pick(problem.level_names[level - 1])
-    return tr("{level} or higher", level=name) if top == level < len(problem.level_names) else name
+__all__ = ["cover_labels", "level_name", "level_names", "top_name"]
 
 
 def top_name(problem: Problem, model: Model, tr: Language) -> str:

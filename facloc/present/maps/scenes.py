@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from facloc.analysis.change import Change
+from facloc.analysis.evaluation import Evaluation
 from facloc.analysis.measure import Measure
 from facloc.core.arrays import Floats
 from facloc.core.region import Region
@@ -53,7 +54,7 @@ class SceneBuilder:
         self.level_names = level_names(measures[0], tr)
         measures = [measure.at(level) for measure in measures]
         self.dataset, self.region, self.tr, self.routes = dataset, dataset.region, tr, routes
-        self.unit, self.who = dataset.problem.travel_unit, wording.people_unit(dataset, tr)
+        self.unit, self.who = measures[0].problem.travel_unit, wording.people_unit(dataset, tr)
         self.breaks = trip_breaks(measures)
         sites = dict.fromkeys(site for measure in measures for site in measure.plan.open)
         self.site_colours = _distinct_colours(self.region, list(sites)) if catchments else None
@@ -225,6 +226,16 @@ class SceneBuilder:
                 tip.append(tr("Competitor"))
             marks.append(Mark(site, symbol, tip, rule, level, None, vehicles, use.get(site), rival))
         return in_drawing_order(marks)
+
+
+def scenes_of(found: Evaluation, dataset: Dataset, tr: Language) -> tuple[Scene | None, Scene]:
+    """Today's scene, where today is known, and the plan's, on one colour scale.
+
+    `dataset` has the region and the assumptions from which the evaluation's problem was made.
+    """
+    builder = SceneBuilder(dataset, [*filter(None, [found.today]), found.measure], tr)
+    before = builder.plan(found.today) if found.today else None
+    return before, builder.plan(found.measure, found.today)
 
 
 def _marking_unserved(fills: list[str], measure: Measure) -> list[str]:
