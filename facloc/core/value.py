@@ -1,8 +1,11 @@
 """The base of frozen, validated values that can be saved as JSON."""
 
 import hashlib
+import inspect
+import textwrap
 from collections.abc import Mapping
 from functools import cached_property
+from inspect import Parameter
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, ValidationError
@@ -12,7 +15,10 @@ from facloc.core.text import Text, text
 
 
 class Value(BaseModel):
-    """Bad arguments raise `InputError`. Validators raise it too, with their own wording."""
+    """A frozen, validated value. Bad arguments raise `InputError`.
+
+    Its signature, and the list of arguments in its docstring, are derived from its fields.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -26,6 +32,16 @@ class Value(BaseModel):
         except ValidationError as error:
             faults = [fault for detail in error.errors() for fault in self._reword(detail)]
             raise InputError(*faults) from None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__signature__ = _signature(cls)
+        if cls.__doc__ and any(field.description for field in cls.model_fields.values()):
+            cls.__doc__ = f"{inspect.cleandoc(cls.__doc__)}\n\nArgs:\n{_arguments(cls)}"
+
+    @classmethod
+    def __pydantic_on_complete__(cls) -> None:
+        cls.__signature__ = _signature(cls)  # pydantic has just put its own there
 
     @classmethod
     def parse(cls, content: Mapping[str, Any]) -> Self:
@@ -66,6 +82,34 @@ class Value(BaseModel):
     def digest(self) -> str:
         """A key that changes with any of the content."""
         return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
+
+def _signature(kind: type[Value]) -> inspect.Signature:
+    """The positional fields, then the others, with those of the furthest base class last."""
+    fields, by_position = kind.model_fields, kind.positional
+    bases = [getattr(base, "model_fields", {}) for base in kind.__mro__]
+    shared = next(filter(None, reversed(bases)), {})
+    named = sorted((name for name in fields if name not in by_position), key=shared.__contains__)
+    parameters = [
+        Parameter(
+            name,
+            Parameter.POSITIONAL_OR_KEYWORD if name in by_position else Parameter.KEYWORD_ONLY,
+            default=Parameter.empty if field.is_required() else field.get_default(),
+        )
+        for name in (*by_position, *named)
+        if (field := fields.get(name))
+    ]
+    # Unchecked, since a positional field with a default may stand before one without.
+    return inspect.Signature(parameters, __validate_parameters__=False)
+
+
+def _arguments(kind: type[Value]) -> str:
+    lines = []
+    for name, parameter in kind.__signature__.parameters.items():
+        is_told = parameter.default in (Parameter.empty, None, ())
+        default = "" if is_told else f" Default: {parameter.default!r}."
+        lines.append(f"    {name}: {kind.model_fields[name].description or ''}{default}")
+    return "\n".join(textwrap.fill(line, 96, subsequent_indent=" " * 8) for line in lines)
 
 
 def saved_by_name(
