@@ -8,11 +8,12 @@ folium object per shape.
 import base64
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import folium
 import numpy as np
@@ -23,6 +24,7 @@ from facloc.core.region import Region
 from facloc.core.text import Language
 from facloc.present.maps import geometry, symbols
 from facloc.present.maps.geometry import Paths
+from facloc.present.maps.legend import legend
 from facloc.present.maps.scene import Scene
 
 _HERE = Path(__file__).parent
@@ -54,8 +56,36 @@ class _Call(folium.MacroElement):
         return ""
 
 
+class _RenderedCall(_Call):
+    """The same call, on a map that folium itself renders."""
+
+    def render(self, **kwargs: Any) -> str:
+        script = folium.Element("{{ this.code }}")  # as a value, so that Jinja leaves it alone
+        script.code = self._template.module.script(self, kwargs)  # type: ignore[attr-defined]
+        self.get_root().script.add_child(script, name=self.get_name())  # type: ignore[attr-defined]
+        return ""
+
+
+def standalone_map(scenes: Mapping[str, Scene], notes: Sequence[str], tr: Language) -> folium.Map:
+    """A map that holds all that it needs, with a switch between these scenes and their legends."""
+    region = next(iter(scenes.values())).region
+    canvas = base_map(region, view=uuid4().hex, tr=tr, address_of=_data_uri, call=_RenderedCall)
+    canvas.glyphicons_css = ""  # it names a font on the internet
+    views = [
+        {"name": name, "legend": legend([scene], tr), "scene": _content(scene)}
+        for name, scene in scenes.items()
+    ]
+    canvas.add_child(_RenderedCall("offer", _json(views), _json(notes)))
+    return canvas
+
+
 def base_map(
-    region: Region, *, view: str, tr: Language, address_of: Callable[[Path], str]
+    region: Region,
+    *,
+    view: str,
+    tr: Language,
+    address_of: Callable[[Path], str],
+    call: type[_Call] = _Call,
 ) -> folium.Map:
     """Maps of one page and region with the same `view` pan and zoom together.
 
@@ -71,18 +101,23 @@ def base_map(
         "zoomOut": tr("Zoom out"),
         "whole": tr("Show the whole region"),
     }
-    return canvas.add_child(_Call("setUp", _shapes(region), _json(options)))  # type: ignore[return-value]
+    return canvas.add_child(call("setUp", _shapes(region), _json(options)))  # type: ignore[return-value]
 
 
 def overlay(scene: Scene, *, clickable: bool = False, streets: bool = False) -> folium.FeatureGroup:
     """A click on a site returns its position among the region's sites: ids are users' text too."""
+    group = folium.FeatureGroup()
+    content = {"clickable": clickable, "streets": streets} | _content(scene)
+    group.add_child(_Call("draw", _json(content)))
+    return group
+
+
+def _content(scene: Scene) -> dict[str, Any]:
     region = scene.region
     position = {site: index for index, site in enumerate(region.sites.id)}
     marks = scene.marks
     points = [mark.at or region.positions[mark.site] for mark in marks]
-    content = {
-        "clickable": clickable,
-        "streets": streets,
+    return {
         "fills": _by_value(scene.fills),
         "tips": _tips(scene.tips),
         "lines": [
@@ -104,9 +139,6 @@ def overlay(scene: Scene, *, clickable: bool = False, streets: bool = False) -> 
             "tips": _tips([mark.tip for mark in marks]),
         },
     }
-    group = folium.FeatureGroup()
-    group.add_child(_Call("draw", _json(content)))
-    return group
 
 
 def _tips(tips: Sequence[Sequence[str]]) -> dict[str, Any]:
@@ -165,5 +197,6 @@ def _json(content: object) -> str:
 
 
 @cache
-def _data_uri(style: Path) -> str:
-    return f"data:text/css;base64,{base64.b64encode(style.read_bytes()).decode()}"
+def _data_uri(file: Path) -> str:
+    kind = "css" if file.suffix == ".css" else "javascript;charset=utf-8"
+    return f"data:text/{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"

@@ -55,7 +55,8 @@ window.facloc = (() => {
 
   // Each map is its own frame. They meet in the page, which also outlives a frame.
   function shareView(name) {
-    const shared = ((parent.faclocViews ??= {})[name] ??= { view: null, maps: new Set() });
+    const page = window.frameElement ? parent : window; // a page of another origin is closed to it
+    const shared = ((page.faclocViews ??= {})[name] ??= { view: null, maps: new Set() });
     let following = false;
     function follow() {
       following = true;
@@ -96,7 +97,7 @@ window.facloc = (() => {
 
   function draw(group, scene) {
     showStreets(scene.streets);
-    map.getContainer().classList.toggle("clickable", scene.clickable);
+    map.getContainer().classList.toggle("clickable", Boolean(scene.clickable));
     const [fills, tips, marks] = [expand(scene.fills), expandTips(scene.tips), marksOf(scene.marks)];
     const lines = scene.lines.map((line) => ({ ...line, paths: unpack(line.paths) }));
     const opacity = scene.streets ? 0.55 : 1;
@@ -124,6 +125,28 @@ window.facloc = (() => {
         group.fire("click", { layer: { toGeoJSON: () => clickOn(mark) } })
       )),
     });
+  }
+
+  // Outside the dashboard, the map brings its own switch between scenes, legend and notes.
+  function offer(leafletMap, views, notes) {
+    const [frame, group] = [leafletMap.getContainer(), L.featureGroup().addTo(leafletMap)];
+    const [choices, foot] = [L.DomUtil.create("form"), L.DomUtil.create("footer")];
+    const legend = L.DomUtil.create("div", "", foot);
+    L.DomUtil.create("small", "", foot).textContent = notes.join(" ");
+    frame.parentElement.classList.add("standalone");
+    frame.before(choices);
+    frame.after(foot);
+    const buttons = views.map((view) => {
+      const label = L.DomUtil.create("label", "", choices);
+      const button = L.DomUtil.create("input", "", label);
+      label.append(view.name);
+      const onchange = () => {
+        legend.innerHTML = view.legend;
+        draw(group.clearLayers(), view.scene);
+      };
+      return Object.assign(button, { type: "radio", name: "view", onchange });
+    });
+    buttons[0].click();
   }
 
   function marksOf({ sites, at, looks, tips }) {
@@ -179,5 +202,5 @@ window.facloc = (() => {
     streets.addTo(map);
   }
 
-  return { setUp, draw };
+  return { setUp, draw, offer };
 })();
