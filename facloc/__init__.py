@@ -10,6 +10,7 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress, Result, Status
+from facloc.library.loading import DataWarning, load_data
 from facloc.models import registry  # noqa: F401 (it registers the presenters)
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.attendance.models import MarketShare, MaxAttendance, TargetShare
@@ -45,6 +46,7 @@ __all__ = [
     "CapacitatedCover",
     "CapacitatedFixedCharge",
     "CapacitatedPMedian",
+    "DataWarning",
     "DynamicPMedian",
     "ExpectedCover",
     "Facility",
@@ -79,5 +81,6 @@ __all__ = [
     "TargetShare",
     "hypercube",
     "load_case",
+    "load_data",
     "solve",
 ]

@@ -8,10 +8,10 @@ import typer
 from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.region import Region
-from facloc.core.text import text
-from facloc.intake.meanings import FileRole
-from facloc.regions.cases import load_region
-from facloc.regions.states import load_state
+from facloc.present.findings import in_short
+from facloc.regions.own.request import Request, role_of
+
+FINDINGS_OF_A_KIND = 200
 
 
 def _file(description: str) -> Any:
@@ -51,45 +51,43 @@ def chosen_region(
     road_speed: Annotated[float | None, typer.Option(help="In km/h, where none is given.")] = None,
 ) -> tuple[Region, str | None]:
     """The region, and the name of the demand that counts."""
-    _at_most_one({"--case": case, "--state": state, "--places": places})
-    _at_most_one({"--roads": roads, "--matrix": matrix})
-    paths = {
-        FileRole.PLACES: places,
-        FileRole.DEMAND: demand,
-        FileRole.SITES: sites,
-        FileRole.EXISTING: existing,
-        FileRole.OUTLINES: outlines,
-        FileRole.TRAVEL: roads or matrix,
-    }
-    files = {role: path for role, path in paths.items() if path is not None}
-    if files and not (case or state or places):
-        raise InputError(text("These files need places. Add --places, --state or --case."))
-    base = load_state(state) if state else None if places else load_region(case or usual_case)
-    corrections = {"--column": column, "--only": only, "--sheet": sheet, "--crs": crs}
-    if base is not None and not files and detour is None:
-        if any([*corrections.values(), decimal, unit, road_speed]):
-            raise InputError(text("Those options describe files, but none is given. Add one."))
-        return base, demand_column
-
-    from facloc.cli import own_files  # late: a built-in region needs none of it
-
-    columns = list(column or ())
-    if demand_column and (demand or places):
-        columns.append(f"{FileRole.DEMAND if demand else FileRole.PLACES}.demand={demand_column}")
-    travel: dict[str, Any] = {
-        "unit": unit,
-        "mode": mode,
-        "speed_kph": road_speed,
-        "decimal": decimal,
-    }
-    travel |= {"kind": "matrix"} if matrix else {}
-    if detour is not None:
-        travel |= {"detour": detour} | ({} if roads or matrix else {"kind": "straight"})
-    inputs = own_files.inputs(files, columns, only or [], sheet or [], crs or [], decimal)
-    region = own_files.checked_region(terminal, base, inputs, travel)
-    return region, None if demand or places else demand_column
+    paths = {"places": places, "demand": demand, "sites": sites, "existing": existing}
+    paths |= {"outlines": outlines, "roads": roads, "matrix": matrix}
+    files = {option: path for option, path in paths.items() if path is not None}
+    roles = {*files, *map(role_of, files)}
+    request = Request(
+        spell=_as_flag,
+        case=case,
+        state=state,
+        files=files,
+        demand_column=demand_column,
+        column=list(map(_entry, column or ())),
+        only=list(map(_entry, only or ())),
+        sheet=list(map(_entry, sheet or ())),
+        crs=[_entry(one) if _entry(one)[0] in roles else ("", one) for one in crs or ()],
+        decimal=decimal,
+        unit=unit,
+        mode=mode,
+        detour=detour,
+        road_speed=road_speed,
+    )
+    region = request.base(usual_case)
+    with terminal.progress() as on_step:
+        done = request.assembled(region, on_step)
+    if done is not None:
+        findings = sorted(done.findings, key=lambda finding: finding.blocks)
+        terminal.complain(in_short(findings, of_a_kind=FINDINGS_OF_A_KIND))
+        if (region := done.region) is None:
+            raise InputError(*request.options_that_answer(done))
+    assert region is not None
+    return region, request.counted_demand
 
 
-def _at_most_one(options: dict[str, object]) -> None:
-    if len(given := [name for name, value in options.items() if value]) > 1:
-        raise InputError(text("{options} exclude each other. Give one.", options=given))
+def _entry(typed: str) -> tuple[str, str]:
+    target, equals, value = typed.partition("=")
+    return (target, value) if equals else ("", typed)
+
+
+def _as_flag(option: str, key: str = "", value: str | None = None) -> str:
+    flag = f"--{option.replace('_', '-')}"
+    return flag if value is None else f'{flag} "{key}{"=" * bool(key)}{value}"'

@@ -15,8 +15,10 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.ids import as_ids, id_order, id_set
 from facloc.core.labels import Axis, aligned, places_of_sites
+from facloc.core.notebook import summary
 from facloc.core.plan import Plan
 from facloc.core.problem_checks import AXES, as_numbers, faults_in
+from facloc.core.region import Region
 from facloc.core.text import text
 
 # So that a sweep's saved key for data without these still holds.
@@ -25,21 +27,27 @@ _KEYED_ONLY_IF_GIVEN = ("priority", "site_groups", "site_values")
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Problem:
-    """Checked, read-only data. `travel[place, site]` is `inf` where there is no route.
+    """Places with demand, candidate sites, and the travel between them: checked and read-only.
 
-    `return_travel[place, site]` is from the site to the place; read it through `travel_back`.
+    Make one with `load_data`, `load_case` or `Problem.from_matrix`, and change it with `replace`.
 
-    `existing_levels` gives today's level of each existing site, where that is not 1, and
-    `level_names` what the levels are called in each language. `existing_vehicles` does the same
-    for the vehicles at each.
-
-    `period_names` go with the rows of `period_demand`; each is a year, where that is known.
-
-    `groups` maps a column (a region, say) to each place's label. `cut_off` holds the demand of
-    places that reach no site at all and were set aside; their `demand` here is zero.
-    `site_groups` does the same for the sites, and `site_values` gives each a number.
-
-    `priority` multiplies each place's demand in the objective only; see `weight`.
+    Attributes:
+        place_ids, site_ids, place_names, site_names: Text, in the order of the arrays.
+        travel: By [place, site], in `travel_unit`; `inf` where there is no route.
+        return_travel: By [place, site], from the site to the place. Read it as `travel_back`.
+        site_travel: By [site, site].
+        demand: By place: people, births or calls.
+        priority: By place: multiplies its demand in the objective only; see `weight`.
+        existing: The ids of today's sites.
+        existing_levels, existing_vehicles: By site id, where that is not 1.
+        level_names: What each level is called, by language.
+        fixed_cost, capacity: By site: in money, and in units of demand.
+        period_demand, period_names: By [period, place], and each period's name or year.
+        groups, site_groups: By column, such as a region: each place's or site's label.
+        site_values: By column: a number for each site.
+        cut_off: By id, the demand of places that reach no site. Their `demand` here is zero.
+        region, demand_name: The geometry and sources behind loaded data, and who counts in it.
+        notes: What was read, assumed and left out in loading it.
     """
 
     place_ids: tuple[str, ...]
@@ -64,6 +72,10 @@ class Problem:
     priority: Floats | None = None
     site_groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     site_values: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    # Where it came from. No answer depends on these, so they are no part of the digest.
+    region: Region | None = field(default=None, compare=False)
+    demand_name: str | None = field(default=None, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         for name in AXES:
@@ -263,7 +275,8 @@ class Problem:
         digest = hashlib.sha256()
         for spec in dataclasses.fields(self):
             value = getattr(self, spec.name)
-            if spec.name in _KEYED_ONLY_IF_GIVEN and (value is None or not len(value)):
+            is_unused = spec.name in _KEYED_ONLY_IF_GIVEN and (value is None or not len(value))
+            if is_unused or not spec.compare:
                 continue
             digest.update(spec.name.encode())
             digest.update(
@@ -278,6 +291,18 @@ class Problem:
             f"Problem({len(self.place_ids)} places, {len(self.site_ids)} sites, "
             f"{len(self.existing)} existing)"
         )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "places": len(self.place_ids),
+            "sites": len(self.site_ids),
+            "existing": len(self.existing),
+            "total_demand": self.total_demand,
+            "cut_off": len(self.cut_off) or None,
+            "travel_unit": self.travel_unit,
+            "groups": tuple(self.groups) or None,
+        }
+        return summary("Problem", facts, self.notes)
 
 
 def _as_names(values: Any) -> tuple[str, ...]:

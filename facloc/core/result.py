@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 
+from facloc.core.notebook import summary
 from facloc.core.plan import Plan
 from facloc.core.text import Text
 from facloc.core.value import Value
@@ -61,3 +62,9 @@ class Result(Bounds):
     def message(self) -> str:
         """Why there is no plan, and what would work; or else any notes on the plan."""
         return str(self.reason or " ".join(map(str, self.notes)))
+
+    def _repr_html_(self) -> str:
+        names = "status", "objective", "bound", "gap", "method", "seconds"
+        facts = {name: getattr(self, name) for name in names}
+        facts["plan.open"] = self.plan.open if self.plan else None
+        return summary("Result", facts, [self.message] if self.message else [])

@@ -28,6 +28,8 @@ _KML = re.compile(r"<(\w+:)?kml[\s>]")
 
 def read_sheet(source: Source, *, part: str | None = None, most_rows: int | None = None) -> Sheet:
     """The worksheet or layer `part`, or else the largest. More than `most_rows` are refused."""
+    if source.sheet is not None:
+        return source.sheet
     if source.content.startswith(signatures.GZIP):
         source = gunzip(source)
     return _read(source, part, most_rows, may_unzip=True)

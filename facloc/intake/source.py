@@ -11,6 +11,7 @@ from pathlib import Path, PurePath
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.intake.limits import check_file_size
+from facloc.intake.sheet import Sheet
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 # Indexes and notes that GIS programs leave beside a shapefile.
@@ -19,10 +20,14 @@ _SIDECARS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".fix", ".cst", ".shp.xml")
 
 @dataclass(frozen=True)
 class Source:
-    """The loose parts of a shapefile are one source, which holds them as a zip."""
+    """A named file's bytes, or the `sheet` of a table that came from memory.
+
+    The loose parts of a shapefile are one source, which holds them as a zip.
+    """
 
     name: str
     content: bytes = field(repr=False)
+    sheet: Sheet | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         check_file_size(self.name, len(self.content))

@@ -1,6 +1,7 @@
 """The built-in cases."""
 
 import os
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from facloc.core.errors import InputError
 from facloc.core.problem import Problem
 from facloc.core.region import Region, Words
 from facloc.core.resources import GEO_DATA
-from facloc.core.text import text
+from facloc.core.text import ENGLISH, text
 from facloc.intake.folder import DESCRIPTION, read_description, read_region
 from facloc.regions.states import BRAZIL, STATES, load_state
 
@@ -50,7 +51,25 @@ def _built_in(name: str) -> Region:
 
 
 def load_case(case: str | os.PathLike[str], *, demand: str | None = None) -> Problem:
-    """The problem of a case, with travel in km. `demand` chooses among its demand columns."""
-    from facloc.regions.build import problem_for  # networkx would slow every `import facloc`
+    """The problem of a built-in case or a Brazilian state, with its geometry and travel in km.
 
-    return problem_for(load_region(case), Assumptions(demand=demand))
+    Args:
+        case: A name such as "espirito-santo", a state's code such as "BA" ("BR" is all Brazil),
+            or a folder laid out like a case.
+        demand: Which of its columns of demand counts; by default the first.
+
+    Example:
+        >>> load_case("espirito-santo", demand="aged_60")
+        Problem(78 places, 78 sites, 27 existing)
+    """
+    return located_problem(load_region(case), demand)
+
+
+def located_problem(region: Region, demand: str | None, notes: Iterable[str] = ()) -> Problem:
+    """A problem that carries its region, and the region's cautions after these `notes`."""
+    from facloc.regions.build import demand_of, problem_for  # networkx would slow `import facloc`
+
+    about, assumptions = region.about, Assumptions(demand=demand)
+    cautions = demand_of(region, assumptions).caution, about.caution, about.today_caution
+    notes = *notes, *map(ENGLISH.pick, filter(None, cautions))
+    return problem_for(region, assumptions).replace(region=region, demand_name=demand, notes=notes)

@@ -1,95 +1,152 @@
-"""A region from the files named on the command line."""
+"""A region from named options, the same way for the command line and the library."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
+from facloc.core.findings import OnStep, quietly
 from facloc.core.region import Region
 from facloc.core.text import Text, text
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
-from facloc.present.findings import in_short
-from facloc.regions.connect import TravelOptions
-from facloc.regions.own.assemble import Assembly, assemble
-from facloc.regions.own.recipe import Input, Recipe
+from facloc.regions.cases import load_region
+from facloc.regions.states import load_state
 
-FINDINGS_OF_A_KIND = 200
+if TYPE_CHECKING:
+    from facloc.regions.own.assemble import Assembly
 
+Entries = Sequence[tuple[str, str]]  # "ROLE" or "ROLE.KEY", with a value
 Settings = dict[str, dict[str, tuple[str, ...]]]  # by role and by key
 
 
-def inputs(
-    files: Mapping[FileRole, Path],
-    columns: Sequence[str],
-    only: Sequence[str],
-    parts: Sequence[str],
-    systems: Sequence[str],
-    decimal: str | None,
-) -> dict[FileRole, Input]:
-    for_each = [
-        f"{role}={entry}" if role else entry
-        for entry in systems
-        for role in ([""] if entry.partition("=")[0] in files else files)
-    ]
-    meanings, rows = _settings("--column", columns, files), _settings("--only", only, files)
-    part, crs = _settings("--sheet", parts, files), _settings("--crs", for_each, files)
-    return {
-        role: Input(
-            source=Source.at(path),
-            part=part[role].get("", [None])[-1],
-            columns={key: tuple(filter(None, headers)) for key, headers in meanings[role].items()},
-            only=rows[role],
-            decimal=decimal,
-            crs=crs[role].get("", [None])[-1],
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """The options that say which data is meant; `facloc.load_data` describes each.
+
+    `files` are by option, such as "places" or "matrix". A `crs` without a role is for every file.
+    `spell(option, key, value)` writes an option as the caller would type it, for messages.
+    """
+
+    spell: Callable[..., str]
+    case: str | Path | None
+    state: str | None
+    files: Mapping[str, Path | Source]
+    demand_column: str | None
+    column: Entries
+    only: Entries
+    sheet: Entries
+    crs: Entries
+    decimal: str | None
+    unit: str | None
+    mode: str
+    detour: float | None
+    road_speed: float | None
+
+    @property
+    def counted_demand(self) -> str | None:
+        """The name of the region's demand that counts. A file's own comes first anyway."""
+        return None if self.files.keys() & {"demand", "places"} else self.demand_column
+
+    def base(self, usual_case: str | None = None) -> Region | None:
+        """The built-in region that the files amend. Options that clash are refused."""
+        places = self.files.get("places")
+        self._at_most_one(case=self.case, state=self.state, places=places)
+        self._at_most_one(roads=self.files.get("roads"), matrix=self.files.get("matrix"))
+        if self.state or places:
+            return load_state(self.state) if self.state else None
+        if case := self.case or (None if self.files else usual_case):
+            return load_region(case)
+        options = {name: self.spell(name) for name in ("places", "state", "case")}
+        raise InputError(
+            text("These files need places. Add {places}, {state} or {case}.", **options)
+            if self.files
+            else text("There are no places. Add {places}, {state} or {case}.", **options)
         )
-        for role, path in files.items()
-    }
 
+    def assembled(self, base: Region | None, on_step: OnStep = quietly) -> "Assembly | None":
+        """None where `base` serves as it is."""
+        if not self.files and self.detour is None:
+            corrections = self.column, self.only, self.sheet, self.crs
+            if any([*corrections, self.decimal, self.unit, self.road_speed]):
+                raise InputError(text("Those options describe files, but none is given. Add one."))
+            return None
+        # Late: a built-in region needs none of it.
+        from facloc.regions.connect import TravelOptions
+        from facloc.regions.own.assemble import assemble
+        from facloc.regions.own.recipe import Input, Recipe
 
-def _settings(option: str, entries: Sequence[str], files: Mapping[FileRole, Path]) -> Settings:
-    """From entries of the form ROLE=VALUE or ROLE.KEY=VALUE."""
-    found: Settings = defaultdict(dict)
-    for entry in entries:
-        target, equals, value = entry.partition("=")
-        role, _, key = target.partition(".")
-        if not equals or role not in files:
-            raise InputError(
-                text(
-                    "{option} {entry} names none of the files given. Start it with one of "
-                    "{roles}, as --help shows.",
-                    option=option,
-                    entry=entry,
-                    roles=", ".join(files),
-                )
+        columns, rows = self._settings("column", self.column), self._settings("only", self.only)
+        part, crs = self._settings("sheet", self.sheet), self._settings("crs", self.crs)
+        if self.demand_column and not self.counted_demand:
+            own = columns["demand" if "demand" in self.files else "places"]
+            own["demand"] = (*own.get("demand", ()), self.demand_column)
+        inputs = {}
+        for option, file in self.files.items():
+            role, source = role_of(option), file if isinstance(file, Source) else Source.at(file)
+            has_crs = source.sheet is not None and source.sheet.crs is not None
+            systems = crs[role].get("") or (None if has_crs else crs[""].get(""))
+            inputs[FileRole(role)] = Input(
+                source=source,
+                part=part[role].get("", [None])[-1],
+                columns={key: tuple(filter(None, names)) for key, names in columns[role].items()},
+                only=rows[role],
+                decimal=self.decimal,
+                crs=systems[-1] if systems else None,
             )
-        found[role][key] = (*found[role].get(key, ()), value)
-    return found
+        travel = self._travel()
+        if given := inputs.get(FileRole.TRAVEL):
+            chosen = {key: headers[-1] for key, headers in given.columns.items() if headers}
+            travel |= {"part": given.part, "crs": given.crs, "columns": chosen}
+        return assemble(Recipe(base=base, inputs=inputs, travel=TravelOptions(**travel)), on_step)
+
+    def options_that_answer(self, done: "Assembly") -> Iterator[Text]:
+        """How to settle what the files leave open."""
+        for role, file in done.readings.items():
+            for meaning in sorted(file.asked):
+                header = file.guess.undecided[meaning][0]
+                option = self.spell("column", f"{role}.{meaning}", header)
+                if meaning == "demand":
+                    option = self.spell("demand_column", "", header)
+                yield text("Choose it with {option}.", option=option)
+            if file.asks_crs:
+                yield text("Choose it with {option}.", option=self.spell("crs", role, "EPSG:…"))
+            if file.asks_decimal:
+                yield text("Choose it with {option}.", option=self.spell("decimal", "", ","))
+
+    def _travel(self) -> dict[str, Any]:
+        travel = {
+            "unit": self.unit,
+            "mode": self.mode,
+            "speed_kph": self.road_speed,
+            "decimal": self.decimal,
+        }
+        if self.detour is not None:
+            travel |= {"detour": self.detour, "kind": None if "roads" in self.files else "straight"}
+        return travel | ({"kind": "matrix"} if "matrix" in self.files else {})
+
+    def _settings(self, option: str, entries: Entries) -> Settings:
+        found: Settings = defaultdict(dict)
+        roles = [role_of(name) for name in self.files]
+        for target, value in entries:
+            name, _, key = target.partition(".")
+            if (role := role_of(name)) not in roles and (option, target) != ("crs", ""):
+                raise InputError(
+                    text(
+                        "{entry} names none of the files given. Start it with one of {roles}.",
+                        entry=self.spell(option, target, value),
+                        roles=", ".join(roles),
+                    )
+                )
+            found[role][key] = (*found[role].get(key, ()), value)
+        return found
+
+    def _at_most_one(self, **options: object) -> None:
+        if len(given := [self.spell(name) for name, value in options.items() if value]) > 1:
+            raise InputError(text("{options} exclude each other. Give one.", options=given))
 
 
-def checked_region(
-    terminal: Terminal, base: Region | None, given: dict[FileRole, Input], travel: dict[str, Any]
-) -> Region:
-    """Findings that do not block go to standard error."""
-    if file := given.get(FileRole.TRAVEL):
-        columns = {key: headers[-1] for key, headers in file.columns.items() if headers}
-        travel = travel | {"part": file.part, "crs": file.crs, "columns": columns}
-    with terminal.progress() as on_step:
-        done = assemble(Recipe(base=base, inputs=given, travel=TravelOptions(**travel)), on_step)
-    findings = sorted(done.findings, key=lambda finding: finding.blocks)
-    terminal.complain(in_short(findings, of_a_kind=FINDINGS_OF_A_KIND))
-    if done.region is None:
-        raise InputError(*_options_that_answer(done))
-    return done.region
-
-
-def _options_that_answer(done: Assembly) -> Iterator[Text]:
-    for role, file in done.readings.items():
-        for meaning in sorted(file.asked):
-            header = file.guess.undecided[meaning][0]
-            option = f'--column "{role}.{meaning}={header}"'
-            if meaning == "demand":
-                option = f'--demand-column "{header}"'
-            yield text("Choose it with {option}.", option=option)
+def role_of(option: str) -> str:
+    return FileRole.TRAVEL if option in ("roads", "matrix") else option

@@ -1,0 +1,189 @@
+"""`load_data`: files and frames to a problem, through the dashboard's intake."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from facloc.core.errors import InputError
+from facloc.core.problem import Problem
+from facloc.core.text import ENGLISH, text
+from facloc.intake.meanings import COLUMNS, MEANINGS, FileRole
+from facloc.intake.source import Source
+from facloc.regions.cases import located_problem
+from facloc.regions.own.request import Request
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from facloc.regions.own.assemble import Assembly
+
+Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any] | None"
+FINDINGS_OF_A_KIND = 10
+
+
+class DataWarning(UserWarning):
+    """What `load_data` left out, filled in or assumed. The problem's `notes` keep it too."""
+
+
+def load_data(
+    *,
+    places: Data = None,
+    state: str | None = None,
+    case: str | Path | None = None,
+    demand: Data = None,
+    sites: Data = None,
+    existing: Data = None,
+    outlines: Data = None,
+    roads: Data = None,
+    matrix: Data = None,
+    demand_column: str | None = None,
+    column: Mapping[str, Any] | None = None,
+    only: Mapping[str, Any] | None = None,
+    sheet: Mapping[str, str] | None = None,
+    crs: Any = None,
+    decimal: Literal[".", ","] | None = None,
+    unit: Literal["km", "min"] | None = None,
+    mode: Literal["drive", "walk"] = "drive",
+    detour: float | None = None,
+    road_speed: float | None = None,
+) -> Problem:
+    """A problem from your own data. The keywords are the command line's options.
+
+    Each table is a path, a DataFrame or a GeoDataFrame of points or polygons, in any CRS. An index
+    that has a name, or holds text, gives the ids. `problem.notes` says how each table was read.
+
+    Args:
+        places: Places, with their demand. Give this, `state` or `case`.
+        state: A Brazilian state's code, such as "BA"; "BR" is all Brazil.
+        case: A built-in case, or a folder laid out like one.
+        demand: Demand by place, joined by code or name.
+        sites: Candidate sites. By default, every place.
+        existing: Today's facilities.
+        outlines: The places' areas, for maps.
+        roads: Links, road lines, OpenStreetMap or GraphML.
+        matrix: Travel from places to sites, long or wide. `inf` means no route.
+        demand_column: Who counts.
+        column: Corrects what a column means: `{"sites.name": "Nome"}`.
+        only: Keeps only these rows: `{"existing.Tipo": ["APS", "UPA"]}`.
+        sheet: The worksheet or layer of a file: `{"existing": "2024"}`.
+        crs: Such as "EPSG:31983", or `{"sites": "EPSG:31983"}` for one table. Only the latter
+            outranks a GeoDataFrame's own.
+        decimal: The decimal mark of numbers that are written as text.
+        unit: Of travel. By default that of the matrix or roads, or else km.
+        mode: How people travel on a map of roads.
+        detour: Without roads or a matrix, travel is the straight line × this; by default 1.3.
+        road_speed: In km/h, where the data gives none.
+
+    Raises:
+        InputError: Lists every fault, and the keyword that settles each open question.
+
+    Warns:
+        DataWarning: Rows were left out, or something was filled in or assumed.
+
+    Example:
+        >>> load_data(state="SE", existing=pd.DataFrame({"town": ["Aracaju", "Lagarto"]}))
+        Problem(75 places, 75 sites, 2 existing)
+    """
+    from facloc.present.findings import in_short
+
+    tables = {"places": places, "demand": demand, "sites": sites, "existing": existing}
+    tables |= {"outlines": outlines, "roads": roads, "matrix": matrix}
+    if decimal not in (None, ".", ","):
+        raise InputError(text('decimal cannot be {value}. Give "." or ",".', value=repr(decimal)))
+    read = {name: _read(name, table) for name, table in tables.items() if table is not None}
+    of_indexes = {key: header for _, meanings in read.values() for key, header in meanings.items()}
+    chosen = list(_entries(column))
+    request = Request(
+        spell=_as_keyword,
+        case=case,
+        state=state,
+        files={name: file for name, (file, _) in read.items()},
+        demand_column=None if demand_column is None else str(demand_column),
+        column=[*(one for one in of_indexes.items() if one[0] not in dict(chosen)), *chosen],
+        only=list(_entries(only)),
+        sheet=list(_entries(sheet)),
+        crs=list(_entries(crs)),
+        decimal=decimal,
+        unit=unit,
+        mode=mode,
+        detour=detour,
+        road_speed=road_speed,
+    )
+    base = request.base()
+    if (done := request.assembled(base)) is None:
+        assert base is not None
+        return located_problem(base, request.counted_demand)
+    if done.region is None:
+        blocking = [finding for finding in done.findings if finding.blocks]
+        faults = in_short(blocking, of_a_kind=FINDINGS_OF_A_KIND)
+        raise InputError(*faults, *request.options_that_answer(done))
+    notes = [*_readings(done), *(str(finding.sentence) for finding in done.findings)]
+    problem = located_problem(done.region, request.counted_demand, notes)
+    doubts = [str(one) for one in in_short(done.findings, of_a_kind=FINDINGS_OF_A_KIND)]
+    if done.travel and done.travel.kind == "straight" and detour is None:
+        advice = "Give roads= or matrix=, or confirm it with detour=."
+        doubts.append(f"{ENGLISH.pick(done.region.about.caution)} {advice}")
+    if doubts:
+        warnings.warn("\n".join(doubts), DataWarning, stacklevel=2)
+    return problem
+
+
+def _read(name: str, table: Any) -> tuple[Path | Source, dict[str, str]]:
+    """A table for the intake, and what its index means."""
+    if isinstance(table, str | os.PathLike):
+        return Path(table).expanduser(), {}
+    import pandas as pd
+
+    from facloc.intake.formats.frames import frame_sheet, has_labels
+
+    if isinstance(table, pd.Series):
+        table = table.to_frame(name if table.name is None else table.name)
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            text(
+                "{option} cannot be of the type {kind}. Give a path, DataFrame or GeoDataFrame.",
+                option=name,
+                kind=type(table).__name__,
+            )
+        )
+    sheet, meanings = frame_sheet(name, table, is_matrix=name == "matrix"), []
+    first, index = next(iter(sheet.columns), ""), table.index
+    if name not in ("roads", "matrix") and has_labels(table) and index.nlevels == 1:
+        if "id" not in COLUMNS[FileRole(name)]:
+            meanings = ["place_code"] * pd.api.types.is_integer_dtype(index)
+        elif index.is_unique or name != "existing":
+            meanings = ["id", "name"] if MEANINGS["name"].fit(first) > 1 else ["id"]
+    return Source(name, b"", sheet), {f"{name}.{meaning}": first for meaning in meanings}
+
+
+def _entries(given: Any, target: str = "") -> Iterator[tuple[str, str]]:
+    """`{"a": {"b": [1, 2]}}` and `{"a.b": [1, 2]}` both give ("a.b", "1") and ("a.b", "2")."""
+    if isinstance(given, Mapping):
+        for key, value in given.items():
+            yield from _entries("" if value is None else value, f"{target}.{key}".lstrip("."))
+    elif isinstance(given, Iterable) and not isinstance(given, str):
+        yield from ((target, str(value)) for value in given)
+    elif given is not None:
+        yield target, str(given)
+
+
+def _as_keyword(option: str, key: str = "", value: str | None = None) -> str:
+    if value is None:
+        return f"{option}="
+    return f'{option}={{"{key}": "{value}"}}' if key else f'{option}="{value}"'
+
+
+def _readings(done: "Assembly") -> Iterator[str]:
+    """What each column was taken to mean, and which were not used."""
+    for role, file in done.readings.items():
+        meanings = file.guess.columns.items()
+        used = [f"{meaning} from “{'”, “'.join(names)}”" for meaning, names in meanings if names]
+        used += ["positions from the geometry"] * (file.sheet.shapes is not None)
+        unused = ENGLISH.join(file.guess.unused(file.sheet))
+        rest = f" Not used: {unused}." if unused else ""
+        yield f"{role}: {ENGLISH.number(len(file.sheet))} rows; {'; '.join(used)}.{rest}"
+    if done.travel and done.travel.columns:
+        used = [f"{meaning} from “{header}”" for meaning, header in done.travel.columns.items()]
+        yield f"travel: {'; '.join(used)}."
