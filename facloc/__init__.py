@@ -10,6 +10,7 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress, Result, Status
+from facloc.core.version import __version__ as __version__
 from facloc.library.loading import DataWarning, load_data
 from facloc.models import registry  # noqa: F401 (it registers the presenters)
 from facloc.models.attendance.dispersion import PDispersion
@@ -39,7 +40,6 @@ from facloc.models.rules import Forbidden, LongestTrip, MaxMoves, Required, Rule
 from facloc.models.solve import solve
 from facloc.regions.cases import load_case
 
-__version__ = "0.1.0"
 __all__ = [
     "AdjustedExpectedCover",
     "BackupCover",

@@ -11,13 +11,13 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-import facloc
 from facloc.core.arrays import Flags, Floats
 from facloc.core.assumptions import Assumptions, Link, NewLink
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
 from facloc.core.region import Region
 from facloc.core.text import text
+from facloc.core.version import __version__
 from facloc.network.blocks import OnShare
 from facloc.network.courses import Courses
 from facloc.network.graph import RoadNetwork
@@ -64,7 +64,7 @@ class TravelInputs:
 @lru_cache(maxsize=8)
 def _key_of(region: Region) -> str:
     points = [(table.id, table.lat, table.lon) for table in (region.places, region.sites)]
-    content = json.dumps([facloc.__version__, region.roads.digest, points])
+    content = json.dumps([__version__, region.roads.digest, points])
     return hashlib.sha256(content.encode()).hexdigest()
 
 

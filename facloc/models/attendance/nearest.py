@@ -3,8 +3,8 @@
 from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models.attendance.models import MaxAttendance
-from facloc.models.covering.exact import first_plan
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.feasibility import first_plan
 from facloc.models.solving.cover.siting import Siting
 
 

@@ -11,8 +11,8 @@ from facloc.models.attendance.heuristics import greedy, without_least_missed
 from facloc.models.attendance.market import Market, share
 from facloc.models.attendance.models import ROUNDING, MarketShare, TargetShare
 from facloc.models.attendance.proof import Proof
-from facloc.models.covering.exact import fewest_sites, first_plan
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.feasibility import fewest_sites, first_plan
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.unreachable import out_of_reach
 

@@ -7,8 +7,8 @@ from facloc.core.arrays import Flags, Floats, Positions, toggled
 from facloc.core.problem import Problem
 from facloc.models.attendance.clashes import Clashes, members
 from facloc.models.attendance.dispersion import PDispersion, separations
-from facloc.models.covering.exact import first_plan
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.feasibility import first_plan
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.programme import Programme
 from facloc.models.solving.site_limits import SiteLimits

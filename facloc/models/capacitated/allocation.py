@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,9 +14,6 @@ from facloc.core.problem import Problem
 from facloc.core.trips import Parts, Trips, loads, nearest_trips
 from facloc.models.capacitated.network import ANY_TRIP, NOISE, ROUNDING, FlowNetwork, Layout
 from facloc.models.search import Search
-
-if TYPE_CHECKING:
-    from facloc.models.capacitated.models import Capacitated
 
 # single: one site for each place. divided: all are served, if need be above capacity.
 # turned-away: demand without room within the limit is not served.
@@ -57,35 +54,47 @@ _remembered: WeakKeyDictionary[Problem, Callable[[Hashable], list[Allocation]]] 
 
 
 def allocation(
-    problem: Problem, model: "Capacitated", plan: Plan, search: Search | None = None
+    problem: Problem,
+    plan: Plan,
+    sourcing: Sourcing,
+    capacity: Floats,
+    trip_limit: float | None,
+    search: Search,
 ) -> Allocation:
     """Remembered for as long as the problem lives, since a page asks for it many times."""
     cache = _remembered.setdefault(problem, lru_cache(MOST_REMEMBERED)(lambda key: []))
-    held = cache((model.sourcing, model.site_capacity, model.trip_limit, plan))
+    held = cache((plan, sourcing, capacity.tobytes(), trip_limit))
     if not held:
-        held.append(_allocate(problem, model, plan, search or Search()))
+        held.append(_allocate(problem, plan, sourcing, capacity, trip_limit, search))
     return held[0]
 
 
-def _allocate(problem: Problem, model: "Capacitated", plan: Plan, search: Search) -> Allocation:
+def _allocate(
+    problem: Problem,
+    plan: Plan,
+    sourcing: Sourcing,
+    capacity: Floats,
+    trip_limit: float | None,
+    search: Search,
+) -> Allocation:
     columns, nearest = problem.site_positions(plan.open), nearest_trips(problem, plan)
-    capacity = model.capacities(problem)[columns]
+    capacity = capacity[columns]
     by_site = dict(zip(plan.open, capacity.tolist(), strict=True))
     rows = problem.peopled_rows
     rows = rows[np.isfinite(nearest.travel[rows])]
-    turned_away = problem.demand * (model.sourcing == "turned-away")
+    turned_away = problem.demand * (sourcing == "turned-away")
     if not len(rows):
         return Allocation(nearest, dict.fromkeys(plan.open, 0.0), by_site, turned_away)
 
     travel = np.ascontiguousarray(problem.travel[np.ix_(rows, columns)].T)
-    limit = np.full(len(rows), ANY_TRIP if model.trip_limit is None else model.trip_limit)
-    if model.sourcing != "turned-away":  # a place beyond the limit still goes to its nearest
+    limit = np.full(len(rows), ANY_TRIP if trip_limit is None else trip_limit)
+    if sourcing != "turned-away":  # a place beyond the limit still goes to its nearest
         limit = np.maximum(limit, nearest.travel[rows])
     network = FlowNetwork.of_open_sites(
         np.where(travel <= limit, travel, np.inf), problem.demand[rows], capacity
     )
     carried = _carried(network, plan, [problem.place_ids[row] for row in rows])
-    served = carried if carried and model.sourcing == "single" else _flows(network, model, search)
+    served = carried if carried and sourcing == "single" else _flows(network, sourcing, search)
 
     unmet = network.unmet(served)
     left = np.flatnonzero(unmet)
@@ -94,11 +103,11 @@ def _allocate(problem: Problem, model: "Capacitated", plan: Plan, search: Search
     ids = np.array(plan.open, dtype=object)
     parts = Parts(rows[place], tuple(ids[site]), amount, travel[site, place])
     load = loads(plan.open, (parts.site, amount))
-    if model.sourcing == "turned-away":
+    if sourcing == "turned-away":
         turned_away[rows] = unmet
         load = loads(plan.open, (ids[served.site], served.amount))
     trips = _trips(nearest, _merged(parts))
-    if model.sourcing == "single":
+    if sourcing == "single":
         trips = replace(trips, parts=None)
     own = slice(len(served.place))
     with_room = Parts(parts.row[own], parts.site[own], amount[own], parts.travel[own])
@@ -114,9 +123,9 @@ def _carried(network: FlowNetwork, plan: Plan, places: list[str]) -> Layout | No
     return layout if valid else None
 
 
-def _flows(network: FlowNetwork, model: "Capacitated", search: Search) -> Layout:
+def _flows(network: FlowNetwork, sourcing: Sourcing, search: Search) -> Layout:
     # Imported late, because HiGHS, SciPy and Numba load slowly.
-    if model.sourcing == "single":
+    if sourcing == "single":
         from facloc.models.capacitated.assignment import best_assignment
 
         return best_assignment(network)

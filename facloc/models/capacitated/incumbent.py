@@ -9,18 +9,19 @@ from facloc.core.arrays import Flags, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
-from facloc.models.capacitated.allocation import OutOfTimeError, allocation
+from facloc.models.capacitated.allocation import OutOfTimeError
 from facloc.models.capacitated.assignment import whole_flows
-from facloc.models.capacitated.models import Capacitated, CapacitatedFixedCharge
+from facloc.models.capacitated.base import WithCapacity
 from facloc.models.capacitated.network import ANY_TRIP, FlowNetwork, Layout
+from facloc.models.costs import Costed
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
 
 
-def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetwork]:
+def network_of(problem: Problem, model: WithCapacity) -> tuple[Instance, FlowNetwork]:
     """Cover is the demand less what is left over, so all three models minimise."""
     fixed, rate, budget = np.zeros(len(problem.site_ids)), 1.0, math.inf
-    if isinstance(model, CapacitatedFixedCharge):
+    if isinstance(model, Costed):
         fixed, rate, budget = model.fixed_costs(problem), model.travel_cost, model.spending_limit
     instance = Instance.of(model.view(problem), fixed / rate)
     fixed, demand = fixed[instance.columns], problem.demand[instance.rows]
@@ -47,7 +48,7 @@ def network_of(problem: Problem, model: Capacitated) -> tuple[Instance, FlowNetw
 class Incumbent:
     """Until a layout has room for everyone, the best is that with the least `excess`."""
 
-    def __init__(self, problem: Problem, model: Capacitated, search: Search) -> None:
+    def __init__(self, problem: Problem, model: WithCapacity, search: Search) -> None:
         self.problem, self.model, self.search = problem, model, search
         self.instance, self.network = network_of(problem, model)
         self.layout: Layout | None = None
@@ -95,7 +96,7 @@ class Incumbent:
         """The scorer's divided flows, found under the clock so that the answer is ready in time."""
         plan = self.instance.plan(np.flatnonzero(is_open))
         try:
-            served = allocation(self.problem, self.model, plan, clock).served
+            served = self.model.allocation(self.problem, plan, clock).served
         except OutOfTimeError:
             return None
         if served is None:

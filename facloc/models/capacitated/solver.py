@@ -10,10 +10,10 @@ from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.capacitated.annealing import anneal
+from facloc.models.capacitated.base import WithCapacity
 from facloc.models.capacitated.districts import another_layout
 from facloc.models.capacitated.flows import nearest_flows
 from facloc.models.capacitated.incumbent import Incumbent
-from facloc.models.capacitated.models import Capacitated
 from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.capacitated.proof import prove, roomy_sites
 from facloc.models.capacitated.relaxation import Dual, ascend, greedy_sites, priced
@@ -28,15 +28,15 @@ LARGE = 2_000_000  # places × sites, above which few plans are scored whole
 SMALL = 7_000  # places × sites, up to which the programme is tried before a long search
 
 
-def exact(problem: Problem, model: Capacitated, search: Search) -> Answer:
+def exact(problem: Problem, model: WithCapacity, search: Search) -> Answer:
     return _solve(problem, model, search, with_proof=True)
 
 
-def lagrangean(problem: Problem, model: Capacitated, search: Search) -> Answer:
+def lagrangean(problem: Problem, model: WithCapacity, search: Search) -> Answer:
     return _solve(problem, model, search, with_proof=False)
 
 
-def _solve(problem: Problem, model: Capacitated, search: Search, *, with_proof: bool) -> Answer:
+def _solve(problem: Problem, model: WithCapacity, search: Search, *, with_proof: bool) -> Answer:
     if search.is_over():
         return Answer()
     best = Incumbent(problem, model, search)

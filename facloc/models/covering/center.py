@@ -7,9 +7,9 @@ import numpy as np
 
 from facloc.core.arrays import Flags
 from facloc.core.problem import Problem
-from facloc.models.covering.exact import fewest_sites, first_plan
 from facloc.models.covering.models import PCenter
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.feasibility import fewest_sites, first_plan
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.median.reach import serve_everyone
 

@@ -13,49 +13,18 @@ from facloc.core.result import Progress
 from facloc.core.text import Text, counted, text
 from facloc.models.covering.models import BackupCover, MaxCover, SetCover, WithinRadius
 from facloc.models.search import Answer, Search
-from facloc.models.solving.cover.reduction import reduced, undominated
+from facloc.models.solving.cover.feasibility import fewest_sites, first_plan
+from facloc.models.solving.cover.reduction import undominated
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.options import sort_options
-from facloc.models.solving.median.reach import greedy_cover, serve_everyone
+from facloc.models.solving.median.reach import greedy_cover
 from facloc.models.solving.median.scoring import trips_to
 from facloc.models.solving.median.three_phase import three_phase
 from facloc.models.solving.unreachable import left_out
 
 MOST_TRIPS_IN_A_TABLE = 9_000_000
 SHARE_FOR_THE_COUNT = 0.7  # of backup cover's time; the rest goes to the second cover
-
-
-def fewest_sites(
-    siting: Siting,
-    reach: Flags,
-    *,
-    most: int | None = None,
-    enough: int | None = None,
-    search: Search | None = None,
-) -> tuple[Flags | None, float]:
-    """The fewest sites that cover each row, and a bound.
-
-    Any cover of `enough` sites ends the search. So does one of `most`, and no larger one counts.
-    """
-    reach, useful = reduced(reach[reach[:, siting.required].sum(axis=1) == 0], siting.protected)
-    programme, opened = siting.cover_programme(reach)
-    programme.upper[opened] = useful
-    if most is not None:
-        programme.rows((np.ones(len(opened)), opened), at_most=most)
-    target = (most or enough or -math.inf) + 0.5
-    found = programme.minimise(search or siting.search, enough=target)
-    bound = math.ceil(found.bound - 1e-6) if math.isfinite(found.bound) else max(1, found.bound)
-    return None if found.values is None else found.values > 0, bound
-
-
-def first_plan(siting: Siting, count: int) -> Flags | Answer:
-    """Some `count` sites that keep every rule, or the answer that there are none."""
-    sites = siting.worthiest(np.zeros(len(siting.columns)), count)
-    if siting.allows(sites):
-        return sites
-    found = serve_everyone(replace(siting, most=count), np.flatnonzero(sites), siting.search)
-    return found if isinstance(found, Answer) else siting.worthiest(found, count)
 
 
 def max_cover(problem: Problem, model: MaxCover, search: Search) -> Answer:

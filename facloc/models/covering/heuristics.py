@@ -7,9 +7,9 @@ import numpy as np
 from facloc.core.arrays import Flags
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
-from facloc.models.covering.exact import first_plan
 from facloc.models.covering.models import MaxCover
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.feasibility import first_plan
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.knapsack import fill_knapsack
 

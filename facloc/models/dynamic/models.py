@@ -15,13 +15,32 @@ from facloc.models import site_count
 from facloc.models.base import Method, late
 from facloc.models.dynamic.fields import PeriodCount, SiteCounts
 from facloc.models.dynamic.forecast import data_periods
-from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.dynamic.scheduled import STEPWISE, Scheduled
 from facloc.models.fields import Amount
+from facloc.models.minisum.models import PMedian
 
 USUAL_PERIODS = 3
 
 
-class DynamicPMedian(Scheduled):
+class _Solvable(Scheduled):
+    """A model over time, with its methods. They know only `Scheduled`."""
+
+    @classmethod
+    def methods(cls) -> Mapping[str, Method]:
+        return {
+            "exact": late("facloc.models.dynamic.exact", "exact"),
+            "lagrangean": late("facloc.models.dynamic.lagrangean", "heuristic"),
+            STEPWISE: late("facloc.models.dynamic.stepwise", "period_by_period"),
+        }
+
+    @classmethod
+    def warm_up(cls) -> None:
+        import facloc.models.dynamic.exact  # noqa: F401 (HiGHS and SciPy load slowly)
+
+        PMedian.warm_up()
+
+
+class DynamicPMedian(_Solvable):
     """Exactly `p[k]` sites in period k (Galvão and Santibañez-Gonzalez, 1990).
 
     The problem's `fixed_cost` is paid at each opening, unless `opening_cost` takes its place.
@@ -87,7 +106,7 @@ class DynamicPMedian(Scheduled):
             before = count
 
 
-class PhaseInOut(Scheduled):
+class PhaseInOut(_Solvable):
     """New sites, once open, stay open; today's, once closed, stay closed (Roodman and Schwarz).
 
     The problem's `fixed_cost` is paid in each period that a site is open, unless `site_cost`

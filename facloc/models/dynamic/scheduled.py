@@ -1,7 +1,7 @@
 """What the models over time share: demand by period, the cost of changes, and their cap."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -15,12 +15,11 @@ from facloc.core.problem_checks import LARGEST_VALUE
 from facloc.core.text import Text, text
 from facloc.core.trips import nearest_trips
 from facloc.models import site_count
-from facloc.models.base import Method, Model, late
+from facloc.models.base import Model
 from facloc.models.dynamic.fields import Growth, Years
 from facloc.models.dynamic.forecast import Forecast, forecast
 from facloc.models.dynamic.timed_rules import TimedRules
 from facloc.models.fields import Amount, Count, Positive
-from facloc.models.minisum.models import PMedian
 
 STEPWISE = "period-by-period"
 
@@ -62,20 +61,6 @@ class Scheduled(TimedRules):
     @abstractmethod
     def site_range(self, problem: Problem, period: int) -> tuple[int, int]:
         """The fewest and the most sites that may be open."""
-
-    @classmethod
-    def methods(cls) -> Mapping[str, Method]:
-        return {
-            "exact": late("facloc.models.dynamic.exact", "exact"),
-            "lagrangean": late("facloc.models.dynamic.lagrangean", "heuristic"),
-            STEPWISE: late("facloc.models.dynamic.stepwise", "period_by_period"),
-        }
-
-    @classmethod
-    def warm_up(cls) -> None:
-        import facloc.models.dynamic.exact  # noqa: F401 (HiGHS and SciPy load slowly)
-
-        PMedian.warm_up()
 
     def forecast(self, problem: Problem) -> Forecast:
         return forecast(problem, self.period_count(problem), self.growth, self.years)

@@ -7,32 +7,31 @@ import numpy as np
 
 from facloc.core.arrays import Floats, Positions
 from facloc.core.plan import Plan
-from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.base import Method
 from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.instance import LEVELS, as_three_levels, build
-from facloc.models.hierarchical.perinatal import Referring
+from facloc.models.hierarchical.journeys import Flows, Journeys
 from facloc.models.hierarchical.relaxation import assign_levels
 from facloc.models.hierarchical.swaps import best_swap, plan_cost
 from facloc.models.search import Answer, Search
 from facloc.models.solving.unreachable import left_out, out_of_reach
+from facloc.models.solving.view import View
 
 
 class Best:
     """It starts with a plan that keeps the counts and the rules about sites and moves."""
 
-    def __init__(self, problem: Problem, model: Referring, search: Search) -> None:
-        self.problem, self.model, self.search = problem, model, search
-        self.view = view = model.view(problem)
-        self.data, self.columns = build(view, model), view.columns
+    def __init__(self, view: View, flows: Flows, counts: tuple[int, ...], search: Search) -> None:
+        self.view, self.flows, self.search = view, flows, search
+        self.data, self.missing_levels = build(view, flows, counts), LEVELS - 1 - len(counts)
         self.rng = np.random.default_rng(search.seed)
         self.phase, self.bound = "", -math.inf
         if not view.kept:
             self.levels = self.cheapest(np.zeros(self.data.allowed.shape))
         else:
-            self.levels = as_three_levels(model, level_counts.fewest_moves(view, model.counts))
+            self.levels = as_three_levels(level_counts.fewest_moves(view, counts), counts)
         self.cost = plan_cost(self.data, self.levels)
 
     def cheapest(self, value: Floats, *, start: Positions | None = None) -> Positions:
@@ -84,10 +83,14 @@ class Best:
     def end_phase(self) -> None:
         self.search.end_phase(self.phase, self.answer())
 
+    def by_site(self) -> dict[str, int]:
+        """Each open site's level among the three."""
+        is_open = self.levels > 0
+        return dict(zip(self.view.ids(is_open), self.levels[is_open].tolist(), strict=True))
+
     def plan(self) -> Plan:
-        ids, shift = self.problem.site_ids, self.model.missing_levels
-        pairs = zip(self.columns, self.levels.tolist(), strict=True)
-        return Plan.with_levels({ids[column]: level - shift for column, level in pairs if level})
+        shift = self.missing_levels
+        return Plan.with_levels({site: level - shift for site, level in self.by_site().items()})
 
     def answer(self) -> Answer:
         if not self.serves_all:
@@ -98,19 +101,21 @@ class Best:
 
 def method(improve: Callable[[Best], None]) -> Method:
     """A model's method, from a function that works on the best plan and bound."""
-    return lambda problem, model, search: _run(improve, Best(problem, model, search))
+    return lambda problem, model, search: _run(
+        improve, Best(model.view(problem), model.flows, model.counts, search)
+    )
 
 
 def _run(improve: Callable[[Best], None], best: Best) -> Answer:
-    problem, model, rows = best.problem, best.model, best.problem.peopled_rows
-    if model.flows.direct or best.view.longest_trip is not None:
+    problem, rows = best.view.problem, best.view.rows
+    if best.flows.direct or best.view.longest_trip is not None:
         shortest = best.data.travel[best.data.allowed[:, 3]].min(axis=0, initial=np.inf)
         if (hopeless := out_of_reach(problem, rows, shortest, best.view.longest_trip)) is not None:
             return hopeless
     improve(best)
     if best.serves_all or best.bound < best.cutoff:
         return best.answer()
-    tried = model.journeys(problem, best.plan())
+    tried = Journeys(problem, best.flows, best.by_site())
     limit = np.inf if best.view.longest_trip is None else best.view.longest_trip
     ids, who = left_out(
         problem, rows[(np.isinf(tried.whole.travel) | (tried.direct.travel > limit))[rows]]

@@ -9,9 +9,10 @@ from facloc.core.arrays import Flags
 from facloc.core.problem import Problem
 from facloc.models.hierarchical.best import Best, method
 from facloc.models.hierarchical.dual import Dual
-from facloc.models.hierarchical.perinatal import Perinatal
+from facloc.models.hierarchical.journeys import Flows
 from facloc.models.hierarchical.relaxation import Ascent
 from facloc.models.search import Search
+from facloc.models.solving.view import View
 
 NODES_PER_RESTART, CHILD_STEP = 10, 0.3
 UPPER_FIRST = 20  # doubt about the upper levels is what keeps the gap open
@@ -108,7 +109,8 @@ def _split(dual: Dual, allowed: Flags, ascent: Ascent) -> list[Flags]:
 
 def run_every_kernel() -> None:
     problem = Problem.from_matrix([[0, 1, 3, 7], [1, 0, 2, 6], [3, 2, 0, 4], [7, 6, 4, 0]])
-    best = Best(problem, Perinatal(p1=1, p2=1, p3=1, phi=0.1, theta=0.1, alpha=1), Search())
+    flows = Flows(basic=1.0, birth=0.9, direct=0.1, referred=0.1, transfer=1.0, nearest=True)
+    best = Best(View.unruled(problem, {}, 3), flows, (1, 1, 1), Search())
     best.improve(best.levels.copy())
     dual = Dual(best)
     node = dual.node(best.data.allowed)

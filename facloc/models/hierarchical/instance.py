@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.hierarchical.journeys import travel_between_sites, weighted
-from facloc.models.hierarchical.perinatal import Referring
+from facloc.models.hierarchical.journeys import Flows, travel_between_sites, weighted
 from facloc.models.solving.view import View
 
 LEVELS = 4  # closed, and three levels
@@ -33,12 +32,14 @@ class Instance(NamedTuple):
     moves: int
 
 
-def as_three_levels(model: Referring, levels: Positions) -> Positions:
-    return np.where(levels > 0, levels + model.missing_levels, 0)
+def as_three_levels(levels: Positions, counts: tuple[int, ...]) -> Positions:
+    """A model with fewer levels has the upper ones."""
+    return np.where(levels > 0, levels + LEVELS - 1 - len(counts), 0)
 
 
-def build(view: View, model: Referring) -> Instance:
-    problem, columns, flows, demand = view.problem, view.columns, model.flows, view.weight
+def build(view: View, flows: Flows, units: tuple[int, ...]) -> Instance:
+    """`units` is the number of facilities of each of the model's levels."""
+    problem, columns, demand = view.problem, view.columns, view.weight
     travel = np.ascontiguousarray(view.matrix[np.ix_(view.rows, columns)].T)
     basic, birth, direct = (
         weighted(share, travel) * demand for share in (flows.basic, flows.birth, flows.direct)
@@ -59,10 +60,10 @@ def build(view: View, model: Referring) -> Instance:
     dearest = sum(worst(cost).sum() for cost in (basic, birth, direct))
     barred = float(4 * (dearest + referred.sum() * worst(onward).max())) or 1.0
 
-    low, high, today = (as_three_levels(model, one) for one in (view.low, view.high, view.today))
+    low, high, today = (as_three_levels(one, units) for one in (view.low, view.high, view.today))
     if not view.moves:
         low = np.maximum(low, today)
-    counts = np.array([len(columns) - model.site_count, *[0] * model.missing_levels, *model.counts])
+    counts = np.array([len(columns) - sum(units), *[0] * (LEVELS - 1 - len(units)), *units])
     level = np.arange(LEVELS)
     return Instance(
         travel=travel,

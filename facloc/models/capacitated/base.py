@@ -1,0 +1,79 @@
+"""What the capacitated models share: capacities, and who goes where under them."""
+
+from collections.abc import Hashable, Iterator
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from facloc.core.arrays import Floats
+from facloc.core.errors import InputError
+from facloc.core.plan import Plan
+from facloc.core.problem import Problem
+from facloc.core.text import Text, counted, text
+from facloc.core.trips import Trips
+from facloc.models.base import Model
+from facloc.models.capacitated.allocation import Allocation, Sourcing, allocation
+from facloc.models.fields import Positive
+from facloc.models.search import Search
+
+
+class WithCapacity(Model):
+    """A site serves at most its capacity, which is in the unit of demand."""
+
+    sourcing: ClassVar[Sourcing]
+
+    site_capacity: Positive | None = Field(
+        default=None, description="What every site can serve, in place of the data's capacities."
+    )
+
+    @property
+    def trip_limit(self) -> float | None:
+        """Nobody is sent further than this to find room."""
+        return self.longest_trip
+
+    def capacities(self, problem: Problem) -> Floats:
+        if self.site_capacity is not None:
+            return np.full(len(problem.site_ids), self.site_capacity)
+        if problem.capacity is None:
+            raise InputError(
+                text(
+                    "This model needs each site's capacity, and the data has none. Give capacity "
+                    "with the sites, or one site_capacity for all."
+                )
+            )
+        return problem.capacity
+
+    def allocation(self, problem: Problem, plan: Plan, search: Search | None = None) -> Allocation:
+        capacity = self.capacities(problem)
+        return allocation(
+            problem, plan, self.sourcing, capacity, self.trip_limit, search or Search()
+        )
+
+    def trips(self, problem: Problem, plan: Plan) -> Trips:
+        return self.allocation(problem, plan).trips
+
+    def loads(self, problem: Problem, plan: Plan) -> dict[str, float]:
+        return dict(self.allocation(problem, plan).load)
+
+    @property
+    def measure_key(self) -> Hashable:
+        return super().measure_key, self.sourcing, self.site_capacity, self.trip_limit
+
+    def contradictions(self, problem: Problem) -> Iterator[Text]:
+        self.capacities(problem)
+        yield from super().contradictions(problem)
+
+    def broken_rules(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        yield from super().broken_rules(problem, plan)
+        yield from self.overload(problem, plan)
+
+    def overload(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        if over := self.allocation(problem, plan).overload:
+            yield counted(
+                "{count} site is over capacity, by {excess}: {sites}.",
+                "{count} sites are over capacity, by {excess} in all: {sites}.",
+                len(over),
+                excess=round(sum(over.values()), problem.demand_decimals) or sum(over.values()),
+                sites=problem.names_of(sorted(over, key=lambda site: -over[site])),
+            )
