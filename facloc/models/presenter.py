@@ -5,7 +5,7 @@ follows the model's own inheritance. Defining `class X(Presenter[SomeModel])` re
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar, get_args
 
@@ -13,6 +13,7 @@ from facloc.core.arrays import Floats
 from facloc.core.columns import Attribute, Form
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
+from facloc.core.result import Result
 from facloc.core.text import Language, Text, text
 from facloc.core.trips import Cover, Service, Trips
 from facloc.models.base import Model
@@ -69,6 +70,16 @@ class Measured(Protocol):
     def level_names(self, tr: Language) -> dict[int, str]: ...
 
 
+class Parameter(NamedTuple):
+    """A number of the model that planners type. With `empty`, which says what that means, it may
+    be left blank."""
+
+    field: str
+    label: Text
+    empty: Text | None = None
+    help: Text | None = None
+
+
 class Presenter(Generic[M]):
     """How one model is shown. Get it from `presenter_of`, or its class from `presenter_class`."""
 
@@ -81,6 +92,9 @@ class Presenter(Generic[M]):
     usual_case: ClassVar[str] = "espirito-santo"
     # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
     quick: ClassVar[bool] = True
+    # Whether `p` may be left blank, for the model to find the fewest sites that will do.
+    finds_site_count: ClassVar[bool] = False
+    map_layers: ClassVar[Mapping[str, Text]] = {}  # those that only this model's maps have
     # The keys of the usual columns that say little here. Only data frames have them.
     unlisted: ClassVar[tuple[str, ...]] = ()
 
@@ -103,6 +117,14 @@ class Presenter(Generic[M]):
     def objective_unit(self, problem: Problem) -> Text:
         """The unit of the objective itself."""
         raise NotImplementedError
+
+    def parameters(self, problem: Problem) -> Iterator[Parameter]:
+        """The fields that the dashboard's sidebar has for this model, beside its question's."""
+        yield from ()
+
+    def remedy(self, result: Result) -> tuple[Text, M] | None:
+        """For a `result` without a plan: a button's label, and a model that would have one."""
+        return None
 
     def settings(self) -> Iterator[Text]:
         """The model's own parameters in words."""

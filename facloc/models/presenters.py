@@ -11,7 +11,7 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.costs import Costed, in_full
 from facloc.models.counted import Counted, MaybeCounted
-from facloc.models.presenter import Metric, Presenter
+from facloc.models.presenter import Metric, Parameter, Presenter
 from facloc.models.savings import greedy_savings
 
 
@@ -45,6 +45,36 @@ class CostedPresenter(Presenter[Costed]):
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("cost units")
+
+    def parameters(self, problem: Problem) -> Iterator[Parameter]:
+        unit, no_limit = problem.travel_unit, text("No limit")
+        yield Parameter(
+            "site_cost",
+            text("Cost of one site"),
+            empty=None if problem.fixed_cost is None else text("Each site's own, from the data"),
+            help=text(
+                "What it costs to have a site open, whether it is new or one of today's: for "
+                "example in a year, with building costs spread over the building's life."
+            ),
+        )
+        yield Parameter(
+            "travel_cost",
+            text("Cost per person-{unit}", unit=unit),
+            help=text(
+                "For all of one person's trips in the same span of time. With 2 visits a year, "
+                "there and back, at 0.50 per {unit}, it is 2.",
+                unit=unit,
+            ),
+        )
+        yield Parameter(
+            "budget",
+            text("Budget for the sites"),
+            empty=no_limit,
+            help=text("It pays for every open site, today's too, but not for travel."),
+        )
+        if "p" in self.kind.model_fields:
+            yield Parameter("p", text("At most so many sites"), empty=no_limit)
+        yield from super().parameters(problem)
 
     def settings(self) -> Iterator[Text]:
         yield from super().settings()

@@ -19,7 +19,7 @@ from facloc.models.capacitated.models import (
 )
 from facloc.models.capacitated.packing import enough_capacity, rounded_up
 from facloc.models.costs import in_full
-from facloc.models.presenter import Measured, Metric, Presenter
+from facloc.models.presenter import Measured, Metric, Parameter, Presenter
 
 
 class CapacitatedPresenter(Presenter[Capacitated]):
@@ -35,6 +35,18 @@ class CapacitatedPresenter(Presenter[Capacitated]):
         least = enough_capacity(problem.demand, sites, single=cls.kind.sourcing == "single")
         assumed = max(least, cls.usual_slack * problem.total_demand / sites)
         return usual | {"site_capacity": rounded_up(assumed)}
+
+    def parameters(self, problem: Problem) -> Iterator[Parameter]:
+        yield from super().parameters(problem)
+        yield Parameter(
+            "site_capacity",
+            text("Capacity of each site"),
+            empty=None if problem.capacity is None else text("As in the data"),
+            help=text(
+                "The most that one site can serve, in the unit of demand. For sites of different "
+                "sizes, give a capacity column with your own data."
+            ),
+        )
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield from super().cautions(problem)

@@ -5,6 +5,7 @@ from typing import Any
 
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
+from facloc.core.result import Result
 from facloc.core.text import Text, text
 from facloc.models.covering.models import (
     BackupCover,
@@ -72,9 +73,15 @@ class SetCoverPresenter(Presenter[SetCover]):
     def objective_unit(self, problem: Problem) -> Text:
         return text("sites")
 
+    def remedy(self, result: Result) -> tuple[Text, SetCover] | None:
+        if result.unserved and not self.model.cover_the_rest:
+            return text("Cover the rest"), self.model.replace(cover_the_rest=True)
+        return None
+
 
 class BackupCoverPresenter(Presenter[BackupCover]):
     title = text("Cover everyone, and the most twice")
+    finds_site_count = True
     quick = False
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:

@@ -1,7 +1,7 @@
 """How the models with levels are worded, begun and edited."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -99,6 +99,7 @@ class LevelledPresenter(Presenter[Levelled]):
 
 class ReferringPresenter(Presenter[Referring]):
     subject = text("the average trip through all levels")
+    map_layers: ClassVar[Mapping[str, Text]] = {"referrals": text("Referrals")}
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
