@@ -3,8 +3,8 @@
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
-_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled" / "pages").is_dir() else PACKAGE.parent
+_ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled" / "app.py").is_file() else PACKAGE.parent
 
 APP_SCRIPT = _ROOT / "app.py"
-PAGES = _ROOT / "pages"
+PAGES = PACKAGE / "ui"
 GEO_DATA = _ROOT / "geo_data"

@@ -122,8 +122,8 @@ class Presenter(Generic[M]):
         """The fields that the dashboard's sidebar has for this model, beside its question's."""
         yield from ()
 
-    def remedy(self, result: Result) -> tuple[Text, M] | None:
-        """For a `result` without a plan: a button's label, and a model that would have one."""
+    def remedy(self, result: Result) -> tuple[Text, dict[str, Any]] | None:
+        """For a `result` without a plan: a button's label, and the changes that would give one."""
         return None
 
     def settings(self) -> Iterator[Text]:

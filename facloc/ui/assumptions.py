@@ -11,20 +11,19 @@ from facloc.core.text import text
 from facloc.present import premises
 from facloc.regions.build import has_inner_trips, network_for
 from facloc.ui import show
-from facloc.ui.controls import bound, button, choice, decimal_choice, point_labels
+from facloc.ui.controls import button, checkbox, choice, decimal_choice, point_labels, removable
 from facloc.ui.session import Session
 
 
 def assumption_controls(session: Session) -> None:
     tr = session.tr
     if has_inner_trips(session.dataset.region):
-        bound(
+        checkbox(
             session,
-            st.checkbox,
             tr("Count trips inside a zone"),
             key="inner",
             value=session.draft.setup.assumptions.inner_trips,
-            then=lambda counted: session.change(session.draft.assuming(inner_trips=counted)),
+            then=lambda counted: session.assume(inner_trips=counted),
             help=tr("Estimated from its area. Otherwise, who lives where a site is travels 0."),
         )
     _in_force(session)
@@ -54,20 +53,18 @@ def _in_force(session: Session) -> None:
     with st.container():
         for field, listed in phrases.items():
             for position, phrase in enumerate(listed):
-                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                    show.note(phrase)
-                    key = f"remove-{field}-{position}"
-                    button(session, tr("Remove"), _remove, session, field, position, key=key)
+                key = f"remove-{field}-{position}"
+                removable(session, phrase, _remove, session, field, position, key=key)
 
 
 def _add(session: Session, field: str, *new: Any) -> None:
     current = getattr(session.draft.setup.assumptions, field)
-    session.change(session.draft.assuming(**{field: (*current, *new)}))
+    session.assume(**{field: (*current, *new)})
 
 
 def _remove(session: Session, field: str, position: int) -> None:
     current = getattr(session.draft.setup.assumptions, field)
-    session.change(session.draft.assuming(**{field: current[:position] + current[position + 1 :]}))
+    session.assume(**{field: current[:position] + current[position + 1 :]})
 
 
 def _growth(session: Session) -> None:

@@ -1,7 +1,7 @@
-"""Widgets that show the desk's state and hand changes back to it."""
+"""Widgets that show the session's state and hand changes back to it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,10 +11,13 @@ from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.core.text import text
 from facloc.intake.schema import plain
-from facloc.models.base import Model
+from facloc.present.charts import PICK
 from facloc.present.escape import as_markdown
+from facloc.ui import show
 from facloc.ui.session import Session
 from facloc.ui.typed_numbers import as_typed, read_number
+
+Tabs = dict[str, Callable[[], object]]  # each label, with what draws the tab
 
 
 def bound(
@@ -65,6 +68,49 @@ def button(
     st.button(as_markdown(label), on_click=session.attempt, args=(action, *arguments), **options)
 
 
+def removable(
+    session: Session, phrase: str, remove: Callable[..., object], *arguments: Any, key: str
+) -> None:
+    """A rule or an assumption in words, with the button that removes it."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show.note(phrase)
+        button(session, session.tr("Remove"), remove, *arguments, key=key)
+
+
+def checkbox(session: Session, label: str, **options: Any) -> None:
+    bound(session, st.checkbox, label, **options)
+
+
+def integer_field(session: Session, label: str, **options: Any) -> None:
+    """Limits are left to facloc, whose messages are translated and say what would work."""
+    bound(session, st.number_input, label, step=1, **options)
+
+
+def select(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+    """A list from which to choose one key of `labels`."""
+    bound(session, st.selectbox, label, options=list(labels), format_func=labels.get, **options)
+
+
+def multiselect(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+    """A list from which to choose any keys of `labels`."""
+    options |= {"options": list(labels), "format_func": labels.get, "select_all": False}
+    bound(session, st.multiselect, label, **options)
+
+
+def site_multiselect(
+    session: Session, label: str, *, value: Collection[str], **options: Any
+) -> None:
+    labels, blank = site_labels(session), session.tr("Choose sites")
+    chosen = [site for site in labels if site in value]
+    multiselect(session, label, labels, value=chosen, placeholder=blank, **options)
+
+
+def switch(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+    """A row of buttons, of which one is always on. Only screen readers get the `label`."""
+    options |= {"options": list(labels), "format_func": labels.get, "required": True}
+    bound(session, st.segmented_control, label, label_visibility="collapsed", **options)
+
+
 def choice(
     session: Session,
     label: str,
@@ -77,18 +123,13 @@ def choice(
     value = session.choices.get(key)
     if value not in labels:
         value = None if index is None else list(labels)[index]
-    bound(
-        session,
-        st.selectbox,
-        label,
-        key=f"{key}-{hash(tuple(labels.values()))}",
-        value=value,
-        then=partial(session.choices.__setitem__, key),
-        options=list(labels),
-        format_func=labels.__getitem__,
-        **({"index": None} if index is None else {}),  # which lets the planner clear it
-        **options,
+    if index is None:
+        options["index"] = None  # which lets the planner clear it
+    widget, keep = (
+        f"{key}-{hash(tuple(labels.values()))}",
+        partial(session.choices.__setitem__, key),
     )
+    select(session, label, labels, key=widget, value=value, then=keep, **options)
     return value
 
 
@@ -116,16 +157,20 @@ def decimal_field(
     )
 
 
-def model_field(session: Session, model: Model, label: str, field: str, **options: Any) -> None:
-    """A `decimal_field` for one parameter of the draft's model."""
-    decimal_field(
-        session,
-        label,
-        key=f"model-{field}",
-        value=getattr(model, field),
-        then=lambda number: session.ask(**{field: number}),
-        **options,
-    )
+def model_field(
+    session: Session,
+    label: str,
+    field: str,
+    control: Callable[..., None] = decimal_field,
+    **options: Any,
+) -> None:
+    """A `control` for one field of the draft's model. `options` may replace `value` and `then`."""
+    usual = {
+        "key": f"{control.__name__}-{field}",
+        "value": getattr(session.draft.model, field),
+        "then": lambda entered: session.ask(**{field: entered}),
+    }
+    control(session, label, **usual | options)
 
 
 def percent_field(
@@ -184,16 +229,30 @@ def decimal_choice(
     return read
 
 
-def open_tab(session: Session, key: str, labels: Sequence[str]) -> Iterator[int]:
-    """Yields once, inside the open tab, so that the other tabs cost nothing."""
-    tabs = st.tabs(list(map(as_markdown, labels)), key=own_key(session, key), on_change="rerun")
-    for position, tab in enumerate(tabs):
+def tabs(session: Session, key: str, contents: Tabs) -> None:
+    """Only the open tab is drawn, so that the others cost nothing."""
+    drawn = st.tabs(list(map(as_markdown, contents)), key=own_key(session, key), on_change="rerun")
+    for tab, draw in zip(drawn, contents.values(), strict=True):
         if tab.open:
             with tab:
-                yield position
+                draw()
 
 
-def opened(session: Session, label: str, key: str, *, at_first: bool = False) -> Iterator[None]:
+def pickable_chart(
+    session: Session, spec: dict[str, Any], key: str, then: Callable[[Any], object], *, alt: str
+) -> None:
+    """A chart whose clicked point goes to `then`, as its row of data."""
+    # A new chart for each draft, because a picked point cannot be picked again.
+    key = own_key(session, f"{key}-{session.draft.digest[:8]}")
+
+    def picked() -> None:
+        for point in st.session_state.get(key, {}).get("selection", {}).get(PICK) or ():
+            session.attempt(then, point)
+
+    st.vega_lite_chart(spec=spec, width="stretch", key=key, on_select=picked, alt=alt)
+
+
+def open_fold(session: Session, label: str, key: str, *, at_first: bool = False) -> Iterator[None]:
     """Yields once, inside a fold, if that is open."""
     fold = st.expander(
         label, at_first, key=own_key(session, key), on_change="rerun", type="compact"
@@ -201,6 +260,10 @@ def opened(session: Session, label: str, key: str, *, at_first: bool = False) ->
     if fold.open:
         with fold:
             yield
+
+
+def site_labels(session: Session) -> dict[str, str]:
+    return point_labels(session.dataset.region, session.dataset.region.sites.id)
 
 
 def point_labels(region: Region, points: Sequence[str]) -> dict[str, str]:

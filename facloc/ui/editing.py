@@ -1,39 +1,27 @@
 """Argue with a plan: open, close, require or ban a site, by a click or from a list."""
 
-from collections.abc import Callable
 from functools import partial
 
-import streamlit as st
-
-from facloc.models.dynamic.timed_rules import switched
-from facloc.models.fleet.base import Fleet
-from facloc.ui.controls import bound, button, point_labels
+from facloc.core.text import text
+from facloc.ui.controls import button, select, site_labels, switch
+from facloc.ui.question import Click
 from facloc.ui.session import Session
 
-
-def click_action(session: Session) -> Callable[[str], None]:
-    return partial(_act_on, session)
-
-
-def shown_period(session: Session, count: int) -> int:
-    """The one of a schedule's `count` periods that the maps show; at first the last."""
-    period: int = min(session.choices.get("period", count), count - 1)
-    return period
+_TOGGLE = Click(
+    text("Open or close"), lambda session, _, site: session.draft.toggled(site, session.level)
+)
 
 
-def _act_on(session: Session, site: str) -> None:
-    """A second click takes the first back."""
+def _clicks(session: Session) -> dict[str, Click]:
+    return {"toggle": _TOGGLE, **session.question.clicks}
+
+
+def act_on(session: Session, site: str) -> None:
+    """Do what a click on a site is set to do. A second click takes a rule back."""
     draft, model = session.draft, session.draft.model
-    if session.click == "take" and isinstance(model, Fleet):
-        if draft.plan is not None:
-            session.change(draft.edited(model.with_more(draft.plan, site, -1), site))
-    elif session.click == "toggle" and draft.plan is not None and draft.plan.period_count:
-        period = shown_period(session, draft.plan.period_count)
-        is_open = site not in draft.plan.in_period(period).open
-        session.change(draft.edited(switched(draft.plan, site, period, is_open=is_open), site))
-    elif session.click == "toggle":
+    if (click := _clicks(session).get(session.click)) is not None:
         if draft.plan is not None:  # none while the solver is still searching
-            session.change(draft.toggled(site, session.level))
+            session.change(click.edit(session, draft.plan, site))
     elif site in (model.held_sites if session.click == "require" else model.forbidden):
         session.change(draft.with_site_rules(model.releasing(site)))
     else:
@@ -44,34 +32,19 @@ def _act_on(session: Session, site: str) -> None:
 def site_controls(session: Session) -> None:
     """For a horizontal container."""
     tr, region = session.tr, session.dataset.region
-    actions = {"toggle": tr("Open or close"), "require": tr("Require"), "ban": tr("Ban")}
-    if isinstance(session.draft.model, Fleet):
-        actions = {"toggle": "", "take": tr("Take one")} | actions | {"toggle": tr("Add a vehicle")}
+    actions = {name: tr.say(click.label) for name, click in _clicks(session).items()}
+    actions |= {"require": tr("Require"), "ban": tr("Ban")}
     if session.click not in actions:
         session.click = "toggle"
-    bound(
+    label, choose = tr("What a click on a site does"), partial(setattr, session, "click")
+    switch(session, label, actions, key="click", value=session.click, then=choose)
+    select(
         session,
-        st.segmented_control,
-        tr("What a click on a site does"),
-        key="click",
-        value=session.click,
-        then=lambda action: setattr(session, "click", action),
-        options=list(actions),
-        format_func=actions.get,
-        required=True,
-        label_visibility="collapsed",
-    )
-    labels = point_labels(region, region.sites.id)
-    bound(
-        session,
-        st.selectbox,
         tr("Site to change"),
+        site_labels(session),
         key="site",
         value=None,
-        then=lambda site: None if site is None else _act_on(session, site),
-        options=list(labels),
-        format_func=labels.get,
-        index=None,
+        then=partial(act_on, session),
         placeholder=tr("Click the proposal, or choose") if region.located else tr("Choose"),
         label_visibility="collapsed",
     )

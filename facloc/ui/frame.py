@@ -1,76 +1,34 @@
 """What surrounds every page: sign-in, navigation, language, messages and the address."""
 
 import logging
-from collections.abc import Callable
-from contextvars import ContextVar
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Literal
 
 import streamlit as st
 
 from facloc.core.errors import InputError
-from facloc.core.resources import PAGES
 from facloc.core.text import LANGUAGES, Language, language_for, text
-from facloc.models.registry import FAMILIES
 from facloc.present.escape import as_markdown
 from facloc.ui import show
-from facloc.ui.controls import bound
-from facloc.ui.families import page_of
+from facloc.ui.controls import switch
+from facloc.ui.pages import PAGES, QUESTIONS
+from facloc.ui.routes import HOME, START, go_to, page_at
 from facloc.ui.services import network_drive_warning, services
 from facloc.ui.session import Session
 from facloc.ui.sign_in import screens
+from facloc.ui.start import start_page
 from facloc.ui.streamlit_internals import keep_address_private
 
-# The menus, with their pages by file name.
+# The menus, with their pages' titles by route.
 MENUS = [
-    (
-        text("Decide"),
-        {
-            "locate": text("Where should they be?"),
-            "cost": text("What should it cost?"),
-            "cover": text("Who is in reach?"),
-            "attendance": text("Who will come?"),
-            "schedule": text("When should they open?"),
-            "levels": text("Which level goes where?"),
-            "ambulances": text("Is a vehicle free?"),
-        },
-    ),
-    (
-        text("Examine"),
-        {
-            "what_if": text("What if?"),
-            "compare": text("Which plan is better?"),
-            "methods": text("How do the methods compare?"),
-        },
-    ),
-    (
-        text("Data and studies"),
-        {
-            "region": text("What is the data?"),
-            "own_data": text("Use your own data"),
-            "studies": text("Saved studies"),
-        },
-    ),
+    (menu, {page.route: page.title for page in pages})
+    for menu, pages in groupby(PAGES, key=lambda page: page.menu)
 ]
-HOME, START, OWN_DATA = "locate", "start", "own_data"
-TITLES = {START: text("Start here")} | {
-    name: title for _, pages in MENUS for name, title in pages.items()
-}
-
+TITLES = {START: text("Start here")} | {page.route: page.title for page in PAGES}
+_DRAW = {START: start_page} | {page.route: page.draw for page in PAGES}
 _HERE = Path(__file__).parent
-_framed: ContextVar[Session | None] = ContextVar("framed", default=None)
-
-
-def script(name: str) -> Path:
-    return PAGES / f"{name}.py"
-
-
-def page(draw: Callable[[Session], None]) -> None:
-    """Every page ends with this: on a fresh server, Streamlit runs it without `app.py`."""
-    if (session := _framed.get()) is None:
-        run()
-    else:
-        draw(session)
 
 
 def run() -> None:
@@ -94,7 +52,6 @@ def run() -> None:
     _language_switch(session)
     # Always there, so that a message does not move the maps to new elements and remount them.
     messages = st.container(key="messages")
-    token = _framed.set(session)
     try:
         current.run()
     except InputError as error:
@@ -107,8 +64,6 @@ def run() -> None:
                 "the terminal that runs facloc has the details."
             )
         )
-    finally:
-        _framed.reset(token)
     if session.user is not None:
         screens.account(session.user, session.tr)
     session.attempt(_write_address, session)
@@ -140,6 +95,7 @@ def _session(user: str | None) -> Session:
     if "session" not in st.session_state:
         st.session_state.session = Session(
             *services(),
+            QUESTIONS,
             st.query_params.to_dict(),
             st.context.locale,
             user=user,
@@ -153,45 +109,41 @@ def _match_draft_and_page(session: Session, page: str) -> None:
     """A planner who goes to a page gets its question. A question that changes gets its page."""
     went_there = page != session.page and not (session.page == "" and session.came_with_work)
     session.begin_run(page)
-    if page in FAMILIES and page != (own := page_of(session.draft.model)):
+    if page in QUESTIONS and page != session.question.family:
         if went_there:
             session.attempt(session.turn_to, page)
         else:
-            st.switch_page(script(own))
+            go_to(session.question.family)
 
 
 def _navigation(tr: Language, position: Literal["top", "hidden"] = "top") -> st.Page:
+    """Pages are functions. With scripts in `pages/`, a fresh server would skip `app.py`."""
     pages = {
-        name: st.Page(
-            script(name),
-            title=tr.say(title),
-            url_path="home" if name == HOME else name,
-            default=name == HOME,
-        )
-        for name, title in TITLES.items()
+        route: page_at(route, tr.say(title), partial(_draw, route))
+        for route, title in TITLES.items()
     }
-    # The home page has no path of its own, but its file's name is an address on a fresh server.
-    alias = st.Page(
-        lambda: st.switch_page(pages[HOME]), title=HOME, url_path=HOME, visibility="hidden"
-    )
-    menus = {tr.say(menu): [pages[name] for name in names] for menu, names in MENUS}
+    # The home page has no path of its own, but its route is an address too.
+    alias = st.Page(partial(go_to, HOME), title=HOME, url_path=HOME, visibility="hidden")
+    menus = {tr.say(menu): [pages[route] for route in routes] for menu, routes in MENUS}
     return st.navigation({"": [pages[START], alias], **menus}, position=position)
 
 
+def _draw(route: str) -> None:
+    _DRAW[route](st.session_state.session)
+
+
 def _language_switch(session: Session) -> None:
-    bound(
-        session,
-        st.sidebar.segmented_control,
-        session.tr("Language"),
-        key="language",
-        value=session.tr.tag,
-        then=lambda tag: setattr(session, "tr", LANGUAGES[tag]),
-        options=list(LANGUAGES),
-        format_func=lambda tag: LANGUAGES[tag].name,
-        required=True,
-        label_visibility="collapsed",
-        width="stretch",
-    )
+    names = {tag: language.name for tag, language in LANGUAGES.items()}
+    with st.sidebar:
+        switch(
+            session,
+            session.tr("Language"),
+            names,
+            key="language",
+            value=session.tr.tag,
+            then=lambda tag: setattr(session, "tr", LANGUAGES[tag]),
+            width="stretch",
+        )
 
 
 def _write_address(session: Session) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from zlib import crc32
 
@@ -12,9 +12,7 @@ from streamlit_folium import st_folium
 
 from facloc.analysis.measure import Measure
 from facloc.core.region import Region
-from facloc.models.hierarchical.perinatal import Referring
-from facloc.present.escape import as_markdown
-from facloc.present.families.levels import level_names
+from facloc.models.presenter import presenter_of
 from facloc.present.maps import leaflet
 from facloc.present.maps.geometry import extent
 from facloc.present.maps.legend import NO_MAP, legend
@@ -22,7 +20,7 @@ from facloc.present.maps.scene import Scene
 from facloc.present.maps.scenes import SceneBuilder
 from facloc.studies.outcome import Dataset
 from facloc.ui import show
-from facloc.ui.controls import bound
+from facloc.ui.controls import checkbox
 from facloc.ui.session import Session
 
 HEIGHT, HEIGHT_OF_A_WIDE_REGION = 430, 320
@@ -89,7 +87,7 @@ def show_legend(session: Session, scenes: Sequence[Scene], *, marks: bool = True
     st.html(legend(shown, session.tr))
 
 
-def atlas(session: Session, dataset: Dataset, measures: Sequence[Measure]) -> SceneBuilder:
+def scene_builder(session: Session, dataset: Dataset, measures: Sequence[Measure]) -> SceneBuilder:
     layers = session.layers
     return SceneBuilder(
         dataset,
@@ -102,50 +100,21 @@ def atlas(session: Session, dataset: Dataset, measures: Sequence[Measure]) -> Sc
     )
 
 
-def level_switch(session: Session, measure: Measure, *, clickable: bool = False) -> None:
-    """Which level's service the maps show, for a plan that has levels."""
-    tr = session.tr
-    with st.container(horizontal=True, vertical_alignment="center", key="level-switch"):
-        if not measure.services:
-            return
-        names = {0: tr("All levels")} | level_names(measure, tr)
-        bound(
-            session,
-            st.segmented_control,
-            tr("Level shown"),
-            key=f"level-{hash(tuple(names.values()))}",
-            value=session.level or 0,
-            then=lambda level: session.choices.update(level=level),
-            options=list(names),
-            format_func=lambda level: as_markdown(names[level]),
-            required=True,
-            label_visibility="collapsed",
-        )
-        if session.level is not None:
-            hint = tr("A click adds or removes it.") * (clickable and session.click == "toggle")
-            show.note(tr("Every site that offers this level's service.") + " " + hint)
-        elif clickable and session.click == "toggle":
-            show.note(tr("A click raises a site by one level; from the top, it closes."))
-
-
 def layer_menu(session: Session) -> None:
     if not session.dataset.region.located:
         return
     tr = session.tr
-    layers = {
+    own = presenter_of(session.draft.model).map_layers
+    layers = {name: tr.say(label) for name, label in own.items()} | {
         "routes": tr("Routes to each site"),
         "catchments": tr("Colour by catchment"),
         "streets": tr("Street map (asks openstreetmap.org for tiles)"),
     }
-    if isinstance(session.draft.model, Referring):
-        layers = {"referrals": tr("Referrals"), **layers}
+
+    def toggle(name: str, _: bool) -> None:
+        session.layers ^= {name}
+
     with st.popover(tr("Layers"), icon=":material/layers:"):
         for name, label in layers.items():
-            bound(
-                session,
-                st.checkbox,
-                label,
-                key=f"layer-{name}",
-                value=name in session.layers,
-                then=lambda _, name=name: session.layers.symmetric_difference_update({name}),  # type: ignore[misc]
-            )
+            is_on = name in session.layers
+            checkbox(session, label, key=f"layer-{name}", value=is_on, then=partial(toggle, name))

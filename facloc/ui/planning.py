@@ -1,25 +1,20 @@
-"""A page on which the planner puts a question, and argues with the answer."""
+"""The page on which the planner puts a question, and argues with the answer."""
 
-from collections.abc import Callable
-
-from facloc.studies.outcome import Outcome
-from facloc.ui import editing, maps, result, waiting
-from facloc.ui.question import question_sidebar
+from facloc.ui import editing, result, waiting
 from facloc.ui.session import Session
+from facloc.ui.sidebar import question_sidebar
 
 
-def plan_page(
-    session: Session,
-    own_tabs: Callable[[Session, Outcome], result.Tabs] = lambda session, outcome: {},
-) -> None:
+def plan_page(session: Session) -> None:
     question_sidebar(session)
-    outcome = waiting.solved(session)
-    if outcome is None:
+    if (outcome := waiting.solved(session)) is None:
         editing.undo_button(session)
         return
+    question = session.question
     result.verdict(outcome, session.tr)
     result.figures(outcome, session.tr)
+    result.question_note(session, "figures")
     result.toolbar(session)
-    maps.level_switch(session, outcome.measure, clickable=True)
-    result.today_and_proposal(session, outcome)
-    result.detail(session, outcome, own_tabs(session, outcome))
+    question.map_switch(session, outcome.measure)
+    (question.maps or result.today_and_proposal)(session, outcome)
+    result.detail(session, outcome, question.tabs(session, outcome))

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from facloc.core.region import Region
 from facloc.regions.cases import case_titles, load_region
 from facloc.regions.states import BRAZIL, STATES, state_title
-from facloc.ui.controls import bound
+from facloc.ui.controls import select
 from facloc.ui.session import Session
 
 
@@ -23,14 +21,12 @@ def region_picker(session: Session, current: Region, then: Callable[[Region], ob
         labels = {
             "": tr("{title} (the study's own data)", title=title) if is_taken else title
         } | labels
-    bound(
+    select(
         session,
-        st.selectbox,
         tr("Region"),
+        labels,
         key=f"region-{current.digest[:8]}",
         value=chosen,
         then=lambda name: then(load_region(name)),
-        options=list(labels),
-        format_func=labels.get,
         help=tr("A worked case, any Brazilian state, or all Brazil. Type to search."),
     )

@@ -1,25 +1,24 @@
 """A result, laid out the same way on every page: sentence, figures, maps, detail."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import streamlit as st
 
+from facloc.analysis.measure import Measure
 from facloc.core.text import Language
 from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import Comparison
 from facloc.present.escape import as_markdown
-from facloc.present.families.schedule import period_names
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import places_table, places_title, sites_table
 from facloc.studies.outcome import Dataset, Outcome
 from facloc.ui import editing, maps, show
-from facloc.ui.controls import choice, open_tab
+from facloc.ui.controls import Tabs, choice, tabs
+from facloc.ui.question import Topic
 from facloc.ui.saving import save_menu
 from facloc.ui.session import Session
-
-Tabs = dict[str, Callable[[], object]]  # each label, with what draws the tab
 
 _BADGE_COLOURS: dict[str, Literal["green", "blue", "gray"]] = {
     "proven": "green",
@@ -58,13 +57,11 @@ def figures(outcome: Outcome, tr: Language) -> None:
             delta_color="gray" if figure.better is None else "green" if figure.better else "red",
             delta_arrow="off" if figure.rises is None else "up" if figure.rises else "down",
         )
-    if outcome.measure.has_vehicles:
-        show.note(
-            tr(
-                "Plain cover counts a call if a vehicle is based within reach; the queue, only if "
-                "one of them is free."
-            )
-        )
+
+
+def question_note(session: Session, topic: Topic) -> None:
+    if (note := session.question.notes.get(topic)) is not None:
+        show.note(note(session))
 
 
 def toolbar(session: Session) -> None:
@@ -76,19 +73,23 @@ def toolbar(session: Session) -> None:
         save_menu(session)
 
 
-def today_and_proposal(session: Session, outcome: Outcome, period: int | None = None) -> None:
-    """Of a schedule, one `period`. All its periods share one colour scale."""
-    tr, today, measure = session.tr, outcome.today, outcome.measure
-    atlas = maps.atlas(
-        session, outcome.dataset, [*filter(None, [today]), measure, *measure.periods]
-    )
-    titles = tr("Today"), tr("Proposal")
-    if period is not None:
-        name = period_names(measure, tr)[period]
-        titles = tr("Today's sites in {period}", period=name), f"{titles[1]}, {name}"
-        today, measure = today and today.periods[period], measure.periods[period]
-    proposal = atlas.plan(measure, today, rules=outcome.scenario.model)
-    before = atlas.plan(today) if today else None
+def today_and_proposal(session: Session, outcome: Outcome) -> None:
+    titles = session.tr("Today"), session.tr("Proposal")
+    map_pair(session, outcome, outcome.today, outcome.measure, titles)
+
+
+def map_pair(
+    session: Session,
+    outcome: Outcome,
+    today: Measure | None,
+    measure: Measure,
+    titles: tuple[str, str],
+) -> None:
+    """Two maps, of an outcome or of one of its periods. All its periods share one colour scale."""
+    on_scale = [*filter(None, [outcome.today]), outcome.measure, *outcome.measure.periods]
+    scenes = maps.scene_builder(session, outcome.dataset, on_scale)
+    proposal = scenes.plan(measure, today, rules=outcome.scenario.model)
+    before = scenes.plan(today) if today else None
     maps.show_legend(session, [proposal, before] if before else [proposal])
     if not outcome.dataset.region.located:
         return
@@ -100,7 +101,7 @@ def today_and_proposal(session: Session, outcome: Outcome, period: int | None = 
             maps.show_map(session, before, page="plan", key="today")
     with columns[-1]:
         show.title(titles[1])
-        on_site = editing.click_action(session)
+        on_site = partial(editing.act_on, session)
         maps.show_map(session, proposal, page="plan", key="proposal", on_site=on_site)
 
 
@@ -110,24 +111,21 @@ def detail(session: Session, outcome: Outcome, own_tabs: Tabs) -> None:
         if change := outcome.change:
             who = wording.people_unit(outcome.dataset, tr)
             show.words(wording.winners_and_losers(change, who, tr))
-            most = 5 if outcome.measure.services else 12  # a change of level takes more words
+            most = session.question.most_changes_named
             show.words(wording.changes_sentence(change, tr, most=most))
     alone = Comparison([Outcome(outcome.to_save(tr("Proposal")), outcome.dataset)], tr)
     assumed = [*premises.rules(outcome, tr), *premises.assumptions(outcome.dataset, tr)]
-    tabs: Tabs = {
+    contents: Tabs = {
         tr("Rules and assumptions"): lambda: show.bullets(assumed),
         tr("Sites"): lambda: show.grid(sites_table(outcome, tr), tr),
         places_title(region, tr): lambda: show.grid(places_table(outcome, tr), tr),
         tr("By area"): lambda: by_group(session, alone),
-        tr("Trips"): lambda: st.vega_lite_chart(
-            spec=distribution_chart(alone), width="stretch", alt=tr("Trips")
-        ),
+        tr("Trips"): lambda: show.chart(distribution_chart(alone), tr("Trips")),
         **own_tabs,
         tr("Data caveats"): lambda: caveats(outcome.dataset, tr),
         tr("How it was solved"): lambda: _how_solved(outcome, tr),
     }
-    for tab in open_tab(session, "detail", list(tabs)):
-        list(tabs.values())[tab]()
+    tabs(session, "detail", contents)
 
 
 def by_group(session: Session, comparison: Comparison) -> None:

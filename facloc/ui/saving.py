@@ -1,4 +1,4 @@
-"""Save the plan on the table as a scenario."""
+"""The menu that saves the draft as a scenario."""
 
 import streamlit as st
 

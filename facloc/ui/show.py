@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -96,6 +97,10 @@ def sheet(table: Table, tr: Language) -> None:
     )
 
 
+def chart(spec: dict[str, Any], alt: str) -> None:
+    st.vega_lite_chart(spec=spec, width="stretch", alt=alt)
+
+
 def chart_and_sheet(table: Table, tr: Language, *, y_title: str) -> None:
     """The table, under a chart of its columns of numbers against the first."""
     across, *series = (column for column in table.columns if not column.is_text)
@@ -103,8 +108,8 @@ def chart_and_sheet(table: Table, tr: Language, *, y_title: str) -> None:
         one.label: [(x, y) for x, y in zip(across.values, one.values, strict=True) if y is not None]
         for one in series
     }
-    chart = lines_chart(lines, tr, x_title=across.label, y_title=y_title, percent=across.percent)
-    st.vega_lite_chart(spec=chart, width="stretch", alt=table.title)
+    spec = lines_chart(lines, tr, x_title=across.label, y_title=y_title, percent=across.percent)
+    chart(spec, table.title)
     sheet(table, tr)
 
 

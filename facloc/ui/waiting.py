@@ -7,7 +7,7 @@ import streamlit as st
 
 from facloc.core.plan import Plan
 from facloc.core.result import Result, Status
-from facloc.models.covering.models import SetCover
+from facloc.models.presenter import presenter_of
 from facloc.present.wording import progress_sentence
 from facloc.studies.jobs import Job
 from facloc.studies.outcome import Outcome
@@ -33,7 +33,7 @@ def answer(session: Session, task: Task[Answer]) -> Answer | None:
         if not _ends_soon(job):
             _progress(session, job, None)
             return None
-        _aftermath(session, job)
+        _show_ending(session, job)
     return job.answer
 
 
@@ -51,7 +51,7 @@ def solved(session: Session) -> Outcome | None:
                 _progress(session, job, best.plan if best else None)
                 scenario = scenario.replace(result=job.best_so_far)
             elif job.answer is None:
-                _aftermath(session, job)
+                _show_ending(session, job)
             else:
                 session.settle(scenario, job.answer)
                 scenario = scenario.replace(result=job.answer)
@@ -87,7 +87,7 @@ def _forget(session: Session, task: Task[Any]) -> None:
     session.jobs.forget(task)
 
 
-def _aftermath(session: Session, job: Job[Any]) -> None:
+def _show_ending(session: Session, job: Job[Any]) -> None:
     show.faults(job.faults, session.tr)
     if job.stopped and job.answer is None:
         show.warnings([session.tr("Stopped before there was an answer.")])
@@ -101,9 +101,9 @@ def _aftermath(session: Session, job: Job[Any]) -> None:
 def _shortfall(session: Session, result: Result) -> None:
     if result.reason is not None:
         show.faults([result.reason], session.tr)
-        model = session.draft.model
-        if isinstance(model, SetCover) and result.unserved and not model.cover_the_rest:
-            button(session, session.tr("Cover the rest"), lambda: session.ask(cover_the_rest=True))
+        if (remedy := presenter_of(session.draft.model).remedy(result)) is not None:
+            label, changes = remedy
+            button(session, session.tr.say(label), lambda: session.ask(**changes))
     ran_out = result.bound is not None or result.plan is None  # a heuristic never has a proof
     if result.status in (Status.FEASIBLE, Status.UNKNOWN) and ran_out:
         with st.container(horizontal=True, vertical_alignment="center"):

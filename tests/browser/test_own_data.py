@@ -48,7 +48,7 @@ def test_a_failed_upload_changes_nothing_and_can_be_mended_in_place(at_home, tmp
     planner.drop(path)
     expect(planner.alerts.first).to_contain_text("*x* towns.csv, row 2")
     planner.page.set_viewport_size({"width": 820, "height": 1180})
-    check, card = (planner.page.locator(f".st-key-bench-{part}") for part in ("check", "files"))
+    check, card = (planner.page.locator(f".st-key-uploads-{part}") for part in ("check", "files"))
     assert check.bounding_box()["y"] < card.bounding_box()["y"]
     planner.page.set_viewport_size({"width": 1366, "height": 768})
     planner.go_to("Where should they be?")

@@ -2,8 +2,7 @@ from playwright.sync_api import expect
 
 from facloc.core.text import ENGLISH
 from facloc.models.attendance.dispersion import PDispersion
-from facloc.models.registry import FAMILIES
-from facloc.ui.start import NEXT_STEPS, QUESTIONS
+from facloc.ui.pages import PAGES
 from tests.browser.espirito_santo import best_average
 
 
@@ -16,10 +15,6 @@ def aim(planner):
     return planner.page.get_by_role("combobox", name="Aim", exact=True)
 
 
-def test_every_family_of_models_has_a_card():
-    assert {card.page for card in QUESTIONS if card.aim is None} == set(FAMILIES)
-
-
 def test_all_cards_are_in_view_on_a_laptop_and_a_tablet_in_both_languages(planner, server):
     planner.visit(f"{server.url}/start")
     cards = planner.page.locator('[class*="st-key-card-"]')
@@ -28,7 +23,7 @@ def test_all_cards_are_in_view_on_a_laptop_and_a_tablet_in_both_languages(planne
         planner.press(language)
         for width, height in ((1366, 768), (820, 1180)):
             planner.page.set_viewport_size({"width": width, "height": height})
-            expect(cards).to_have_count(len(QUESTIONS + NEXT_STEPS))
+            expect(cards).to_have_count(sum(len(page.cards) for page in PAGES))
             for card in cards.all():
                 expect(card).to_be_in_viewport(ratio=0.99)
 

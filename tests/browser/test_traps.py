@@ -1,6 +1,5 @@
 """What Streamlit and folium get wrong unless they are told otherwise."""
 
-import ast
 import re
 from pathlib import Path
 
@@ -8,20 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from facloc import PMedian
-from facloc.core.resources import PAGES
 from facloc.ui.frame import TITLES
 from tests.browser.driver import FACLOC, STREAMLIT, Server
 from tests.towns import HOSTILE, solved, write_towns
-
-
-def test_every_page_can_start_the_frame():
-    scripts = {path.stem: path.read_text(encoding="utf-8") for path in PAGES.glob("*.py")}
-    assert set(scripts) == set(TITLES)
-    for name, script in scripts.items():
-        *before, last = ast.parse(script).body
-        assert ast.unparse(last).startswith("frame.page("), name
-        for statement in before[1:]:  # after the docstring, nothing that draws
-            assert isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef), name
 
 
 @pytest.mark.parametrize("page", ["locate", "levels"])

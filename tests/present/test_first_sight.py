@@ -15,11 +15,12 @@ from facloc.present.findings import in_short
 from facloc.regions.cases import load_region
 from facloc.ui.chrome import chrome_words
 from facloc.ui.data.own.uploads import Uploads
-from facloc.ui.start import QUESTIONS
+from facloc.ui.pages import QUESTIONS
 
 
 def test_the_capacity_card_opens_on_a_limit_that_matters_and_is_called_assumed():
-    (aim,) = (card.aim for card in QUESTIONS if card.aim and issubclass(card.aim, Capacitated))
+    cards = QUESTIONS["cover"].cards
+    (aim,) = (card.aim for card in cards if card.aim and issubclass(card.aim, Capacitated))
     problem = load_case(aim.usual_case)
     model = aim.parse(aim.usual(problem, len(problem.existing)))
     assert model.site_capacity < problem.demand.max()  # so no one site holds the largest city

@@ -15,6 +15,7 @@ from facloc.studies.replay import discrepancies
 from facloc.studies.store import Store, Study
 from facloc.ui.data.own.page import _type_in, template_file
 from facloc.ui.data.own.uploads import Uploads
+from facloc.ui.pages import QUESTIONS
 from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 from tests.towns import write_levels
@@ -46,7 +47,7 @@ def everything(store):
 
 
 def desk_of(store, **address):
-    return Session(store, None, address, "en", user=store.user)
+    return Session(store, None, QUESTIONS, address, "en", user=store.user)
 
 
 @pytest.mark.parametrize("role", [0, *AccessLevel])
@@ -238,7 +239,9 @@ def test_turning_to_another_question_does_not_make_shared_data_ones_own(owner, g
 
 def test_a_click_that_arrives_after_sign_out_does_nothing(owner, private):
     address = {"study": private.study}
-    session = Session(owner, None, address, "en", user=owner.user, is_signed_in=lambda: False)
+    session = Session(
+        owner, None, QUESTIONS, address, "en", user=owner.user, is_signed_in=lambda: False
+    )
     before = everything(owner)
     session.attempt(session.store.share, private.study, "third@example.org")
     session.attempt(lambda: session.store.mark_study(private.study, deleted=True))

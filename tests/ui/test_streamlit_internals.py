@@ -17,7 +17,7 @@ PRIVATE_NAME = re.compile(r"\bst\.(_|config\b|runtime\b|web\b|[gs]et_option)|_st
 
 
 def sources(*suffixes):
-    paths = [ROOT / "app.py", *(ROOT / "pages").iterdir(), *(ROOT / "facloc").rglob("*")]
+    paths = [ROOT / "app.py", *(ROOT / "facloc").rglob("*")]
     return {path: path.read_text(encoding="utf-8") for path in paths if path.suffix in suffixes}
 
 

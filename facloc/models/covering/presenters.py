@@ -73,9 +73,9 @@ class SetCoverPresenter(Presenter[SetCover]):
     def objective_unit(self, problem: Problem) -> Text:
         return text("sites")
 
-    def remedy(self, result: Result) -> tuple[Text, SetCover] | None:
+    def remedy(self, result: Result) -> tuple[Text, dict[str, Any]] | None:
         if result.unserved and not self.model.cover_the_rest:
-            return text("Cover the rest"), self.model.replace(cover_the_rest=True)
+            return text("Cover the rest"), {"cover_the_rest": True}
         return None
 
 

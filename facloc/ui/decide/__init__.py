@@ -1,1 +1,1 @@
-"""What each family of models adds to its page."""
+"""The questions of the Decide menu, each with the controls and analyses of its own."""

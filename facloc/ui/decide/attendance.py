@@ -1,12 +1,13 @@
-"""The controls and the analyses of attendance, market share and dispersion."""
+"""Who will come, against distance and competitors? And how far apart can the sites be?"""
 
 from functools import partial
 
-import streamlit as st
-
 from facloc.analysis.curves import usual_counts
+from facloc.core.text import text
 from facloc.models.attendance.decay import DECAYS, Attending
+from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.attendance.models import Competing, TargetShare
+from facloc.models.base import Model
 from facloc.present.charts import curve_chart
 from facloc.present.families.attendance import decay_chart
 from facloc.present.what_if import WhatIf
@@ -14,88 +15,61 @@ from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import TraceSites
 from facloc.ui import show, waiting
 from facloc.ui.controls import (
-    bound,
+    Tabs,
     choice,
     decimal_field,
     model_field,
-    opened,
+    open_fold,
     percent_field,
-    point_labels,
+    select,
+    site_labels,
+    site_multiselect,
 )
-from facloc.ui.result import Tabs
+from facloc.ui.question import Card, Question
 from facloc.ui.session import Session
 
 
-def attendance_controls(session: Session, model: Attending) -> None:
+def _controls(session: Session, model: Model) -> None:
     tr, unit = session.tr, session.dataset.problem.travel_unit
+    if not isinstance(model, Attending):
+        return
     if isinstance(model, TargetShare):
-        percent_field(
-            session,
-            tr("Target share"),
-            key="target",
-            value=model.target,
-            then=lambda target: session.ask(target=target),
-        )
+        model_field(session, tr("Target share"), "target", percent_field)
     if isinstance(model, Competing):
         _competitors(session, model)
-    model_field(
-        session,
-        model,
-        tr("A site's pull halves at ({unit})", unit=unit),
-        "half_at",
-        help=tr("A site this far away draws half as strongly as one next door."),
-    )
-    for _ in opened(session, tr("How the pull falls"), "decay-fold"):
+    hint = tr("A site this far away draws half as strongly as one next door.")
+    model_field(session, tr("A site's pull halves at ({unit})", unit=unit), "half_at", help=hint)
+    for _ in open_fold(session, tr("How the pull falls"), "decay-fold"):
         _decay(session, model)
     if isinstance(model, Competing):
-        for _ in opened(session, tr("Attractiveness"), "attractiveness-fold"):
+        for _ in open_fold(session, tr("Attractiveness"), "attractiveness-fold"):
             _attractiveness(session, model)
 
 
 def _decay(session: Session, model: Attending) -> None:
     tr, unit = session.tr, session.dataset.problem.travel_unit
-    bound(
-        session,
-        st.selectbox,
-        tr("Shape"),
-        key="decay",
-        value=model.decay,
-        then=lambda decay: session.ask(decay=decay),
-        options=list(DECAYS),
-        format_func=lambda decay: tr.say(DECAYS[decay]).capitalize(),
-    )
+    shapes = {name: tr.say(words).capitalize() for name, words in DECAYS.items()}
+    model_field(session, tr("Shape"), "decay", select, labels=shapes)
     if model.decay == "power":
-        model_field(session, model, tr("Exponent"), "power")
-    model_field(
-        session,
-        model,
-        tr("Nobody comes from beyond ({unit})", unit=unit),
-        "cutoff",
-        empty=tr("No limit"),
-    )
-    chart = decay_chart(model, unit, tr)
-    st.vega_lite_chart(spec=chart, width="stretch", alt=tr("How the pull falls"))
+        model_field(session, tr("Exponent"), "power")
+    label = tr("Nobody comes from beyond ({unit})", unit=unit)
+    model_field(session, label, "cutoff", empty=tr("No limit"))
+    show.chart(decay_chart(model, unit, tr), tr("How the pull falls"))
 
 
 def _competitors(session: Session, model: Competing) -> None:
-    tr, region = session.tr, session.dataset.region
-    labels = point_labels(region, region.sites.id)
+    tr = session.tr
 
     def set_to(sites: list[str]) -> None:
         still = [pair for pair in model.competitor_attractiveness if pair[0] in sites]
         session.ask(competitors=sites, competitor_attractiveness=still)
 
-    bound(
+    model_field(
         session,
-        st.multiselect,
         tr("Competitors"),
-        key="competitors",
-        value=[site for site in labels if site in model.competitors],
+        "competitors",
+        site_multiselect,
         then=set_to,
-        options=list(labels),
-        format_func=labels.get,
-        placeholder=tr("Choose sites"),
-        select_all=False,
         help=tr(
             "People divide among all sites in proportion to their pull (Huff's model). One of "
             "ours may open beside a competitor, unless you ban the site."
@@ -103,7 +77,6 @@ def _competitors(session: Session, model: Competing) -> None:
     )
     model_field(
         session,
-        model,
         tr("Assumed competitor at ({unit})", unit=session.dataset.problem.travel_unit),
         "rival_at",
         empty=tr("No other competitor") if model.competitors else tr("Where the pull halves"),
@@ -112,15 +85,13 @@ def _competitors(session: Session, model: Competing) -> None:
 
 
 def _attractiveness(session: Session, model: Competing) -> None:
-    tr, region = session.tr, session.dataset.region
+    tr, labels = session.tr, site_labels(session)
     model_field(
         session,
-        model,
         tr("Ours, where a competitor's is 1"),
         "attractiveness",
         help=tr("At 2, one of our sites draws twice as many as a competitor equally far away."),
     )
-    labels = point_labels(region, region.sites.id)
     site = choice(
         session, tr("Set it by site"), "attractive", labels, None, placeholder=tr("Choose")
     )
@@ -145,10 +116,6 @@ def _attractiveness(session: Session, model: Competing) -> None:
         )
 
 
-def attendance_tabs(session: Session, outcome: Outcome) -> Tabs:
-    return {session.tr("By number of sites"): partial(_by_sites, session, outcome)}
-
-
 def _by_sites(session: Session, outcome: Outcome) -> None:
     """For a target share, the largest share that each number of sites can win."""
     tr, problem, model = session.tr, outcome.dataset.problem, outcome.scenario.model
@@ -171,5 +138,29 @@ def _by_sites(session: Session, outcome: Outcome) -> None:
         current=count,
         today=words.today_at(len(problem.existing)),
     )
-    st.vega_lite_chart(spec=chart, width="stretch", alt=words.label)
+    show.chart(chart, words.label)
     show.sheet(words.sites_table(curve), tr)
+
+
+def _tabs(session: Session, outcome: Outcome) -> Tabs:
+    return {session.tr("By number of sites"): partial(_by_sites, session, outcome)}
+
+
+QUESTION = Question(
+    family="attendance",
+    title=text("Who will come?"),
+    cards=(
+        Card(
+            "directions_walk",
+            text("Draw the most people to screening, when distance puts them off."),
+        ),
+        Card(
+            "open_in_full",
+            text("Keep vaccine stores far apart, so that one flood cannot reach two."),
+            aim=PDispersion,
+            title=text("How far apart can they be?"),
+        ),
+    ),
+    controls=_controls,
+    tabs=_tabs,
+)

@@ -1,4 +1,4 @@
-"""The control and the analyses of the models with capacities."""
+"""The analyses of the models with capacities."""
 
 from functools import partial
 
@@ -9,24 +9,8 @@ from facloc.present.families.capacity import load_sentence, load_table
 from facloc.present.families.load_chart import MOST_BARS, load_chart
 from facloc.studies.outcome import Outcome
 from facloc.ui import maps, show
-from facloc.ui.controls import model_field
-from facloc.ui.result import Tabs
+from facloc.ui.controls import Tabs
 from facloc.ui.session import Session
-
-
-def capacity_controls(session: Session, model: Capacitated) -> None:
-    tr, in_the_data = session.tr, session.dataset.problem.capacity is not None
-    model_field(
-        session,
-        model,
-        tr("Capacity of each site"),
-        "site_capacity",
-        empty=tr("As in the data") if in_the_data else None,
-        help=tr(
-            "The most that one site can serve, in the unit of demand. For sites of different "
-            "sizes, give a capacity column with your own data."
-        ),
-    )
 
 
 def capacity_tabs(session: Session, outcome: Outcome) -> Tabs:
@@ -46,9 +30,7 @@ def _loads(session: Session, outcome: Outcome) -> None:
         with column:
             show.title(name)
             show.words(load_sentence(measure, tr))
-            st.vega_lite_chart(
-                spec=load_chart(measure, tr), width="stretch", alt=tr("Load and capacity")
-            )
+            show.chart(load_chart(measure, tr), tr("Load and capacity"))
             if len(measure.plan.open) > MOST_BARS:
                 show.note(tr("The chart shows the {count} fullest sites.", count=MOST_BARS))
             show.grid(load_table(measure, tr), tr)
@@ -59,7 +41,7 @@ def _unmet(session: Session, outcome: Outcome) -> None:
     if measure.cover is None:
         return
     unmet = measure.demand * (1 - measure.cover.share)
-    atlas = maps.atlas(session, outcome.dataset, [measure])
-    scene = atlas.unmet(measure, unmet, session.tr("Unmet demand"))
+    scenes = maps.scene_builder(session, outcome.dataset, [measure])
+    scene = scenes.unmet(measure, unmet, session.tr("Unmet demand"))
     maps.show_legend(session, [scene])
     maps.show_map(session, scene, page="unmet", key="demand")

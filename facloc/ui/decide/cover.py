@@ -1,11 +1,12 @@
-"""The controls and the analyses of the covering models."""
+"""Who is within reach of a facility, and who is left out?"""
 
 from functools import partial
 
-import streamlit as st
-
 from facloc.analysis.curves import usual_counts
-from facloc.models.covering.models import BackupCover, SetCover, WithinRadius
+from facloc.core.text import text
+from facloc.models.base import Model
+from facloc.models.capacitated.models import CapacitatedCover
+from facloc.models.covering.models import SetCover, WithinRadius
 from facloc.models.presenter import presenter_of
 from facloc.present.charts import lines_chart
 from facloc.present.families.cover import radius_table, uncovered_table
@@ -13,51 +14,27 @@ from facloc.present.what_if import WhatIf
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import TraceSites, Vary
 from facloc.ui import show, waiting
-from facloc.ui.controls import bound, model_field
+from facloc.ui.controls import Tabs, checkbox, model_field, select
 from facloc.ui.decide.capacity import capacity_tabs
-from facloc.ui.result import Tabs
+from facloc.ui.question import Card, Question
 from facloc.ui.session import Session
 
 
-def cover_controls(session: Session, model: WithinRadius) -> None:
-    tr = session.tr
-    model_field(
-        session,
-        model,
-        tr("Within reach means ({unit})", unit=session.dataset.problem.travel_unit),
-        "radius",
-    )
+def _controls(session: Session, model: Model) -> None:
+    tr, unit = session.tr, session.dataset.problem.travel_unit
+    if isinstance(model, WithinRadius):
+        model_field(session, tr("Within reach means ({unit})", unit=unit), "radius")
     if isinstance(model, SetCover):
-        bound(
-            session,
-            st.checkbox,
-            tr("Cover the rest"),
-            key="the-rest",
-            value=model.cover_the_rest,
-            then=lambda rest: session.ask(cover_the_rest=rest),
-            help=tr("Leave out the places that no allowed site can cover."),
-        )
-        return
-    if isinstance(model, BackupCover):
-        model_field(
-            session, model, tr("Number of sites"), "p", empty=tr("The fewest that cover everyone")
-        )
-    if "weight" not in type(model).model_fields:
-        return
-    weights = {"people": tr("Demand"), "places": tr("Places")}
-    bound(
-        session,
-        st.selectbox,
-        tr("What to count"),
-        key="weight",
-        value=getattr(model, "weight", "people"),
-        then=lambda weight: session.ask(weight=weight),
-        options=list(weights),
-        format_func=weights.get,
-    )
+        hint = tr("Leave out the places that no allowed site can cover.")
+        model_field(session, tr("Cover the rest"), "cover_the_rest", checkbox, help=hint)
+    if presenter_of(model).finds_site_count:
+        model_field(session, tr("Number of sites"), "p", empty=tr("The fewest that cover everyone"))
+    if "weight" in type(model).model_fields:
+        weights = {"people": tr("Demand"), "places": tr("Places")}
+        model_field(session, tr("What to count"), "weight", select, labels=weights)
 
 
-def cover_tabs(session: Session, outcome: Outcome) -> Tabs:
+def _tabs(session: Session, outcome: Outcome) -> Tabs:
     tr, model = session.tr, outcome.scenario.model
     tabs = capacity_tabs(session, outcome)
     if isinstance(model, WithinRadius):
@@ -86,4 +63,21 @@ def _by_sites(session: Session, outcome: Outcome) -> None:
         words = WhatIf(problem, model, tr)
         show.words(words.sites_sentence(curve))
         chart = lines_chart({"": words.points(curve)}, tr, x_title=tr("Sites"), y_title=words.label)
-        st.vega_lite_chart(spec=chart, width="stretch", alt=words.label)
+        show.chart(chart, words.label)
+
+
+QUESTION = Question(
+    family="cover",
+    title=text("Who is in reach?"),
+    cards=(
+        Card("radar", text("Bring as many people as possible within 30 km of a site.")),
+        Card(
+            "groups",
+            text("Place clinics that can each serve only so many people."),
+            aim=CapacitatedCover,
+            title=text("Is there room for everyone?"),
+        ),
+    ),
+    controls=_controls,
+    tabs=_tabs,
+)

@@ -1,4 +1,6 @@
-"""The pieces of the comparison page."""
+"""Which plan is better, and for whom?"""
+
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -6,15 +8,29 @@ from facloc.analysis.change import Change
 from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import MOST_SCENARIOS, Comparison, Entry
+from facloc.present.table import Table
 from facloc.studies.outcome import Outcome
 from facloc.ui import maps, result, show, waiting
-from facloc.ui.controls import bound, choice, decimal_choice, open_tab
+from facloc.ui.controls import Tabs, choice, decimal_choice, multiselect, tabs
 from facloc.ui.session import Session
+from facloc.ui.take_away import downloads
 
 _UNSAVED = 0  # no saved scenario has this id
 
 
-def chosen_comparison(session: Session) -> Comparison | None:
+def compare_page(session: Session) -> None:
+    tr = session.tr
+    if (comparison := _chosen_comparison(session)) is None:
+        return
+    with st.sidebar:
+        show.title(tr("Take away"))
+        downloads(session, comparison)
+    _overview(session, comparison)
+    before, after = _two_maps(session, comparison)
+    _detail(session, comparison, before, after)
+
+
+def _chosen_comparison(session: Session) -> Comparison | None:
     """Asks in the sidebar what to compare: at first, the latest scenarios."""
     tr, on_offer = session.tr, _on_offer(session)
     if not on_offer:
@@ -22,17 +38,14 @@ def chosen_comparison(session: Session) -> Comparison | None:
     names = {key: outcome.scenario.name for key, outcome in on_offer.items()}
     with st.sidebar:
         keys = _chosen(session, on_offer)
-        bound(
+        multiselect(
             session,
-            st.multiselect,
             tr("Scenarios (up to {most})", most=MOST_SCENARIOS),
+            names,
             key=f"compared-{hash(tuple(names.items()))}",
             value=keys,
             then=lambda chosen: session.choices.update(compared=(list(names), chosen)),
-            options=list(names),
-            format_func=names.__getitem__,
             placeholder=tr("Choose scenarios"),
-            select_all=False,
         )
         outcomes, basis = [on_offer[key] for key in keys], 0
         if not all(one.is_measured_like(outcomes[0]) for one in outcomes):
@@ -60,13 +73,15 @@ def _on_offer(session: Session) -> dict[int, Outcome]:
     outcomes = {one.id: session.store.outcome(one.scenario) for one in saved}
     with st.container():
         if not any(session.holds(one.scenario) for one in saved) and (
-            draft := waiting.solved(session)
+            solved := waiting.solved(session)
         ):
-            outcomes[_UNSAVED] = Outcome(draft.to_save(session.tr("Not saved yet")), draft.dataset)
+            outcomes[_UNSAVED] = Outcome(
+                solved.to_save(session.tr("Not saved yet")), solved.dataset
+            )
     return outcomes
 
 
-def overview(session: Session, comparison: Comparison) -> None:
+def _overview(session: Session, comparison: Comparison) -> None:
     tr = session.tr
     with st.container():
         show.headline(comparison.headline())
@@ -78,7 +93,7 @@ def overview(session: Session, comparison: Comparison) -> None:
     show.note(comparison.equity_note())
 
 
-def two_maps(session: Session, comparison: Comparison) -> tuple[Entry, Entry]:
+def _two_maps(session: Session, comparison: Comparison) -> tuple[Entry, Entry]:
     """Any two plans, and the difference between them."""
     tr, entries = session.tr, comparison.entries
     by_name = {entry.name: entry for entry in entries}
@@ -90,13 +105,13 @@ def two_maps(session: Session, comparison: Comparison) -> tuple[Entry, Entry]:
     with columns[1]:
         after = by_name[choice(session, tr("After"), "after", names, index=len(names) - 1)]
     with keys:
-        maps.level_switch(session, after.measure)
+        session.question_of(after.measure.model).map_switch(session, after.measure)
     change = Change(before.measure, after.measure)
-    atlas = maps.atlas(session, comparison.dataset, [entry.measure for entry in entries])
+    builder = maps.scene_builder(session, comparison.dataset, [entry.measure for entry in entries])
     scenes = {
-        "before": atlas.plan(before.measure),
-        "after": atlas.plan(after.measure, before.measure),
-        "difference": atlas.difference(change),
+        "before": builder.plan(before.measure),
+        "after": builder.plan(after.measure, before.measure),
+        "difference": builder.difference(change),
     }
     with sentence:
         said = wording.change_sentence(change, comparison.who, before.as_baseline, tr)
@@ -113,32 +128,25 @@ def two_maps(session: Session, comparison: Comparison) -> tuple[Entry, Entry]:
     return before, after
 
 
-def detail(session: Session, comparison: Comparison, before: Entry, after: Entry) -> None:
+def _detail(session: Session, comparison: Comparison, before: Entry, after: Entry) -> None:
     tr = session.tr
-    tabs = [
-        tr("Worst-hit places"),
-        tr("Who changes site"),
-        tr("Load per site"),
-        tr("Distribution of trips"),
-        tr("Rules and notes"),
-        tr("By area"),
-    ]
-    for tab in open_tab(session, "compared", tabs):
-        match tab:
-            case 0:
-                show.grid(comparison_detail.worst_hit(comparison, before, after), tr)
-            case 1:
-                show.grid(comparison_detail.switchers(comparison, before, after), tr)
-            case 2:
-                show.grid(comparison_detail.loads(comparison), tr)
-            case 3:
-                st.vega_lite_chart(
-                    spec=distribution_chart(comparison), width="stretch", alt=tabs[tab]
-                )
-            case 4:
-                for own in comparison.originals:
-                    show.title(own.scenario.name)
-                    show.note(own.scenario.notes)
-                    show.bullets([*premises.rules(own, tr), *premises.assumptions(own.dataset, tr)])
-            case 5:
-                result.by_group(session, comparison)
+    trips = tr("Distribution of trips")
+
+    def grid(table: Callable[..., Table], *entries: Entry) -> Callable[[], None]:
+        return lambda: show.grid(table(comparison, *entries), tr)
+
+    def rules_and_notes() -> None:
+        for own in comparison.originals:
+            show.title(own.scenario.name)
+            show.note(own.scenario.notes)
+            show.bullets([*premises.rules(own, tr), *premises.assumptions(own.dataset, tr)])
+
+    contents: Tabs = {
+        tr("Worst-hit places"): grid(comparison_detail.worst_hit, before, after),
+        tr("Who changes site"): grid(comparison_detail.switchers, before, after),
+        tr("Load per site"): grid(comparison_detail.loads),
+        trips: lambda: show.chart(distribution_chart(comparison), trips),
+        tr("Rules and notes"): rules_and_notes,
+        tr("By area"): lambda: result.by_group(session, comparison),
+    }
+    tabs(session, "compared", contents)

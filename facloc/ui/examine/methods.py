@@ -1,4 +1,4 @@
-"""The pieces of the methods page: which to run, how they did, and taking one's plan."""
+"""How do the methods compare on the draft's question?"""
 
 from functools import partial
 
@@ -6,34 +6,52 @@ import streamlit as st
 
 from facloc.core.text import text
 from facloc.models.presenter import presenter_of
+from facloc.present import premises
 from facloc.present.methods import MethodComparison, method_name
 from facloc.studies.tasks import TryMethods
-from facloc.ui import editing, frame, result, show
-from facloc.ui.controls import bound, button, choice
-from facloc.ui.families import page_of
+from facloc.ui import editing, result, show, waiting
+from facloc.ui.controls import button, choice, multiselect
+from facloc.ui.routes import page_at
 from facloc.ui.session import Session
+from facloc.ui.sidebar import question_sidebar
 
 SECONDS = (1, 2, 5, 10, 30, 60, 300)
 
 
-def chosen_trial(session: Session) -> TryMethods:
-    """At first every method of the question on the table."""
+def methods_page(session: Session) -> None:
+    question_sidebar(session)
+    top = st.container(key="answer")
+    task = _chosen_trial(session)
+    found = waiting.answer(session, task)
+    if found is None:
+        return
+    if not task.methods:
+        with top:
+            show.headline(session.tr("Choose at least one method."))
+        return
+    compared = MethodComparison(found, session.dataset.problem, session.draft.model, session.tr)
+    with top:
+        show.headline(compared.sentence())
+        show.note(premises.caution(session.outcome, session.tr))
+    _standings(compared)
+    _take_a_plan(session, compared)
+
+
+def _chosen_trial(session: Session) -> TryMethods:
+    """At first every method of the draft's model."""
     tr, model = session.tr, session.draft.model
     known, key = list(model.methods()), f"methods-{model.name}"
     chosen = session.choices.get(key, known)
     left, right = st.columns([5, 1])
     with left:
-        bound(
+        multiselect(
             session,
-            st.multiselect,
             tr("Methods"),
+            {method: method_name(method, tr) for method in known},
             key=key,
             value=chosen,
             then=partial(session.choices.__setitem__, key),
-            options=known,
-            format_func=lambda method: method_name(method, tr),
             placeholder=tr("Choose methods"),
-            select_all=False,
             wrap=True,
             help=tr(
                 "The methods of this aim: {model}. For other aims, open their page first, and come "
@@ -50,12 +68,12 @@ def chosen_trial(session: Session) -> TryMethods:
     )
 
 
-def standings(contest: MethodComparison) -> None:
-    tr = contest.tr
-    show.warnings(contest.failures())
-    if not contest.winners:
+def _standings(compared: MethodComparison) -> None:
+    tr = compared.tr
+    show.warnings(compared.failures())
+    if not compared.winners:
         return
-    show.sheet(contest.table(), tr)
+    show.sheet(compared.table(), tr)
     show.note(
         tr(
             "A bound is a value that no plan can beat; the gap is a method's distance from its own "
@@ -64,7 +82,7 @@ def standings(contest: MethodComparison) -> None:
     )
     title = tr("Plans and bounds over time")
     show.title(title)
-    st.vega_lite_chart(spec=contest.chart(), width="stretch", alt=title)
+    show.chart(compared.chart(), title)
     show.note(
         tr(
             "Methods report about ten times a second, and large marks show where they ended. "
@@ -73,8 +91,8 @@ def standings(contest: MethodComparison) -> None:
     )
 
 
-def take_a_plan(session: Session, contest: MethodComparison) -> None:
-    tr, results = session.tr, {one.method: one for one in contest.found.with_plans}
+def _take_a_plan(session: Session, compared: MethodComparison) -> None:
+    tr, results = session.tr, {one.method: one for one in compared.found.with_plans}
     if not results:
         return
 
@@ -92,5 +110,5 @@ def take_a_plan(session: Session, contest: MethodComparison) -> None:
         if session.draft.plan is not None:
             show.title(tr("The plan on the table"))
             result.verdict(session.outcome, tr, small=True)
-            page = frame.script(page_of(session.draft.model))
+            page = page_at(session.question.family)
             st.page_link(page, label=tr("See it on the map"), icon=":material/map:")

@@ -1,8 +1,7 @@
 """One file's card: what it is for, what its columns mean, and its rows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -13,9 +12,9 @@ from facloc.intake.sheet import Sheet
 from facloc.regions.own.assemble import Assembly
 from facloc.regions.own.reading import TableReader
 from facloc.ui import show
-from facloc.ui.controls import bound, button, choice, opened
+from facloc.ui.controls import button, choice, multiselect, open_fold, select
 from facloc.ui.data.own.editor import table_editor
-from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
+from facloc.ui.data.own.fields import crs_field, decimal_select, part_select
 from facloc.ui.data.own.travel import travel_fields
 from facloc.ui.data.own.uploads import ROLE_LABELS, File, Uploads
 from facloc.ui.session import Session
@@ -33,14 +32,8 @@ def file_card(session: Session, uploads: Uploads, file: File, done: Assembly) ->
             ):
                 if not file.faults:
                     _role_select(session, uploads, file)
-                button(
-                    session,
-                    tr("Remove"),
-                    uploads.remove,
-                    file,
-                    key=f"{key}-remove",
-                    type="tertiary",
-                )
+                remove = partial(uploads.remove, file)
+                button(session, tr("Remove"), remove, key=f"{key}-remove", type="tertiary")
         show.faults(file.faults, tr)
         if file.role is FileRole.TRAVEL:
             travel_fields(session, uploads, done, file)
@@ -54,10 +47,10 @@ def _role_select(session: Session, uploads: Uploads, file: File) -> None:
     select(
         session,
         tr("Use as"),
-        f"file-{file.number}-role",
         labels | {"": tr("Not used")},
-        file.role or "",
-        lambda role: uploads.assign(file, FileRole(role) if role else None),
+        key=f"file-{file.number}-role",
+        value=str(file.role or ""),
+        then=lambda role: uploads.assign(file, FileRole(role) if role else None),
         label_visibility="collapsed",
         width=210,
     )
@@ -89,10 +82,10 @@ def _table_fields(session: Session, file: File, reading: TableReader | None) -> 
             crs = partial(crs_field, session, key, file.given.crs, file.change)
             (main if reading.asks_crs or file.given.crs else more).append(crs)
     _in_a_grid(main, key)
-    for _ in opened(session, tr("More columns and options"), f"{key}-more"):
+    for _ in open_fold(session, tr("More columns and options"), f"{key}-more"):
         _in_a_grid(more, f"{key}-more")
         _row_filter(session, file, sheet)
-    for _ in opened(
+    for _ in open_fold(
         session, tr("See and edit the rows"), f"{key}-rows", at_first=file.given.is_typed
     ):
         table_editor(session, file)
@@ -136,34 +129,14 @@ def _meaning(session: Session, file: File, reading: TableReader, meaning: str) -
 
     if MEANINGS[meaning].many:
         likely = amount_columns(sheet, list(sheet.columns)) if MEANINGS[meaning].numeric else []
-        options = list(dict.fromkeys([*likely, *sheet.columns]))
+        labels = {header: header for header in (*likely, *sheet.columns)}
         blank = tr("Choose") if meaning in guess.undecided else tr("None")
-        _multiselect(session, label, key, options, list(headers), choose, placeholder=blank)
+        chosen = list(headers)
+        multiselect(session, label, labels, key=key, value=chosen, then=choose, placeholder=blank)
     else:
-        labels: Mapping[str, str] = {"": "—"} | {header: header for header in sheet.columns}
-        select(session, label, key, labels, guess.header(meaning) or "", lambda one: choose([one]))
-
-
-def _multiselect(
-    session: Session,
-    label: str,
-    key: str,
-    among: list[str],
-    value: list[str],
-    then: Callable[[list[str]], object],
-    **options: Any,
-) -> None:
-    bound(
-        session,
-        st.multiselect,
-        label,
-        key=key,
-        value=value,
-        then=then,
-        options=among,
-        select_all=False,
-        **options,
-    )
+        labels = {"": "—"} | {header: header for header in sheet.columns}
+        header = guess.header(meaning) or ""
+        select(session, label, labels, key=key, value=header, then=lambda one: choose([one]))
 
 
 def _row_filter(session: Session, file: File, sheet: Sheet) -> None:
@@ -187,8 +160,7 @@ def _row_filter(session: Session, file: File, sheet: Sheet) -> None:
         file.change(only={name: kept for name, kept in only.items() if kept})
 
     with right:
-        values = sorted(set(sheet.texts(header)))
+        values = {value: value for value in sorted(set(sheet.texts(header)))}
         kept = [value for value in file.given.only.get(header, ()) if value in values]
-        _multiselect(
-            session, tr("is"), f"{key}-{header}", values, kept, keep, placeholder=tr("Any")
-        )
+        key, blank = f"{key}-{header}", tr("Any")
+        multiselect(session, tr("is"), values, key=key, value=kept, then=keep, placeholder=blank)

@@ -10,10 +10,10 @@ from facloc.present.findings import findings_table, in_short
 from facloc.present.maps.region import region_scene
 from facloc.regions.own.assemble import Assembly
 from facloc.studies.outcome import Dataset
-from facloc.ui import frame, maps, show
-from facloc.ui.controls import opened
+from facloc.ui import maps, show
+from facloc.ui.controls import open_fold
 from facloc.ui.data.own.uploads import Uploads
-from facloc.ui.families import page_of
+from facloc.ui.routes import go_to
 from facloc.ui.session import Session
 
 MOST_MESSAGES = 6
@@ -22,7 +22,7 @@ MOST_MESSAGES = 6
 def data_check(session: Session, uploads: Uploads, done: Assembly) -> None:
     tr, region = session.tr, done.region
     faults = [one for one in done.findings if one.blocks]
-    doubts = [one for one in done.findings if not one.blocks]
+    warnings = [one for one in done.findings if not one.blocks]
     with st.container(horizontal=True, vertical_alignment="center", key="check"):
         if region is None:
             show.title(
@@ -34,13 +34,13 @@ def data_check(session: Session, uploads: Uploads, done: Assembly) -> None:
             _use(session, uploads, region)
     with st.container():
         show.faults(list(in_short(faults, of_a_kind=2))[:MOST_MESSAGES], tr)
-        if doubts:
-            sentences = list(map(tr.say, in_short(doubts, of_a_kind=2)))[:MOST_MESSAGES]
+        if warnings:
+            sentences = list(map(tr.say, in_short(warnings, of_a_kind=2)))[:MOST_MESSAGES]
             listed = "\n".join(f"- {as_markdown(sentence)}" for sentence in sentences)
             st.warning(listed, title=tr("Worth a look"))
         if len(done.findings) > 2:
             label = tr("All {count} findings", count=len(done.findings))
-            for _ in opened(session, label, "findings"):
+            for _ in open_fold(session, label, "findings"):
                 show.sheet(findings_table(done.findings[:2000], tr), tr)
 
 
@@ -54,4 +54,4 @@ def _use(session: Session, uploads: Uploads, region: Region) -> None:
     session.attempt(session.start_on, region)
     if not session.faults:
         uploads.in_use = region.digest
-        st.switch_page(frame.script(page_of(session.draft.model)))
+        go_to(session.question.family)

@@ -1,40 +1,24 @@
 """Fields that the cards of tables and of travel share."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
 
 from facloc.intake.sheet import Sheet
-from facloc.ui.controls import bound
+from facloc.ui.controls import bound, select
 from facloc.ui.session import Session
-
-
-def select(
-    session: Session,
-    label: str,
-    key: str,
-    labels: Mapping[str, str],
-    value: str,
-    then: Callable[[str], object],
-    **options: Any,
-) -> None:
-    bound(
-        session,
-        st.selectbox,
-        label,
-        key=key,
-        value=str(value),
-        then=then,
-        options=list(labels),
-        format_func=labels.get,
-        **options,
-    )
 
 
 def part_select(session: Session, key: str, sheet: Sheet, then: Callable[[str], object]) -> None:
     labels = dict(zip(sheet.parts, sheet.parts, strict=True))
-    select(session, session.tr("Sheet or layer"), f"{key}-part", labels, sheet.part, then)
+    select(
+        session,
+        session.tr("Sheet or layer"),
+        labels,
+        key=f"{key}-part",
+        value=sheet.part,
+        then=then,
+    )
 
 
 def decimal_select(
@@ -43,10 +27,10 @@ def decimal_select(
     select(
         session,
         session.tr("Decimal mark"),
-        f"{key}-decimal",
         {"": session.tr("From the file"), ",": "1.234,5", ".": "1,234.5"},
-        mark or "",
-        lambda chosen: change(decimal=chosen or None),
+        key=f"{key}-decimal",
+        value=mark or "",
+        then=lambda chosen: change(decimal=chosen or None),
     )
 
 

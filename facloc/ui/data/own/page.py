@@ -32,15 +32,15 @@ def own_data_page(session: Session) -> None:
         show.headline(tr("A new region from your files"))
     else:
         show.headline(tr("Add your data to {region}", region=tr.pick(uploads.base.about.title)))
-    left, right = st.container(key="bench").columns([11, 9], gap="medium")
+    left, right = st.container(key="uploads").columns([11, 9], gap="medium")
     with right:
-        with st.container(key="bench-check"):
+        with st.container(key="uploads-check"):
             if (done := _checked(session, uploads)) is not None:
                 data_check(session, uploads, done)
         if (region := uploads.base if done is None else done.region) is not None:
-            with st.container(key="bench-map"):
+            with st.container(key="uploads-map"):
                 preview(session, region)
-    with left, st.container(key="bench-drop"):
+    with left, st.container(key="uploads-drop"):
         key = f"drop-{uploads.dropped}"  # a new key empties the field
         st.file_uploader(
             tr("Drop your files here, as they are"),
@@ -51,7 +51,7 @@ def own_data_page(session: Session) -> None:
         )
         if not uploads.files:
             _what_can_be_dropped(session)
-    with left, st.container(key="bench-files"):
+    with left, st.container(key="uploads-files"):
         if uploads.roles:
             show.note(tr("What each file and column holds is a guess. Correct any that is wrong."))
         for file in uploads.files:
@@ -124,16 +124,8 @@ def _sidebar(session: Session, uploads: Uploads) -> None:
         show.title(tr("Edit here, without a file"))
         for role in (FileRole.EXISTING, FileRole.DEMAND, FileRole.SITES):
             label = tr.say(ROLE_LABELS[role])
-            button(
-                session,
-                label,
-                _type_in,
-                session,
-                uploads,
-                role,
-                icon=":material/edit:",
-                type="tertiary",
-            )
+            type_in = partial(_type_in, session, uploads, role)
+            button(session, label, type_in, icon=":material/edit:", type="tertiary")
     with st.expander(tr("Templates to fill in")):
         for role in [role for role in ROLE_LABELS if role is not FileRole.OUTLINES]:
             st.download_button(

@@ -1,5 +1,6 @@
 """How travel is worked out: from a file, or as straight lines."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,8 +10,8 @@ from facloc.core.text import text
 from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
-from facloc.ui.controls import decimal_field, opened
-from facloc.ui.data.own.fields import crs_field, decimal_select, part_select, select
+from facloc.ui.controls import decimal_field, open_fold, select
+from facloc.ui.data.own.fields import crs_field, decimal_select, part_select
 from facloc.ui.data.own.uploads import File, Uploads
 from facloc.ui.session import Session
 
@@ -54,43 +55,34 @@ def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File
             raise InputError(text("This must be above zero. Type another number."))
         change(**{name: value})
 
+    def choose(label: str, name: str, labels: dict[str, str], value: str) -> None:
+        select(
+            session,
+            label,
+            labels,
+            key=name,
+            value=value,
+            then=lambda x: change(**{name: x or None}),
+        )
+
+    def number(label: str, name: str, empty: str | None = None) -> None:
+        value, then = getattr(used, name), partial(positive, name)
+        decimal_field(session, label, key=name, value=value, then=then, empty=empty)
+
     with st.container(horizontal=True):
         if file is not None:
             kinds = {"": "—"} | {name: tr.say(label) for name, label in _KINDS.items()}
-            select(
-                session,
-                tr("It holds"),
-                "kind",
-                kinds,
-                kind or "",
-                lambda new: change(kind=new or None),
-            )
+            choose(tr("It holds"), "kind", kinds, kind or "")
         units = {"km": tr("Kilometres"), "min": tr("Minutes")}
-        select(
-            session, tr("Travel in"), "unit", units, used.unit or "km", lambda new: change(unit=new)
-        )
+        choose(tr("Travel in"), "unit", units, used.unit or "km")
         if kind in ("osm", "graphml", "lines"):
-            modes = {"drive": tr("Driving"), "walk": tr("Walking")}
-            select(session, tr("By"), "mode", modes, used.mode, lambda new: change(mode=new))
+            choose(tr("By"), "mode", {"drive": tr("Driving"), "walk": tr("Walking")}, used.mode)
         if kind == "straight":
-            decimal_field(
-                session,
-                tr("Detour factor"),
-                key="detour",
-                value=used.detour,
-                then=lambda value: positive("detour", value),
-            )
+            number(tr("Detour factor"), "detour")
         if used.unit == "min" and kind not in ("osm", "matrix"):
-            decimal_field(
-                session,
-                tr("Assumed speed (km/h)"),
-                key="speed",
-                value=used.speed_kph,
-                then=lambda value: positive("speed_kph", value),
-                empty=tr("The usual"),
-            )
+            number(tr("Assumed speed (km/h)"), "speed_kph", tr("The usual"))
     if file is not None and kind not in ("osm", "graphml"):
-        for _ in opened(session, tr("More columns and options"), "travel-more"):
+        for _ in open_fold(session, tr("More columns and options"), "travel-more"):
             _table_options(session, file, used, change)
 
 
@@ -104,14 +96,13 @@ def _table_options(session: Session, file: File, used: TravelOptions, change: An
         change(part=part, columns={})
         file.change(part=part)
 
+    def choose_column(name: str, header: str) -> None:
+        columns = used.columns | {name: header}
+        change(columns={key: value for key, value in columns.items() if value})
+
     with st.container(horizontal=True):
         if len(sheet.parts) > 1:
-            part_select(
-                session,
-                "travel",
-                sheet,
-                choose_part,
-            )
+            part_select(session, "travel", sheet, choose_part)
         decimal_select(session, "travel", used.decimal, change)
         if used.kind == "lines":
             crs_field(session, "travel", used.crs, change)
@@ -119,10 +110,6 @@ def _table_options(session: Session, file: File, used: TravelOptions, change: An
     with st.container(horizontal=True):
         for name, label in _ENDS.items():
             if used.kind == "links" or (used.kind == "lines") == (name == "one_way"):
-
-                def choose(header: str, name: str = name) -> None:
-                    columns = used.columns | {name: header}
-                    change(columns={key: value for key, value in columns.items() if value})
-
-                header = used.columns.get(name, "")
-                select(session, session.tr.say(label), f"travel-{name}", headers, header, choose)
+                said, key = session.tr.say(label), f"travel-{name}"
+                header, then = used.columns.get(name, ""), partial(choose_column, name)
+                select(session, said, headers, key=key, value=header, then=then)

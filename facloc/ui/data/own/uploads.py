@@ -1,4 +1,4 @@
-"""The files on a planner's bench. Nothing here touches the study until it is put to use."""
+"""A planner's uploaded files. Nothing here touches the study until it is put to use."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,7 +21,7 @@ from facloc.ui.session import Session
 
 @dataclass(eq=False)
 class File:
-    """One with no `role` waits on the bench. `in_editor` is what the table's edits apply to."""
+    """An uploaded file, unused if it has no `role`. The table's edits apply to `in_editor`."""
 
     number: int
     role: FileRole | None
@@ -41,7 +41,7 @@ class File:
 
 @dataclass
 class Uploads:
-    """`in_use` is the key of the region that was last made here."""
+    """A session's uploaded files. `in_use` is the key of the region last made from them."""
 
     base: Region
     files: list[File] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""The question, for a model of vehicles."""
+"""The sidebar's controls for a model of vehicles."""
 
 import streamlit as st
 
@@ -8,7 +8,7 @@ from facloc.models.fleet.base import Fleet, units_in_an_hour
 from facloc.models.fleet.models import QueuedCover
 from facloc.present.families.fleet import AIMS
 from facloc.ui import show
-from facloc.ui.controls import bound, decimal_field, model_field, percent_field
+from facloc.ui.controls import checkbox, decimal_field, integer_field, model_field, percent_field
 from facloc.ui.session import Session
 
 
@@ -17,15 +17,8 @@ def fleet_controls(session: Session, model: Fleet) -> None:
     today = model.today(problem)
     if (aim := AIMS.get(model.name)) is not None:
         show.note(tr.say(aim))
-    bound(
-        session,
-        st.number_input,
-        tr("Vehicles (today: {count})", count=model.size(today) if today else 0),
-        key="vehicles",
-        value=model.p,
-        then=lambda count: session.ask(p=count),
-        step=1,
-    )
+    label = tr("Vehicles (today: {count})", count=model.size(today) if today else 0)
+    model_field(session, label, "p", integer_field)
     decimal_field(
         session,
         tr("In time means (min)"),
@@ -34,33 +27,13 @@ def fleet_controls(session: Session, model: Fleet) -> None:
         then=lambda minutes: session.ask(radius=minutes * model.travel_per_hour(problem) / 60),
     )
     _calls(session)
-    if (reliability := getattr(model, "reliability", None)) is not None:
-        percent_field(
-            session,
-            tr("Reliable means a chance of"),
-            key="reliability",
-            value=reliability,
-            then=lambda share: session.ask(reliability=share),
-        )
+    if "reliability" in type(model).model_fields:
+        model_field(session, tr("Reliable means a chance of"), "reliability", percent_field)
     if isinstance(model, QueuedCover):
-        bound(
-            session,
-            st.checkbox,
-            tr("Count calls that wait"),
-            key="count-queued",
-            value=model.count_queued,
-            then=lambda counted: session.ask(count_queued=counted),
-            help=tr("A call that waits counts too, if its wait and trip are within the standard."),
-        )
+        hint = tr("A call that waits counts too, if its wait and trip are within the standard.")
+        model_field(session, tr("Count calls that wait"), "count_queued", checkbox, help=hint)
     if today:
-        bound(
-            session,
-            st.checkbox,
-            tr("Only today's bases"),
-            key="todays-bases",
-            value=model.todays_bases_only,
-            then=lambda only: session.ask(todays_bases_only=only),
-        )
+        model_field(session, tr("Only today's bases"), "todays_bases_only", checkbox)
     with st.expander(tr("Speed and service (assumed)")):
         _assumed(session, model)
 
@@ -69,7 +42,7 @@ def _calls(session: Session) -> None:
     def assume(calls: float | None) -> None:
         if calls is not None and calls <= 0:
             raise InputError(text("This must be above zero. Type another number."))
-        session.change(session.draft.assuming(calls_an_hour=calls))
+        session.assume(calls_an_hour=calls)
 
     decimal_field(
         session,
@@ -93,12 +66,6 @@ def _assumed(session: Session, model: Fleet) -> None:
 
     if not units_in_an_hour(session.dataset.problem):
         unit = session.dataset.problem.travel_unit
-        decimal_field(
-            session,
-            tr("Speed ({unit}/h)", unit=unit),
-            key="speed",
-            value=model.speed,
-            then=drive_at,
-        )
-    model_field(session, model, tr("A call keeps a vehicle for (min)"), "service_minutes")
-    model_field(session, model, tr("Calls that may wait"), "queue", empty=tr("No limit"))
+        model_field(session, tr("Speed ({unit}/h)", unit=unit), "speed", then=drive_at)
+    model_field(session, tr("A call keeps a vehicle for (min)"), "service_minutes")
+    model_field(session, tr("Calls that may wait"), "queue", empty=tr("No limit"))

@@ -10,8 +10,15 @@ from facloc.present.families import fleet
 from facloc.studies.outcome import Outcome
 from facloc.studies.tasks import Simulate, SizeFleet
 from facloc.ui import show, waiting
-from facloc.ui.controls import bound, button, choice, percent_field, point_labels
-from facloc.ui.result import Tabs
+from facloc.ui.controls import (
+    Tabs,
+    button,
+    choice,
+    integer_field,
+    percent_field,
+    point_labels,
+    site_labels,
+)
 from facloc.ui.session import Session
 
 USUAL_TARGET = 0.9
@@ -37,9 +44,8 @@ def _fleet_size(session: Session) -> None:
         then=lambda share: session.choices.update(target=share),
         width=220,
     )
-    if (
-        curve := waiting.answer(session, SizeFleet(setup=session.draft.setup, target=target))
-    ) is None:
+    curve = waiting.answer(session, SizeFleet(setup=session.draft.setup, target=target))
+    if curve is None:
         return
     show.headline(fleet.fleet_sentence(curve, target, tr), small=True)
     for point in curve.points:
@@ -56,11 +62,9 @@ def _fleet_size(session: Session) -> None:
 
 def _simulation(session: Session, outcome: Outcome) -> None:
     tr, plan = session.tr, session.draft.plan
-    if (
-        plan is None
-        or (found := waiting.answer(session, Simulate(setup=session.draft.setup, plan=plan)))
-        is None
-    ):
+    if plan is None:
+        return
+    if (found := waiting.answer(session, Simulate(setup=session.draft.setup, plan=plan))) is None:
         return
     show.headline(fleet.simulation_sentence(found, tr), small=True)
     show.note(fleet.simulation_note(found, tr))
@@ -84,16 +88,9 @@ def _todays_vehicles(session: Session) -> None:
 
     show.note(tr("These are assumptions, not data. Put in your own."))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        site = choice(session, tr("Site"), "base", point_labels(region, region.sites.id))
-        bound(
-            session,
-            st.number_input,
-            tr("Its vehicles today"),
-            key=f"base-{site}",
-            value=sizes.get(site, 0),
-            then=partial(enter, site),
-            step=1,
-        )
+        site = choice(session, tr("Site"), "base", site_labels(session))
+        label, count = tr("Its vehicles today"), sizes.get(site, 0)
+        integer_field(session, label, key=f"base-{site}", value=count, then=partial(enter, site))
     show.words(
         "; ".join(f"{name}: {sizes[key]}" for key, name in point_labels(region, [*sizes]).items())
     )

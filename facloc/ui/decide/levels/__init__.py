@@ -1,17 +1,26 @@
-"""The controls and the analyses of the models with levels."""
+"""Which level of service goes where, in a network whose units refer patients upwards?"""
 
 from functools import partial
 
+import streamlit as st
+
+from facloc.analysis.measure import Measure
+from facloc.core.text import text
 from facloc.models.hierarchical.perinatal import Referring
+from facloc.present.escape import as_markdown
+from facloc.present.families.levels import level_names, top_name
 from facloc.studies.outcome import Outcome
+from facloc.ui import show
+from facloc.ui.controls import Tabs, switch
 from facloc.ui.decide.levels.beds import beds_tab
 from facloc.ui.decide.levels.shares import shares_tab
+from facloc.ui.decide.levels.sidebar import level_controls
 from facloc.ui.decide.levels.units import units_tab
-from facloc.ui.result import Tabs
+from facloc.ui.question import Card, Question
 from facloc.ui.session import Session
 
 
-def level_tabs(session: Session, outcome: Outcome) -> Tabs:
+def _tabs(session: Session, outcome: Outcome) -> Tabs:
     tr, model = session.tr, outcome.scenario.model
     tabs: Tabs = {}
     if isinstance(model, Referring):
@@ -19,3 +28,47 @@ def level_tabs(session: Session, outcome: Outcome) -> Tabs:
         tabs[tr("If the shares differ")] = partial(shares_tab, session, outcome, model)
     tabs[tr("Correct today's units")] = partial(units_tab, session)
     return tabs
+
+
+def _level_switch(session: Session, measure: Measure) -> None:
+    """Which level's service the maps show."""
+    tr = session.tr
+    names = {0: tr("All levels")} | level_names(measure, tr)
+    toggles = session.page == QUESTION.family and session.click == "toggle"
+    with st.container(horizontal=True, vertical_alignment="center", key="level-switch"):
+        switch(
+            session,
+            tr("Level shown"),
+            {level: as_markdown(name) for level, name in names.items()},
+            key=f"level-{hash(tuple(names.values()))}",
+            value=session.level or 0,
+            then=lambda level: session.choices.update(level=level),
+        )
+        if session.level is not None:
+            hint = tr("A click adds or removes it.") if toggles else ""
+            show.note(tr("Every site that offers this level's service.") + " " + hint)
+        elif toggles:
+            show.note(tr("A click raises a site by one level; from the top, it closes."))
+
+
+def _only_the_top(session: Session) -> str:
+    top = top_name(session.dataset.problem, session.draft.model, session.tr)
+    return session.tr("This is about the sites of the top level: {level}.", level=top)
+
+
+def _only_the_lowest(session: Session) -> str:
+    return session.tr("Only the number of units of the lowest level varies.")
+
+
+QUESTION = Question(
+    family="levels",
+    title=text("Which level goes where?"),
+    cards=(Card("stairs", text("Choose which maternity units get neonatal intensive care.")),),
+    asks_site_count=False,
+    controls=level_controls,
+    tabs=_tabs,
+    map_switch=_level_switch,
+    notes={"single sites": _only_the_top, "number of sites": _only_the_lowest},
+    most_changes_named=5,  # a change of level takes more words
+    fits=lambda region: region.has_levels,
+)

@@ -48,7 +48,7 @@ def _fields(session: Session, outcome: Outcome) -> None:
     def assume(number: float | None, **changes: Any) -> None:
         if (number or 0) < 0 or changes.get("days") == 0:
             raise InputError(text("Give 0 or more for beds and distances, and a stay above 0."))
-        session.change(session.draft.assuming(beds=assumed.replace(**changes)))
+        session.assume(beds=assumed.replace(**changes))
 
     def enter(site: str, count: float | None) -> None:
         entered = dict(assumed.by_site) | {site: count}
@@ -91,12 +91,12 @@ def _trade_off(session: Session, outcome: Outcome, found: Capacity) -> None:
         percent=True,
         y_title=tr("Average trip ({unit})", unit=outcome.dataset.problem.travel_unit),
     )
-    st.vega_lite_chart(spec=chart, width="stretch", alt=tr("Occupancy"))
+    show.chart(chart, tr("Occupancy"))
 
 
 def _shortage(session: Session, outcome: Outcome, found: Capacity) -> None:
     level = outcome.scenario.model.top_level
-    atlas = SceneBuilder(outcome.dataset, [outcome.measure], session.tr, level=level)
-    scene = atlas.unmet(outcome.measure, found.unmet)
+    scenes = SceneBuilder(outcome.dataset, [outcome.measure], session.tr, level=level)
+    scene = scenes.unmet(outcome.measure, found.unmet)
     maps.show_legend(session, [scene])
     maps.show_map(session, scene, page="plan", key="unmet")

@@ -1,4 +1,6 @@
-"""The question, for a model with levels."""
+"""The sidebar's controls for a model with levels."""
+
+from functools import partial
 
 import streamlit as st
 
@@ -10,7 +12,7 @@ from facloc.present.escape import as_markdown
 from facloc.present.families.levels import level_name
 from facloc.present.families.referrals import SHARES
 from facloc.ui import show
-from facloc.ui.controls import bound, model_field, percent_field
+from facloc.ui.controls import integer_field, model_field, multiselect, percent_field, select
 from facloc.ui.session import Session
 
 _RADII = {
@@ -27,16 +29,9 @@ def level_controls(session: Session, model: Levelled) -> None:
     today = model.counts_today(problem)
     if problem.existing:
         kinds = {False: tr("Redesign the network"), True: tr("Only upgrade today's units")}
-        bound(
-            session,
-            st.selectbox,
-            tr("What may change"),
-            key="upgrade-only",
-            value=model.upgrade_only,
-            then=lambda only: _switch(session, model, today, upgrade_only=only),
-            options=list(kinds),
-            format_func=kinds.get,
-        )
+        change = partial(_switch, session, model, today)
+        label = tr("What may change")
+        model_field(session, label, "upgrade_only", select, labels=kinds, then=change)
     if model.upgrade_only:
         _upgrades(session, model, today, names)
     else:
@@ -45,13 +40,11 @@ def level_controls(session: Session, model: Levelled) -> None:
         with st.expander(tr("Referrals (assumed)")):
             _referrals(session, model)
     else:
-        for field, label in _RADII.items():
-            model_field(session, model, f"{tr.say(label)} ({problem.travel_unit})", field)
+        for field, reach in _RADII.items():
+            model_field(session, f"{tr.say(reach)} ({problem.travel_unit})", field)
 
 
-def _switch(
-    session: Session, model: Levelled, today: tuple[int, ...], *, upgrade_only: bool
-) -> None:
+def _switch(session: Session, model: Levelled, today: tuple[int, ...], upgrade_only: bool) -> None:
     """Upgrades start from today's network. A redesign keeps their counts, to be compared."""
     changed = model.with_counts(today) if upgrade_only else model
     session.pose(changed.replace(upgrade_only=upgrade_only))
@@ -62,28 +55,21 @@ def _counts(
 ) -> None:
     tr = session.tr
     for field, name, now in zip(model.count_fields, names.values(), today, strict=True):
-        bound(
-            session,
-            st.number_input,
-            as_markdown(tr("{level} (today: {count})", level=name, count=now)),
-            key=f"count-{model.name}-{field}-{now}-{name}",
-            value=getattr(model, field),
-            then=lambda count, field=field: session.ask(**{field: count}),  # type: ignore[misc]
-            step=1,
-            help=tr("The model's {name}.", name=field),
+        label = as_markdown(tr("{level} (today: {count})", level=name, count=now))
+        key, hint = (
+            f"count-{model.name}-{field}-{now}-{name}",
+            tr("The model's {name}.", name=field),
         )
+        model_field(session, label, field, integer_field, key=key, help=hint)
     if any(today):
-        bound(
+        multiselect(
             session,
-            st.multiselect,
             tr("Levels that stay as today"),
+            names,
             key=f"fixed-{hash(tuple(names.values()))}",
             value=list(model.fixed_levels),
             then=lambda levels: session.ask(fixed_levels=levels),
-            options=list(names),
-            format_func=names.get,
             placeholder=tr("Choose levels"),
-            select_all=False,
         )
 
 
@@ -106,37 +92,16 @@ def _upgrades(
         label = session.tr(
             "Upgrades: {lower} → {higher}", lower=names[level - 1], higher=names[level]
         )
-        bound(
-            session,
-            st.number_input,
-            as_markdown(label),
-            key=f"upgrades-{label}",
-            value=extra[level],
-            then=lambda count, level=level: ask(level, count),  # type: ignore[misc]
-            step=1,
-        )
+        key, then = f"upgrades-{label}", partial(ask, level)
+        integer_field(session, as_markdown(label), key=key, value=extra[level], then=then)
 
 
 def _referrals(session: Session, model: Referring) -> None:
     tr = session.tr
     show.note(tr("These are assumptions, not data. Put in your own."))
     for field in model.shares:
-        percent_field(
-            session,
-            tr.say(SHARES[field].label),
-            key=field,
-            value=getattr(model, field),
-            then=lambda share, field=field: session.ask(**{field: share}),  # type: ignore[misc]
-            help=tr("The model's {name}.", name=SHARES[field].letter),
-        )
+        hint = tr("The model's {name}.", name=SHARES[field].letter)
+        model_field(session, tr.say(SHARES[field].label), field, percent_field, help=hint)
     rules = {"nearest": tr("The nearest"), "directed": tr("The best, counting the referral")}
-    bound(
-        session,
-        st.selectbox,
-        tr("Which unit people go to"),
-        key="assignment",
-        value="nearest" if model.flows.nearest else "directed",
-        then=lambda rule: session.ask(assignment=rule),
-        options=list(rules),
-        format_func=rules.get,
-    )
+    label, rule = tr("Which unit people go to"), "nearest" if model.flows.nearest else "directed"
+    model_field(session, label, "assignment", select, labels=rules, value=rule)

@@ -1,6 +1,7 @@
 """Correct, add and remove today's units, and name the levels."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from facloc.present.families.levels import level_name
 from facloc.regions.build import problem_for
 from facloc.regions.units import listed_units
 from facloc.ui import show
-from facloc.ui.controls import bound, button, choice, own_key, point_labels
+from facloc.ui.controls import bound, button, choice, own_key, select, site_labels
 from facloc.ui.session import Session
 
 LEVELS = (1, 2, 3)
@@ -63,34 +64,27 @@ def _correct(session: Session, names: dict[int, str]) -> None:
         )
         now = next((one for one in changes if one.row == row), listed)
 
-        def correct(**change: object) -> None:
-            others, corrected = [one for one in changes if one.row != row], now.replace(**change)
+        def correct(field: str, value: object) -> None:
+            others = [one for one in changes if one.row != row]
+            corrected = now.replace(**{field: value})
             _apply(session, others if corrected == listed else [*others, corrected])
 
-        sites, levels = point_labels(region, region.sites.id), names | {0: tr("Removed")}
+        sites, levels = site_labels(session), names | {0: tr("Removed")}
         for field, label, options in (
             ("level", tr("Its level"), levels),
             ("site", tr("Its site"), sites),
         ):
-            bound(
-                session,
-                st.selectbox,
-                label,
-                key=f"unit-{field}-{row}-{hash(tuple(names.values()))}",
-                value=getattr(now, field),
-                then=lambda value, field=field: correct(**{field: value}),  # type: ignore[misc]
-                options=list(options),
-                format_func=options.get,
-                width=220,
-            )
+            key = f"unit-{field}-{row}-{hash(tuple(names.values()))}"
+            value, then = getattr(now, field), partial(correct, field)
+            select(session, label, options, key=key, value=value, then=then, width=220)
 
 
 def _add(session: Session, names: dict[int, str]) -> None:
-    tr, region, typed = session.tr, session.dataset.region, own_key(session, "new-unit")
+    tr, typed = session.tr, own_key(session, "new-unit")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(tr("The new unit's name"), key=typed, max_chars=120)
         level = choice(session, tr("Level"), "new-level", names)
-        site = choice(session, tr("Where"), "new-site", point_labels(region, region.sites.id))
+        site = choice(session, tr("Where"), "new-site", site_labels(session))
 
         def add() -> None:
             name = st.session_state[typed].strip() or names[level]
@@ -105,7 +99,7 @@ def _rename(session: Session, names: dict[int, str]) -> None:
         renamed = tuple((names | {level: name.strip()}).values())
         if "" in renamed or len(set(renamed)) < len(renamed):
             raise InputError(text("Each level needs a name of its own. Type another."))
-        session.change(session.draft.assuming(level_names=renamed))
+        session.assume(level_names=renamed)
 
     with st.container(horizontal=True):
         for level, name in names.items():
@@ -115,6 +109,6 @@ def _rename(session: Session, names: dict[int, str]) -> None:
                 session.tr("Level {level}", level=level),
                 key=f"level-name-{level}",
                 value=name,
-                then=lambda typed, level=level: rename(level, typed),  # type: ignore[misc]
+                then=partial(rename, level),
                 max_chars=40,
             )

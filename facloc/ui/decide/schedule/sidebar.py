@@ -15,7 +15,7 @@ from facloc.models.dynamic.scheduled import Scheduled
 from facloc.present.escape import as_markdown
 from facloc.present.families.schedule import spoken
 from facloc.ui import show
-from facloc.ui.controls import bound, button, decimal_field, model_field
+from facloc.ui.controls import decimal_field, integer_field, model_field, removable, select
 from facloc.ui.session import Session
 
 USUAL_RATE = 0.01
@@ -30,7 +30,6 @@ def schedule_controls(session: Session, model: Scheduled) -> None:
         _site_counts(session, model)
     model_field(
         session,
-        model,
         tr("Changes a period, at most"),
         "max_changes",
         empty=tr("No limit"),
@@ -41,10 +40,9 @@ def schedule_controls(session: Session, model: Scheduled) -> None:
         _costs(session, model)
     with st.container():
         for position, (site, phrase) in enumerate(model.timed_phrases(problem)):
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                show.note(tr.say(phrase))
-                free = session.draft.with_site_rules(model.releasing(site))
-                button(session, tr("Remove"), session.change, free, key=f"release-timed-{position}")
+            free = session.draft.with_site_rules(model.releasing(site))
+            key = f"release-timed-{position}"
+            removable(session, tr.say(phrase), session.change, free, key=key)
 
 
 def _site_counts(session: Session, model: DynamicPMedian) -> None:
@@ -59,14 +57,12 @@ def _site_counts(session: Session, model: DynamicPMedian) -> None:
         names = numbered(len(model.p))
     with st.container(horizontal=True, gap="xsmall"):
         for period, (name, count) in enumerate(zip(names, model.p, strict=True)):
-            bound(
+            integer_field(
                 session,
-                st.number_input,
                 as_markdown(session.tr("Sites in {period}", period=spoken(name, session.tr))),
                 key=f"sites-in-{period}",
                 value=count,
                 then=partial(ask, period),
-                step=1,
                 width=FIELD_WIDTH,
             )
 
@@ -102,24 +98,22 @@ def _demand(session: Session, model: Scheduled) -> None:
             raise InputError(text("Growth lies between -50% and 50% a year. Choose within that."))
         _replan(session, growth=percent / 100)
 
-    bound(
+    select(
         session,
-        st.selectbox,
         tr("Demand over time"),
+        sources,
         key="over-time",
         value=source,
         then=lambda name: _replan(session, growth=USUAL_RATE if name == "rate" else name),
-        options=list(sources),
-        format_func=sources.get,
     )
     with st.container(horizontal=True, gap="xsmall"):
-        whole = partial(bound, session, st.number_input, step=1, width=FIELD_WIDTH)
+        field = partial(integer_field, session, width=FIELD_WIDTH)
         if source != "data" or not known:
             count = model.period_count(problem)
-            whole(tr("Periods"), key="periods", value=count, then=partial(_replan, session))
+            field(tr("Periods"), key="periods", value=count, then=partial(_replan, session))
         if source != "data":
             years = model.years
-            whole(
+            field(
                 tr("Years each"), key="years", value=years, then=lambda n: _replan(session, years=n)
             )
         if not isinstance(model.growth, str):
@@ -132,13 +126,11 @@ def _costs(session: Session, model: Scheduled) -> None:
     in_data = None if problem.fixed_cost is None else tr("As in the data")
 
     if isinstance(model, PhaseInOut):
-        model_field(session, model, tr("An open site, each period"), "site_cost", empty=in_data)
+        model_field(session, tr("An open site, each period"), "site_cost", empty=in_data)
         in_data = None
+    model_field(session, tr("Opening a site"), "opening_cost", empty=in_data or tr("No cost"))
+    model_field(session, tr("Closing a site"), "closing_cost")
     model_field(
-        session, model, tr("Opening a site"), "opening_cost", empty=in_data or tr("No cost")
-    )
-    model_field(session, model, tr("Closing a site"), "closing_cost")
-    model_field(
-        session, model, tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost"
+        session, tr("A person-{unit}, each period", unit=problem.travel_unit), "travel_cost"
     )
     show.note(tr("The first figures are only a start. Enter your own, all in one currency."))

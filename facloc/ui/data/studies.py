@@ -1,4 +1,4 @@
-"""The pieces of the studies page."""
+"""Saved studies: open, rename, duplicate, delete, share, export and import."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,28 +12,45 @@ from facloc.studies import archive
 from facloc.studies.access import AccessLevel
 from facloc.studies.names import LONGEST_NAME
 from facloc.studies.store import Saved, Study
-from facloc.ui import frame, result, show
-from facloc.ui.controls import bound, button, own_key
+from facloc.ui import result, show, waiting
+from facloc.ui.controls import button, own_key, select
 from facloc.ui.data import sharing
-from facloc.ui.families import page_of
+from facloc.ui.routes import go_to
+from facloc.ui.saving import save_menu
 from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 
 
-def study_picker(session: Session) -> None:
+def studies_page(session: Session) -> None:
+    tr, study = session.tr, session.study
+    with st.sidebar:
+        _study_picker(session)
+    if study is None:
+        show.headline(tr("Save a scenario to start a study, or open one in the sidebar."))
+    else:
+        _study_header(session, study)
+    if study is None or not study.deleted:
+        _scenario_list(session)
+    if not any(session.holds(saved.scenario) for saved in session.saved()):
+        with st.container(border=True):
+            show.title(tr("Not saved yet"))
+            if outcome := waiting.solved(session):
+                result.verdict(outcome, tr, small=True)
+                save_menu(session)
+
+
+def _study_picker(session: Session) -> None:
     tr, store = session.tr, session.store
     studies = {
         study.id: study for study in store.studies() if not study.deleted or study == session.study
     }
-    bound(
+    select(
         session,
-        st.selectbox,
         tr("Study"),
+        {key: sharing.label(session, study) for key, study in studies.items()},
         key=f"study-{hash(tuple(studies.values()))}",
         value=session.study_id,
         then=lambda key: None if key is None else session.enter(studies[key]),
-        options=list(studies),
-        format_func=lambda key: sharing.label(session, studies[key]),
         index=None,
         placeholder=tr("Choose a study") if studies else tr("None saved yet"),
         disabled=not studies,
@@ -72,7 +89,7 @@ def _restorable(session: Session, words: str, key: str, restore: Callable[[], ob
         )
 
 
-def study_header(session: Session, study: Study) -> None:
+def _study_header(session: Session, study: Study) -> None:
     tr, store = session.tr, session.store
     show.headline(study.name)
     if study.deleted:
@@ -112,7 +129,7 @@ def _duplicate_study(session: Session, study: Study) -> None:
     session.enter(session.store.create_study(study.name, scenarios))
 
 
-def scenario_list(session: Session) -> None:
+def _scenario_list(session: Session) -> None:
     if (study := session.study) is None:
         return
     for saved in session.saved():
@@ -130,7 +147,7 @@ def _scenario_card(session: Session, saved: Saved, *, editable: bool) -> None:
         show.title(scenario.name)
         if st.button(tr("Open it"), key=f"open-{saved.id}", type="primary"):
             session.open(saved)
-            st.switch_page(frame.script(page_of(saved.scenario.model)))
+            go_to(session.question.family)
         if editable:
             _scenario_actions(session, saved)
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,33 +1,28 @@
-"""A schedule on the page: the usual result, one period at a time, and its timeline."""
+"""A schedule on the page: its maps, one period at a time, and its timeline."""
 
 from typing import Any
 
 import streamlit as st
 
+from facloc.core.plan import Plan
 from facloc.models.dynamic.scheduled import STEPWISE
+from facloc.models.dynamic.timed_rules import switched
 from facloc.present.comparison import Comparison
 from facloc.present.families import schedule, timeline
 from facloc.present.wording import suggested_name
 from facloc.studies.outcome import Outcome
+from facloc.studies.scenario import Scenario
 from facloc.studies.tasks import Solve
-from facloc.ui import editing, result, show, waiting
+from facloc.ui import result, show, waiting
 from facloc.ui.controls import bound
-from facloc.ui.question import question_sidebar
 from facloc.ui.session import Session
 from facloc.ui.take_away import downloads
 
 
-def schedule_page(session: Session) -> None:
-    question_sidebar(session)
-    if (outcome := waiting.solved(session)) is None:
-        editing.undo_button(session)
-        return
-    tr = session.tr
-    result.verdict(outcome, tr)
-    result.figures(outcome, tr)
-    result.toolbar(session)
+def maps_and_timeline(session: Session, outcome: Outcome) -> None:
+    tr, today, names = session.tr, outcome.today, schedule.period_names(outcome.measure, session.tr)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        period = _period_slider(session, outcome)
+        period = _period_slider(session, names)
         with st.container(key="step", gap=None):
             show.words(schedule.step_sentence(outcome.measure, period, tr))
             if session.click == "toggle":
@@ -36,19 +31,30 @@ def schedule_page(session: Session) -> None:
             named = outcome.to_save(outcome.scenario.name or suggested_name(outcome, tr))
             alone = Comparison([Outcome(named, outcome.dataset)], tr)
             downloads(session, alone)
-    result.today_and_proposal(session, outcome, period)
+    name, measure = names[period], outcome.measure.periods[period]
+    titles = tr("Today's sites in {period}", period=name), f"{tr('Proposal')}, {name}"
+    result.map_pair(session, outcome, today and today.periods[period], measure, titles)
     _timeline(session, outcome)
-    by_period: result.Tabs = {
-        tr("Sites by period"): lambda: show.grid(schedule.events_table(outcome, tr), tr)
-    }
-    show.title(tr("In detail: {period}", period=schedule.period_names(outcome.measure, tr)[-1]))
-    result.detail(session, outcome, by_period)
+    show.title(tr("In detail: {period}", period=names[-1]))
 
 
-def _period_slider(session: Session, outcome: Outcome) -> int:
+def toggled_from_period(session: Session, plan: Plan, site: str) -> Scenario:
+    """The draft with a site opened or closed from the period on the maps."""
+    if not plan.period_count:
+        return session.draft.toggled(site)
+    period = _shown_period(session, plan.period_count)
+    is_open = site not in plan.in_period(period).open
+    return session.draft.edited(switched(plan, site, period, is_open=is_open), site)
+
+
+def _shown_period(session: Session, count: int) -> int:
     """The period that the maps show; at first the last, which the headline is about."""
-    names = schedule.period_names(outcome.measure, session.tr)
-    period = editing.shown_period(session, len(names))
+    period: int = min(session.choices.get("period", count), count - 1)
+    return period
+
+
+def _period_slider(session: Session, names: list[str]) -> int:
+    period = _shown_period(session, len(names))
 
     def slider(label: str, *, default: int, **options: Any) -> None:
         st.select_slider(label, value=default, **options)
@@ -83,7 +89,7 @@ def _timeline(session: Session, outcome: Outcome) -> None:
 
 
 def _foresight(session: Session, outcome: Outcome) -> None:
-    """Not before the schedule itself is solved, since a desk waits for one solve at a time."""
+    """Not before the schedule itself is solved, since a session waits for one solve at a time."""
     if session.draft.result is None or outcome.broken_rules:
         return
     stepwise = waiting.answer(session, Solve(setup=session.draft.setup.replace(method=STEPWISE)))

@@ -1,17 +1,19 @@
 """What is the data: demand, network, today's sites and their sources."""
 
+from functools import partial
+
 import streamlit as st
 
 from facloc.present import plan_tables, premises, wording
 from facloc.present.credits import credits_of
 from facloc.present.maps.region import region_scene
-from facloc.ui import frame, maps, result, show
-from facloc.ui.controls import open_tab
-from facloc.ui.question import data_controls
+from facloc.ui import maps, result, show
+from facloc.ui.controls import tabs
 from facloc.ui.session import Session
+from facloc.ui.sidebar import data_controls
 
 
-def draw(session: Session) -> None:
+def region_page(session: Session) -> None:
     with st.sidebar:
         data_controls(session)
     tr, dataset, region = session.tr, session.dataset, session.dataset.region
@@ -33,8 +35,4 @@ def draw(session: Session) -> None:
         plan_tables.units_table(dataset, tr),
         plan_tables.network_table(region, tr),
     ]
-    for tab in open_tab(session, "data", [table.title for table in tables]):
-        show.grid(tables[tab], tr)
-
-
-frame.page(draw)
+    tabs(session, "data", {table.title: partial(show.grid, table, tr) for table in tables})
