@@ -6,11 +6,13 @@
 ('1',)
 """
 
+from facloc.analysis.evaluation import compare
 from facloc.core.errors import InputError
 from facloc.core.plan import Facility, Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress, Result, Status
 from facloc.core.version import __version__ as __version__
+from facloc.library.evaluation import Evaluation, evaluate
 from facloc.library.loading import DataWarning, load_data
 from facloc.models import registry  # noqa: F401 (it registers the presenters)
 from facloc.models.attendance.dispersion import PDispersion
@@ -48,6 +50,7 @@ __all__ = [
     "CapacitatedPMedian",
     "DataWarning",
     "DynamicPMedian",
+    "Evaluation",
     "ExpectedCover",
     "Facility",
     "FixedCharge",
@@ -79,6 +82,8 @@ __all__ = [
     "SetCover",
     "Status",
     "TargetShare",
+    "compare",
+    "evaluate",
     "hypercube",
     "load_case",
     "load_data",

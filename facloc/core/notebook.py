@@ -21,9 +21,11 @@ def summary(title: str, facts: Mapping[str, object], notes: Iterable[str] = ()) 
     )
 
 
+def as_figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
 def _shown(value: object) -> str:
     if isinstance(value, tuple):
         return ENGLISH.join(value)
-    if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    return str(value)
+    return as_figure(value) if isinstance(value, float) else str(value)

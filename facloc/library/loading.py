@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from facloc.regions.own.assemble import Assembly
 
-Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any] | None"
+Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series | None"
 FINDINGS_OF_A_KIND = 10
 
 
@@ -83,7 +83,8 @@ def load_data(
         DataWarning: Rows were left out, or something was filled in or assumed.
 
     Example:
-        >>> load_data(state="SE", existing=pd.DataFrame({"town": ["Aracaju", "Lagarto"]}))
+        >>> today = pd.DataFrame({"town": ["Aracaju", "Lagarto"]})
+        >>> facloc.load_data(state="SE", existing=today)
         Problem(75 places, 75 sites, 2 existing)
     """
     from facloc.present.findings import in_short

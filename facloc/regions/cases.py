@@ -59,7 +59,7 @@ def load_case(case: str | os.PathLike[str], *, demand: str | None = None) -> Pro
         demand: Which of its columns of demand counts; by default the first.
 
     Example:
-        >>> load_case("espirito-santo", demand="aged_60")
+        >>> facloc.load_case("espirito-santo", demand="aged_60")
         Problem(78 places, 78 sites, 27 existing)
     """
     return located_problem(load_region(case), demand)

@@ -93,8 +93,8 @@ def base_map(
     `address_of`. The styles stay inside it, since st_folium draws without waiting for them.
     """
     canvas = folium.Map(tiles=None, zoom_control=False, zoom_snap=0, scroll_wheel_zoom=False)
-    canvas.default_js = [(script.stem, address_of(script)) for script in _SCRIPTS]
-    canvas.default_css = [(style.stem, _data_uri(style)) for style in _STYLES]
+    canvas.default_js = [(script.name, address_of(script)) for script in _SCRIPTS]
+    canvas.default_css = [(style.name, _data_uri(style)) for style in _STYLES]
     options = {
         "view": f"{view} {region.digest}",
         "zoomIn": tr("Zoom in"),
