@@ -1,41 +1,29 @@
 """What changes from one plan to another on the same problem."""
 
-import itertools
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from facloc.analysis.measure import Measure
 from facloc.core.arrays import Flags, Floats
+from facloc.models.changes import SiteChanges
 
 SAME_TRIP = 1e-9
-
-MOST_TO_PERMUTE = 6  # quicker than to import SciPy's optimisers, which takes half a second
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
+    """The difference between two measured plans."""
+
     before: Measure
     after: Measure
 
     @cached_property
-    def opened(self) -> tuple[str, ...]:
-        return tuple(site for site in self.after.plan.open if site not in self.before.load)
-
-    @cached_property
-    def closed(self) -> tuple[str, ...]:
-        return tuple(site for site in self.before.plan.open if site not in self.after.load)
-
-    @cached_property
-    def raised(self) -> tuple[str, ...]:
-        """The sites that stay open, at a higher level or with more vehicles."""
-        before = self.before.plan.sizes
-        return tuple(s for s, size in self.after.plan.sizes.items() if size > before.get(s, size))
-
-    @cached_property
-    def lowered(self) -> tuple[str, ...]:
-        return Change(self.after, self.before).raised
+    def sites(self) -> SiteChanges:
+        after = self.after
+        return after.presenter.changes(after.problem, after.model, self.before.plan, after.plan)
 
     def cover_changes(self) -> tuple[float, float] | None:
         """The demand that gains cover, and that which loses it."""
@@ -43,16 +31,6 @@ class Change:
             return None
         gain = self.after.demand * (self.after.cover.share - self.before.cover.share)
         return float(gain[gain > 0].sum()), float(-gain[gain < 0].sum())
-
-    def steps(self) -> dict[str, int]:
-        """By site, the vehicles or levels that it gains, or loses; the largest gain first."""
-        was, now = self.before.plan.sizes, self.after.plan.sizes
-        steps = ((site, now.get(site, 0) - was.get(site, 0)) for site in was | now)
-        return dict(sorted((pair for pair in steps if pair[1]), key=lambda pair: -pair[1]))
-
-    @property
-    def kept_count(self) -> int:
-        return len(self.after.plan.open) - len(self.opened)
 
     @cached_property
     def extra_travel(self) -> Floats:
@@ -85,36 +63,9 @@ class Change:
         order = np.argsort(-self.extra_travel, kind="stable")
         return [int(row) for row in order if self.extra_travel[row] > 0 < self.after.demand[row]]
 
-    def moves(self) -> list[tuple[str | None, str | None]]:
-        """Closed sites paired with new ones so that they move least; None for those left over.
+    if not TYPE_CHECKING:  # release 0.1 had those of `sites` here
 
-        Only those of the lowest level, since a move joins like with like.
-        """
-        was, now = self.before.plan.levels, self.after.plan.levels
-        closed = [site for site in self.closed if was[site] == 1]
-        opened = [site for site in self.opened if now[site] == 1]
-        problem = self.after.problem
-        if problem.site_travel is None:
-            distance = np.zeros((len(closed), len(opened)))
-        else:
-            between = np.ix_(*map(problem.site_positions, (closed, opened)))
-            distance = np.minimum(problem.site_travel[between], 1e12)
-        paired = {closed[row]: opened[column] for row, column in _cheapest_pairs(distance)}
-        return [
-            *((site, paired.get(site)) for site in closed),
-            *((None, site) for site in opened if site not in paired.values()),
-        ]
-
-
-def _cheapest_pairs(distance: Floats) -> list[tuple[int, int]]:
-    """As many rows with a column each as there can be, at the least total."""
-    rows, columns = distance.shape
-    if max(rows, columns) > MOST_TO_PERMUTE:
-        from scipy.optimize import linear_sum_assignment
-
-        return list(zip(*linear_sum_assignment(distance), strict=True))
-    pairings = (
-        [(row, column) for row, column in enumerate(order[:rows]) if column < columns]
-        for order in itertools.permutations(range(max(rows, columns)))
-    )
-    return min(pairings, key=lambda pairs: sum(distance[pair] for pair in pairs))
+        def __getattr__(self, name: str) -> Any:
+            if name in ("opened", "closed", "raised", "lowered", "kept_count", "steps", "moves"):
+                return getattr(self.sites, name)
+            raise AttributeError(name)

@@ -100,7 +100,7 @@ def statuses(measure: Measure, baseline: Measure | None) -> dict[str, str]:
     """What becomes of each site that is open in the plan or in the baseline."""
     if baseline is None:
         return dict.fromkeys(measure.plan.open, "open")
-    change = Change(baseline, measure)
+    change = Change(baseline, measure).sites
     changed = (
         dict.fromkeys(change.raised, "raised")
         | dict.fromkeys(change.opened, "new")
@@ -139,14 +139,13 @@ def sites(measure: Measure, today: Measure | None, tr: Language) -> Columns:
 def _catchments(measure: Measure, ids: list[str], tr: Language) -> Iterator[Attribute]:
     flows, unit = measure.flows, measure.problem.travel_unit
     position = {site: at for at, site in enumerate(ids)}
-    to, peopled = np.array([position[site] for site in flows.site], np.int64), flows.amount > 0
-    count = np.bincount(to if measure.trips.parts is None else to[peopled], minlength=len(ids))
-    people, travel = (
-        np.bincount(to, x, len(ids)) for x in (flows.amount, flows.amount * flows.travel)
-    )
-    longest = np.full(len(ids), np.nan)
-    np.fmax.at(longest, to[peopled], flows.travel[peopled])
-    mean = travel / np.where(people > 0, people, np.nan)
+    to = np.array([position[site] for site in flows.site], dtype=np.int64)
+    made = (flows.amount > 0) & np.isfinite(flows.travel)
+    count = np.bincount(to if measure.trips.parts is None else to[made], minlength=len(ids))
+    to, amount, travel = to[made], flows.amount[made], flows.travel[made]
+    people, longest = np.bincount(to, amount, len(ids)), np.full(len(ids), np.nan)
+    np.fmax.at(longest, to, travel)
+    mean = np.bincount(to, amount * travel, len(ids)) / np.where(people > 0, people, np.nan)
     served = np.where(np.isin(ids, measure.plan.open), count, np.nan)
     for key, label, values, decimals in (
         ("places", tr("Places served"), served, 0),
@@ -239,11 +238,11 @@ def figures(measure: Measure, today: Measure | None, within: float | None, tr: L
 
 
 def _changes(change: Change, tr: Language) -> Iterator[Attribute]:
-    people = change.after.problem.demand_decimals
-    yield Attribute(tr("New sites"), [len(change.opened)], 0, key="new_sites")
-    yield Attribute(tr("Closed sites"), [len(change.closed)], 0, key="closed_sites")
+    people, moved = change.after.problem.demand_decimals, change.sites
+    yield Attribute(tr("New sites"), [len(moved.opened)], 0, key="new_sites")
+    yield Attribute(tr("Closed sites"), [len(moved.closed)], 0, key="closed_sites")
     if change.after.services:
-        count = len(change.raised + change.lowered)
+        count = len(moved.raised + moved.lowered)
         yield Attribute(tr("Sites that change level"), [count], 0, key="level_changes")
     yield Attribute(tr("Better off than today"), [change.better_off], people, key="better_off")
     yield Attribute(tr("Worse off than today"), [change.worse_off], people, key="worse_off")

@@ -135,7 +135,7 @@ def compare(
         raise InputError(text("Give the plans to compare by name, as {{name: plan}}."))
     if today and TODAY in plans:
         raise InputError(
-            text("The name “{name}” is taken by today's sites. Choose another.", name=TODAY)
+            text("The name “{name}” is kept for today's sites. Choose another.", name=TODAY)
         )
     measures = {TODAY: today} if today else {}
     measures |= {name: _measured(problem, model, plan) for name, plan in plans.items()}
@@ -172,7 +172,7 @@ def _measured(problem: Problem, model: Model, given: AnyPlan) -> Measure:
         raise InputError(
             text(
                 "The plan has levels, vehicles or periods that {model} does not. Use the model "
-                "that made it, or give only its sites, as plan.open.",
+                "that made it, or give its sites alone, as plan.open.",
                 model=model.name,
             )
         )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,12 +13,11 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Language, text
-from facloc.core.trips import Cover, Parts, Service, Trips, loads
+from facloc.core.trips import Cover, Parts, Service, Trips
 from facloc.models.base import Model
-from facloc.models.dynamic.scheduled import Scheduled, Step
-from facloc.models.fleet.base import Delivery, Fleet
 from facloc.models.level_names import level_name
-from facloc.models.presenter import Metric, Presenter, presenter_of
+from facloc.models.measured import Metric
+from facloc.models.presenter import Presenter, presenter_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +88,8 @@ class Measure:
     @cached_property
     def load(self) -> dict[str, float]:
         """The demand that each open site receives, for the service of its own level."""
-        if (own := self.model.loads(self.problem, self.plan)) is not None:
+        if (own := self.presenter.loads(self.problem, self.plan)) is not None:
             return own
-        if (queue := self.delivery) is not None:
-            return loads(self.plan.open, (queue.bases, self.problem.demand @ queue.cube.dispatch))
         if self.services:
             return {
                 site: self.services[own - 1].load[site] for site, own in self.plan.levels.items()
@@ -127,32 +125,15 @@ class Measure:
         people = [demand @ self.cover.share[among], *lacking]
         return [float(count / (demand.sum() or 1)) for count in people]
 
-    @property
-    def has_vehicles(self) -> bool:
-        return isinstance(self.model, Fleet)
-
-    @cached_property
-    def delivery(self) -> Delivery | None:
-        return (
-            self.model.delivery(self.problem, self.plan) if isinstance(self.model, Fleet) else None
-        )
-
     @cached_property
     def metrics(self) -> tuple[Metric, ...]:
         return tuple(self.presenter.metrics(self.problem, self.plan))
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
-        """What changes in each period, in a model that has periods."""
-        model = self.model
-        return tuple(model.steps(self.problem, self.plan)) if isinstance(model, Scheduled) else ()
-
-    @cached_property
     def periods(self) -> tuple["Measure", ...]:
         """Each period's network on that period's demand, as if it were a plan without periods."""
-        return tuple(
-            _OnePeriod(self.problem, self.model, step.network, step.demand) for step in self.steps
-        )
+        each = self.presenter.periods(self.problem, self.plan)
+        return tuple(_OnePeriod(self.problem, self.model, *period) for period in each)
 
     def at(self, level: int | None) -> "Measure":
         """One level's service alone, as if it were a plan without levels. None is the whole."""
@@ -172,7 +153,7 @@ class Measure:
                 remedy = text("Choose from: {known}.", known=known)
             raise InputError(
                 text(
-                    "The places have no group called {name}. {remedy}",
+                    "There is no group of places called {name}. {remedy}",
                     name=str(group),
                     remedy=remedy,
                 )
@@ -189,6 +170,15 @@ class Measure:
         """The spread within each label of a group column."""
         groups = self.rows_by(group).items()
         return {label: self.spread(threshold=threshold, rows=rows) for label, rows in groups}
+
+    if not TYPE_CHECKING:  # release 0.1 had these; mypy refuses them in facloc's own code
+        readings = property(lambda self: self.metrics)
+        has_vehicles = property(lambda self: self.model.plan_kind == "vehicles")
+        delivery = property(lambda self: self._of_model("delivery"))
+        steps = property(lambda self: tuple(self._of_model("steps") or ()))
+
+        def _of_model(self, name: str) -> Any:
+            return (method := getattr(self.model, name, None)) and method(self.problem, self.plan)
 
 
 @dataclass(frozen=True, eq=False)

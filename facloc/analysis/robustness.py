@@ -13,8 +13,8 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Status
 from facloc.core.value import Value
-from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
+from facloc.models.presenter import presenter_of
 
 
 class Uncertainty(Value):
@@ -76,10 +76,9 @@ def robustness(
 ) -> Robustness:
     chosen: Counter[str] = Counter()
     regrets, drawn, solved, proven = [], 0, 0, 0
+    between_sites = presenter_of(model).between_sites
     for draw in batch.over(range(uncertainty.draws)):
-        variant = perturbed(
-            problem, uncertainty, draw, between_sites=isinstance(model, PDispersion)
-        )
+        variant = perturbed(problem, uncertainty, draw, between_sites=between_sites)
         best = batch.solve(variant, model)
         drawn += 1
         if best.plan is None or best.objective is None:

@@ -5,7 +5,6 @@ from typing import Any
 
 from facloc.analysis.measure import Measure
 from facloc.cli.terminal import Terminal
-from facloc.core.text import ENGLISH
 from facloc.present import premises, wording
 from facloc.present.families import schedule
 from facloc.present.figures import key_figures
@@ -24,8 +23,8 @@ def tell(terminal: Terminal, outcome: Outcome) -> None:
         )
     if outcome.change and (changes := wording.changes_sentence(outcome.change, tr)):
         terminal.say("", changes)
-    if outcome.measure.periods:
-        terminal.table(schedule.periods_table(outcome, tr))
+    if periods := schedule.periods_table(outcome, tr):
+        terminal.table(periods)
     terminal.table(sites_table(outcome, tr))
     terminal.say(premises.caution(outcome, tr))
 
@@ -53,22 +52,6 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
     return data
 
 
-def _schedule(measure: Measure) -> list[dict[str, Any]]:
-    names = schedule.period_names(measure, ENGLISH)
-    return [
-        {
-            "period": name,
-            "open": step.network.open,
-            "opened": step.opened,
-            "closed": step.closed,
-            "total_demand": float(step.demand.sum()),
-            "mean_travel": then.mean_travel,
-            "cost": step.cost if math.isfinite(step.cost) else None,
-        }
-        for name, step, then in zip(names, measure.steps, measure.periods, strict=True)
-    ]
-
-
 def measured(measure: Measure) -> dict[str, Any]:
     data: dict[str, Any] = {
         "objective": measure.objective if math.isfinite(measure.objective) else None,
@@ -77,23 +60,7 @@ def measured(measure: Measure) -> dict[str, Any]:
         "open_names": measure.problem.names_of(measure.plan.open),
         "unserved": measure.unserved,
     }
-    if measure.services:
-        data["facilities"] = [
-            one.model_dump(include={"site", "level"}) for one in measure.plan.facilities
-        ]
-        data["mean_travel_by_level"] = [
-            measure.at(one.level).mean_travel for one in measure.services
-        ]
-    if measure.periods:
-        data["schedule"] = _schedule(measure)
-    if measure.has_vehicles:
-        data["vehicles"] = measure.plan.sizes
-    if (queue := measure.delivery) is not None:
-        data["delivered_share"] = float(
-            measure.demand @ queue.at_once / (measure.demand.sum() or 1)
-        )
-        data["wait_probability"] = queue.cube.wait_probability
-        data["workloads"] = queue.cube.workloads.tolist()
+    data |= measure.presenter.as_data(measure)
     if measure.cover is not None:
         data["covered_share"] = measure.cover_shares()[0]
     return data

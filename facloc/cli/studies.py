@@ -191,7 +191,7 @@ def simulate_scenario(study: Source, scenario: str, language: LanguageOption = N
         terminal.tr,
         _comparison(_open(study)[1], [scenario], None, None, terminal.tr).basis,
     )
-    if not outcome.measure.has_vehicles:
+    if not outcome.measure.presenter.dispatches:
         raise InputError(
             text("“{name}” has no vehicles. Choose a scenario that has.", name=scenario)
         )

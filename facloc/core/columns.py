@@ -1,7 +1,7 @@
 """Columns of values, with their labels and number formats."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
@@ -54,6 +54,10 @@ class Column:
                 yield "" if value is None else str(value), None
             else:
                 yield float(value) if value is not None and math.isfinite(value) else None, form
+
+    def take(self, rows: Iterable[int], label: str | None = None) -> "Column":
+        """Some of the rows, perhaps under another label."""
+        return replace(self, label=label or self.label, values=[self.values[row] for row in rows])
 
     def shown(self, tr: Language) -> list[str]:
         return [value if form is None else form.show(value, tr) for value, form in self.cells()]

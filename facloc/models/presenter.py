@@ -4,70 +4,24 @@ A model's presenter is put together from those of its classes, in the same order
 follows the model's own inheritance. Defining `class X(Presenter[SomeModel])` registers it.
 """
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar, get_args
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar, get_args
 
 from facloc.core.arrays import Floats
-from facloc.core.columns import Attribute, Form
+from facloc.core.columns import Attribute
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Result
 from facloc.core.text import Language, Text, text
-from facloc.core.trips import Cover, Service, Trips
 from facloc.models.base import Model
+from facloc.models.changes import SiteChanges
+from facloc.models.measured import Measured, Metric, Shading
 from facloc.models.released_names import overrides_in
 
 M = TypeVar("M", bound=Model)
 
 _registered: dict[type, type] = {}
-_FORMS = {"share": Form(1, percent=True), "minutes": Form(1), "travel": Form(2)}
-
-
-class Metric(NamedTuple):
-    """A figure that a model adds to the usual ones. `value` is None where it is not defined."""
-
-    label: Text
-    value: float | None
-    kind: Literal["count", "share", "minutes", "money", "travel"]
-    more_is_better: bool
-    key: str = ""  # its name in data frames
-
-    @property
-    def form(self) -> Form:
-        return _FORMS.get(self.kind, Form())
-
-    def attribute(self, tr: Language) -> Attribute:
-        """As a column of one row. Without a key, the English label gives one."""
-        key, form = self.key or re.sub(r"\W+", "_", str(self.label).lower()).strip("_"), self.form
-        label = tr.say(self.label)
-        return Attribute(label, [self.value], form.decimals, percent=form.percent, key=key)
-
-
-class Measured(Protocol):
-    """A measured plan, as presenters are given it. See `facloc.analysis.measure.Measure`."""
-
-    @property
-    def problem(self) -> Problem: ...
-    @property
-    def plan(self) -> Plan: ...
-    @property
-    def demand(self) -> Floats: ...
-    @property
-    def trips(self) -> Trips: ...
-    @property
-    def mean_travel(self) -> float | None: ...
-    @property
-    def load(self) -> dict[str, float]: ...
-    @property
-    def cover(self) -> Cover | None: ...
-    @property
-    def services(self) -> tuple[Service, ...]: ...
-    @property
-    def periods(self) -> Sequence["Measured"]: ...
-    def at(self, level: int | None) -> "Measured": ...
-    def level_names(self, tr: Language) -> dict[int, str]: ...
 
 
 class Parameter(NamedTuple):
@@ -89,6 +43,9 @@ class Presenter(Generic[M]):
     # What the headline's `subject` is, if not cover: "reading" is the first of `metrics`.
     lead_figure: ClassVar[Literal["mean", "worst", "reading"]] = "mean"
     share_label: ClassVar[Text] = text("Covered")  # what `Cover.chance` is the share of
+    share_legend: ClassVar[Text] = text("Expected to come")  # the same, on a map
+    changes: ClassVar[type[SiteChanges]] = SiteChanges
+    move_meaning: ClassVar[Text] = text("A move is one of today's sites that closes.")
     usual_case: ClassVar[str] = "espirito-santo"
     # Whether dozens of solves fit in a moment. The what-if questions ask fewer of other models.
     quick: ClassVar[bool] = True
@@ -97,6 +54,9 @@ class Presenter(Generic[M]):
     map_layers: ClassVar[Mapping[str, Text]] = {}  # those that only this model's maps have
     # The keys of the usual columns that say little here. Only data frames have them.
     unlisted: ClassVar[tuple[str, ...]] = ()
+    between_sites: ClassVar[bool] = False  # whether the objective is travel from site to site
+    dispatches: ClassVar[bool] = False  # whether trips run to a place, from any of several sites
+    over_time: ClassVar[bool] = False  # whether a plan has periods
 
     def __init__(self, model: M) -> None:
         self.model = model
@@ -138,6 +98,37 @@ class Presenter(Generic[M]):
         """The model's own figures for any plan."""
         yield from ()
 
+    def loads(self, problem: Problem, plan: Plan) -> dict[str, float] | None:
+        """What each open site receives, where that is not all the demand of its trips."""
+        return self.model.loads(problem, plan)
+
+    def periods(self, problem: Problem, plan: Plan) -> Iterator[tuple[Plan, Floats]]:
+        """Each period's network and demand."""
+        yield from ()
+
+    def period_names(self, problem: Problem, tr: Language) -> list[str]:
+        """As they stand inside a sentence."""
+        return []
+
+    @property
+    def competitors(self) -> tuple[str, ...]:
+        """The sites that the map marks as someone else's."""
+        return ()
+
+    def key_figures(self, measure: Measured, tr: Language) -> dict[str, str]:
+        """The figures shown after cover and the first `metrics`: each key, with a short label."""
+        return {"mean_travel": tr("Average trip"), "longest_travel": tr("Longest trip")}
+
+    def as_data(self, measure: Measured) -> dict[str, Any]:
+        """What the JSON of a plan has, beyond the keys that all models share."""
+        return {}
+
+    def shading(self, measure: Measured, tr: Language) -> Shading | None:
+        """None leaves the map coloured by kind of shortfall, or else by trip."""
+        if (cover := measure.cover) is None or cover.lacks:
+            return None
+        return Shading(f"{tr.say(self.share_legend)} (%)", cover.share)
+
     def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
         """What a plan has so many of, besides sites; each a column of one row."""
         yield from ()
@@ -155,6 +146,21 @@ class Presenter(Generic[M]):
     def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         """What is wrong with any plan, today's too, that its headline would hide."""
         yield from ()
+
+    def notes(self, measure: Measured) -> Iterator[Text]:
+        """Like `warnings`, but for the proposal alone."""
+        yield from ()
+
+    def unmeasurable(self, measure: Measured, tr: Language) -> str | None:
+        """What stands in place of a headline, for a plan that lacks something essential."""
+        return None
+
+    def greatest_share(self, plans: list[str], share: float, tr: Language) -> str:
+        return tr("Cover is greatest in {plans}: {share:.1%}.", plans=plans, share=share)
+
+    def gains_and_losses(self, **values: str) -> Text:
+        """Of cover, between two plans."""
+        return text("{gain} {who} gain cover, and {lose} lose it.", **values)
 
     def toggled(self, plan: Plan, site: str, level: int | None = None) -> Plan:
         """The plan after a click on `site`, on a map of one `level` or of all."""

@@ -11,7 +11,8 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, text
 from facloc.models.costs import Costed, in_full
 from facloc.models.counted import Counted, MaybeCounted
-from facloc.models.presenter import Metric, Parameter, Presenter
+from facloc.models.measured import Metric
+from facloc.models.presenter import Parameter, Presenter
 from facloc.models.savings import greedy_savings
 
 
@@ -111,6 +112,23 @@ class CostedPresenter(Presenter[Costed]):
             key="travel_cost",
         )
         yield from super().metrics(problem, plan)
+
+
+def per_head(label: Text, problem: Problem, people: float) -> tuple[Text, float]:
+    """An objective's scale, for a sum over so many `people`. Priority makes it a weighted mean."""
+    if not problem.has_priority:
+        return label, people or 1.0
+    mean_priority = float(problem.weight.sum()) / (problem.total_demand or 1)
+    return text("{label}, weighted by priority", label=label), people * mean_priority or 1.0
+
+
+def average_trip(problem: Problem) -> tuple[Text, float]:
+    label = text("Average trip ({unit})", unit=problem.travel_unit)
+    return per_head(label, problem, problem.total_demand)
+
+
+def percent_of_demand(label: Text, problem: Problem) -> tuple[Text, float]:
+    return per_head(label, problem, problem.whole_demand / 100)
 
 
 def usual_radius(problem: Problem, sites: int) -> float:

@@ -1,4 +1,4 @@
-"""Several scenarios and today, side by side on one footing."""
+"""Several scenarios and today, side by side and measured alike."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -6,16 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from facloc.analysis.change import Change
+from facloc.analysis import columns
 from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
-from facloc.models.attendance.decay import Attending
-from facloc.models.presenter import presenter_of
 from facloc.present import wording
 from facloc.present.families import schedule
-from facloc.present.families.levels import cover_labels, level_names
-from facloc.present.figures import READING_FORMS
 from facloc.present.scale import usual_threshold
 from facloc.present.table import Column, Form, Table
 from facloc.studies.outcome import Outcome
@@ -91,20 +87,13 @@ class Comparison:
         tr = self.tr
         if len(self.outcomes) == 1:
             return wording.headline(self.outcomes[0], tr)
-        if presenter_of(self.basis.measure.model).lead_figure == "reading":
+        if self.basis.measure.presenter.lead_figure == "reading":
             return f"{self._best_reading()} {self._shortest_trips()}".strip()
         if self.basis.measure.cover:
             shares = {one.name: round(one.measure.cover_shares()[0], 3) for one in self.entries}
             most = max(shares.values())
             plans = [f"“{name}”" for name, share in shares.items() if share == most]
-            if isinstance(model := self.basis.measure.model, Attending):
-                return tr(
-                    "{figure} is greatest in {plans}: {value}.",
-                    figure=presenter_of(model).share_label,
-                    plans=plans,
-                    value=tr.percent(most),
-                )
-            return tr("Cover is greatest in {plans}: {share:.1%}.", plans=plans, share=most)
+            return self.basis.measure.presenter.greatest_share(plans, most, tr)
         return self._shortest_trips()
 
     def _best_reading(self) -> str:
@@ -161,33 +150,6 @@ class Comparison:
             )
         return [note for note in notes if note]
 
-    def spread_figures(self) -> list[tuple[str, str, Form]]:
-        """The label, the name in `Spread` and the form of each figure."""
-        tr, unit = self.tr, self.unit
-        within = tr("Within {limit} {unit}", limit=self.threshold, unit=unit)
-        return [
-            (tr("Average trip ({unit})", unit=unit), "mean", Form(2)),
-            (tr("Median trip ({unit})", unit=unit), "median", Form(1)),
-            (tr("90th percentile ({unit})", unit=unit), "ninetieth", Form(1)),
-            (tr("Longest trip ({unit})", unit=unit), "worst", Form(1)),
-            (within, "within", Form(1, percent=True)),
-            (tr("Gini"), "gini", Form(3)),
-            (tr("Theil"), "theil", Form(3)),
-            (tr("Palma"), "palma", Form(2)),
-        ]
-
-    def model_figures(
-        self, parts: Sequence[tuple[Measure, list[int] | None]]
-    ) -> Iterator[tuple[str, Form, list[float | None]]]:
-        """Cover and each level's trip, where the model has them, for these rows of these plans."""
-        tr, basis = self.tr, self.basis.measure
-        for kind, label in enumerate(cover_labels(basis, tr)):
-            shares = (measure.cover_shares(rows)[kind] for measure, rows in parts)
-            yield label, Form(1, percent=True), [*shares]
-        for level, name in level_names(basis, tr).items():
-            means = (one.at(level).spread(threshold=0, rows=rows).mean for one, rows in parts)
-            yield tr("{service}: trip ({unit})", service=name, unit=self.unit), Form(2), [*means]
-
     def _over_time(self) -> Iterator[tuple[str, None, list[str]]]:
         tr, entries = self.tr, self.entries
         if names := schedule.period_names(self.basis.measure, tr):
@@ -205,50 +167,16 @@ class Comparison:
     def summary(self) -> Table:
         """One row per figure, and one column per plan."""
         tr, entries = self.tr, self.entries
-        spreads = [entry.measure.spread(threshold=self.threshold) for entry in entries]
-        fleets = [entry.measure.model.size(entry.measure.plan) for entry in entries]
-        rows: list[tuple[str, Form | None, Sequence[object]]] = [
-            *self._over_time(),
-            (tr("Sites"), Form(), [len(entry.measure.plan.open) for entry in entries]),
-            *(
-                (
-                    name,
-                    Form(),
-                    [
-                        sum(one.level == level for one in entry.measure.plan.facilities)
-                        for entry in entries
-                    ],
-                )
-                for level, name in level_names(self.basis.measure, tr).items()
-            ),
-            *([(tr("Vehicles"), Form(), fleets)] if self.basis.measure.has_vehicles else []),
-            *self.model_figures([(entry.measure, None) for entry in entries]),
-            *(
-                (tr.say(own[0].label), READING_FORMS[own[0].kind], [one.value for one in own])
-                for own in zip(*(entry.measure.metrics for entry in entries), strict=True)
-            ),
-            *(
-                (label, form, [getattr(spread, name) for spread in spreads])
-                for label, name, form in self.spread_figures()
-            ),
+        today = self.basis.today
+        found = [
+            columns.figures(one.measure, today if one.outcome else None, self.threshold, tr)
+            for one in entries
         ]
-        if any(spread.unserved for spread in spreads):
-            rows.append((tr("With no site in reach"), Form(), [one.unserved for one in spreads]))
-        if self.basis.today:
-            people = Form(self.dataset.problem.demand_decimals)
-            changes = [None, *(Change(self.basis.today, entry.measure) for entry in entries[1:])]
-            regraded = [one and len(one.raised + one.lowered) for one in changes]
-            rows += [
-                (tr("New sites"), Form(), [one and len(one.opened) for one in changes]),
-                (tr("Closed sites"), Form(), [one and len(one.closed) for one in changes]),
-                *(
-                    [(tr("Sites that change level"), Form(), regraded)]
-                    if self.basis.measure.services
-                    else []
-                ),
-                (tr("Better off than today"), people, [one and one.better_off for one in changes]),
-                (tr("Worse off than today"), people, [one and one.worse_off for one in changes]),
-            ]
+        rows: list[tuple[str, Form | None, Sequence[object]]] = [*self._over_time()]
+        for key, figure in found[-1].items():
+            cells = [one[key].values[0] if key in one else None for one in found]
+            if key != "demand" and (key != "unserved" or any(cells)):
+                rows.append((figure.label, figure.form, cells))
         proofs = [entry.outcome and wording.badge(entry.outcome, tr).label for entry in entries]
         labels, forms, values = zip(*rows, (tr("Proof"), None, proofs), strict=True)
         return Table(

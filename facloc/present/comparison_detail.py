@@ -1,50 +1,37 @@
 """A comparison in detail: by area, by length of trip, by site and by place."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from facloc.analysis import columns
 from facloc.analysis.change import Change
-from facloc.analysis.equity import Spread
 from facloc.present.comparison import Comparison, Entry
-from facloc.present.families.levels import level_names
-from facloc.present.plan_tables import used_sites
+from facloc.present.plan_tables import listed
 from facloc.present.scale import class_labels, trip_breaks
 from facloc.present.table import Column, Table
 
 
 def by_group(comparison: Comparison, group: str) -> Table:
-    spreads = [
-        one.measure.spread_by(group, threshold=comparison.threshold) for one in comparison.entries
+    tr, entries = comparison.tr, comparison.entries
+    places = comparison.basis.measure.rows_by(group)
+    found = [
+        columns.groups(one.measure, [*places.values()], comparison.threshold, tr) for one in entries
     ]
-    rows: list[tuple[str, str, Spread]] = [
-        (label, entry.name, spread[label])
-        for label in spreads[0]
-        for entry, spread in zip(comparison.entries, spreads, strict=True)
-    ]
-    places = comparison.basis.measure.rows_by(group).values()
-    parts = [(entry.measure, among) for among in places for entry in comparison.entries]
-    title = comparison.tr.pick(comparison.dataset.region.groups[group].label)
+    joined = {
+        key: replace(
+            column, values=[one[key].values[row] for row in range(len(places)) for one in found]
+        )
+        for key, column in found[0].items()
+        if key != "unserved"
+    }
+    title = tr.pick(comparison.dataset.region.groups[group].label)
     return Table(
         title,
-        Column(title, [label for label, _, _ in rows]),
-        Column(comparison.tr("Plan"), [name for _, name, _ in rows]),
-        Column(
-            comparison.tr("Demand"),
-            [spread.people for _, _, spread in rows],
-            comparison.dataset.problem.demand_decimals,
-        ),
-        *(
-            Column(label, values, form.decimals, percent=form.percent)
-            for label, form, values in comparison.model_figures(parts)
-        ),
-        *(
-            Column(
-                label,
-                [getattr(spread, name) for _, _, spread in rows],
-                form.decimals,
-                percent=form.percent,
-            )
-            for label, name, form in comparison.spread_figures()
-        ),
+        Column(title, [label for label in places for _ in entries]),
+        Column(tr("Plan"), [entry.name for entry in entries] * len(places)),
+        joined.pop("demand"),
+        *joined.values(),
     )
 
 
@@ -65,10 +52,7 @@ def trip_shares(comparison: Comparison) -> tuple[list[str], list[list[float]]]:
 
 def loads(comparison: Comparison) -> Table:
     """Where sites have levels, each has a row for every service that it offers."""
-    problem, names = (
-        comparison.dataset.problem,
-        level_names(comparison.basis.measure, comparison.tr),
-    )
+    problem, names = comparison.dataset.problem, comparison.basis.measure.level_names(comparison.tr)
     levels: list[int | None] = [*reversed(names)]
     rows = [
         (site, level, [entry.measure.at(level).load.get(site) for entry in comparison.entries])
@@ -103,20 +87,14 @@ def _changed_places(
     comparison: Comparison, title: str, before: Entry, after: Entry, rows: list[int]
 ) -> Table:
     tr, unit = comparison.tr, comparison.unit
-    extra = Change(before.measure, after.measure).extra_travel
-    old_sites, new_sites = used_sites(before.measure, tr), used_sites(after.measure, tr)
-    old_trips, new_trips = before.measure.trips.travel, after.measure.trips.travel
+    found = listed(columns.places(after.measure, before.measure, tr))
     return Table(
         title,
-        Column(tr("Place"), [comparison.dataset.problem.place_names[row] for row in rows]),
-        Column(
-            tr("Demand"),
-            after.measure.demand[rows].tolist(),
-            comparison.dataset.problem.demand_decimals,
-        ),
-        Column(tr("Site before"), [old_sites[row] for row in rows]),
-        Column(tr("Site after"), [new_sites[row] for row in rows]),
-        Column(tr("Before ({unit})", unit=unit), old_trips[rows].tolist(), 1),
-        Column(tr("After ({unit})", unit=unit), new_trips[rows].tolist(), 1),
-        Column(tr("Change ({unit})", unit=unit), extra[rows].tolist(), 2, signed=True),
+        found["name"].take(rows),
+        found["demand"].take(rows),
+        found["site_today"].take(rows, tr("Site before")),
+        found["site"].take(rows, tr("Site after")),
+        found["travel_today"].take(rows, tr("Before ({unit})", unit=unit)),
+        found["travel"].take(rows, tr("After ({unit})", unit=unit)),
+        replace(found["travel_change"].take(rows), decimals=2),
     )

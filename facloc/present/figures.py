@@ -1,31 +1,19 @@
 """The few figures under a headline, each with its change from today."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
-from facloc.analysis.measure import Measure
+from facloc.analysis import columns
 from facloc.core.text import Language
-from facloc.models.presenter import presenter_of
-from facloc.present.families.levels import cover_labels, level_names
-from facloc.present.families.schedule import period_names
 from facloc.present.scale import usual_threshold
-from facloc.present.table import MISSING, Form
+from facloc.present.table import MISSING, Column, Form
 from facloc.studies.outcome import Outcome
 
-MOST_READINGS = 3
-READING_FORMS = {
-    "count": Form(),
-    "money": Form(),
-    "share": Form(1, percent=True),
-    "minutes": Form(1),
-    "travel": Form(2),
-}
+MOST_METRICS = 3
 
 
 @dataclass(frozen=True)
 class Figure:
-    """`better` is None where a change is neither good nor bad, or there is none."""
+    """A key figure. `better` is None where a change is neither good nor bad, or there is none."""
 
     label: str
     value: str
@@ -35,90 +23,53 @@ class Figure:
 
 
 def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
-    unit, measure, today = outcome.dataset.problem.travel_unit, outcome.measure, outcome.today
-    threshold = usual_threshold(today or measure)
-
-    def figure(
-        label: str,
-        read: Callable[[Measure], float | None],
-        form: Form,
-        *,
-        more_is_better: bool = False,
-    ) -> Figure:
-        value, before = read(measure), read(today) if today else None
-        if value is None:
-            return Figure(label, MISSING)
-        is_trip = not form.percent and form.decimals
-        shown = form.show(value, tr) + (f" {unit}" if is_trip else "")
-        if before is None:
-            return Figure(label, shown)
-        # The difference of the figures as shown, so that a reader's own subtraction agrees.
-        scale = 100 if form.percent else 1
-        step = round(value * scale, form.decimals) - round(before * scale, form.decimals)
-        if not round(step, form.decimals):
-            return Figure(label, shown, tr("as today"))
-        change = tr(
-            "{step} {unit} on today",
-            step=tr.number(step, form.decimals, signed=True),
-            unit=tr("points") if form.percent else unit if is_trip else "",
-        ).replace("  ", " ")
-        if not (better := (step > 0) == more_is_better):  # red alone would not tell every reader
-            change = tr("{change}: worse", change=change)
-        return Figure(label, shown, change, better=better, rises=step > 0)
-
-    def of_trips(name: str, level: int | None = None) -> Callable[[Measure], float | None]:
-        return lambda one: getattr(one.at(level).spread(threshold=threshold), name)
-
-    def of_cover(kind: int) -> Callable[[Measure], float]:
-        return lambda one: one.cover_shares()[kind]
-
-    share = Form(1, percent=True)
+    measure, today, presenter = outcome.measure, outcome.today, outcome.measure.presenter
+    within = usual_threshold(today or measure)
+    now = columns.figures(measure, None, within, tr)
+    before = columns.figures(today, None, within, tr) if today else {}
+    shares = [key for key in now if key == "covered_share" or key.startswith("shortfall_")]
+    if len(shares) == 2:  # the one shortfall is only the rest
+        shares.pop()
+    own = {one.attribute(tr).key: one.more_is_better for one in measure.metrics[:MOST_METRICS]}
+    labels = {key: now[key].label for key in (*shares, *own)} | presenter.key_figures(measure, tr)
+    if "longest_travel" in labels and not shares and presenter.lead_figure != "reading":
+        labels["within"] = now["within"].label
+    rising = {"covered_share": True, "within": True} | own
+    unit = measure.problem.travel_unit
     listed = [
-        figure(label, of_cover(kind), share, more_is_better=not kind)
-        for kind, label in enumerate(cover_labels(measure, tr))
+        _figure(label, now[key], before.get(key), unit, tr, more_is_better=rising.get(key, False))
+        for key, label in labels.items()
     ]
-    if len(listed) == 2:  # the one shortfall is only the rest
-        listed.pop()
-    for at, reading in enumerate(measure.metrics[:MOST_READINGS]):
-        read = partial(_reading, at)
-        form = READING_FORMS[reading.kind]
-        listed.append(
-            figure(tr.say(reading.label), read, form, more_is_better=reading.more_is_better)
-        )
-    if measure.has_vehicles:
-        listed[0] = replace(listed[0], label=tr.say(presenter_of(measure.model).title))
-        return [*listed, _vehicles(outcome, tr)]
-    if not measure.cover or not measure.services:
-        listed.append(figure(tr("Average trip"), of_trips("mean"), Form(2)))
-        listed += [
-            figure(tr("{service}: average", service=name), of_trips("mean", level), Form(2))
-            for level, name in level_names(measure, tr).items()
-        ]
-    if not measure.services:
-        within = tr("Within {limit} {unit}", limit=threshold, unit=unit)
-        listed.append(figure(tr("Longest trip"), of_trips("worst"), Form(1)))
-        if not measure.cover and presenter_of(measure.model).lead_figure != "reading":
-            listed.append(figure(within, of_trips("within"), share, more_is_better=True))
-    listed.append(_sites(outcome, tr))
-    for last in period_names(measure, tr)[-1:]:  # only the readings are about all periods
-        rest = slice(len(measure.metrics), None)
+    counting = presenter.changes
+    count = tr.number(counting.count(measure.plan))
+    note = counting.size_note(measure.plan, today.plan if today else None)
+    listed.append(Figure(tr.say(counting.label), count, tr.say(note) if note else None))
+    for last in presenter.period_names(measure.problem, tr)[-1:]:
+        rest = slice(len(own), None)  # only the model's own figures are about all periods
         listed[rest] = [replace(one, label=f"{one.label}, {last}") for one in listed[rest]]
     return listed
 
 
-def _reading(position: int, measure: Measure) -> float | None:
-    return measure.metrics[position].value
-
-
-def _vehicles(outcome: Outcome, tr: Language) -> Figure:
-    plan = outcome.measure.plan
-    bases = tr.counted("at {count} base", "at {count} bases", len(plan.open))
-    return Figure(tr("Vehicles"), tr.number(outcome.measure.model.size(plan)), bases)
-
-
-def _sites(outcome: Outcome, tr: Language) -> Figure:
-    count = tr.number(len(outcome.measure.plan.open))
-    if (change := outcome.change) is None:
-        return Figure(tr("Sites"), count)
-    mix = tr("{kept} kept + {new} new", kept=change.kept_count, new=len(change.opened))
-    return Figure(tr("Sites"), count, mix)
+def _figure(
+    label: str, now: Column, today: Column | None, unit: str, tr: Language, *, more_is_better: bool
+) -> Figure:
+    value, before, form = now.values[0], today.values[0] if today else None, now.form or Form()
+    if value is None:
+        return Figure(label, MISSING)
+    is_trip = not form.percent and form.decimals
+    shown = form.show(value, tr) + (f" {unit}" if is_trip else "")
+    if before is None:
+        return Figure(label, shown)
+    # The difference of the figures as shown, so that a reader's own subtraction agrees.
+    scale = 100 if form.percent else 1
+    step = round(value * scale, form.decimals) - round(before * scale, form.decimals)
+    if not round(step, form.decimals):
+        return Figure(label, shown, tr("as today"))
+    change = tr(
+        "{step} {unit} on today",
+        step=tr.number(step, form.decimals, signed=True),
+        unit=tr("points") if form.percent else unit if is_trip else "",
+    ).replace("  ", " ")
+    if not (better := (step > 0) == more_is_better):  # red alone would not tell every reader
+        change = tr("{change}: worse", change=change)
+    return Figure(label, shown, change, better=better, rises=step > 0)

@@ -14,7 +14,6 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Result
 from facloc.core.text import Language
-from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_of
 from facloc.present.moves import named_moves
@@ -23,14 +22,15 @@ from facloc.present.wording import gap_label
 
 
 class WhatIf:
-    """Wording for one model on one problem. Values are on the model's own yardstick."""
+    """Wording for one model on one problem. Values are on the scale of its objective."""
 
     def __init__(self, problem: Problem, model: Model, tr: Language) -> None:
         self.problem, self.model, self.tr = problem, model, tr
-        label, self.divisor = presenter_of(model).objective_scale(problem)
-        self.label, self.unit = tr.say(label), tr.say(presenter_of(model).objective_unit(problem))
-        self.counted = tr("Vehicles") if model.plan_kind == "vehicles" else tr("Sites")
-        is_distance = presenter_of(model).lead_figure == "worst" or isinstance(model, PDispersion)
+        self.presenter = presenter = presenter_of(model)
+        label, self.divisor = presenter.objective_scale(problem)
+        self.label, self.unit = tr.say(label), tr.say(presenter.objective_unit(problem))
+        self.counted = tr.say(presenter.changes.label)
+        is_distance = presenter.lead_figure == "worst" or presenter.between_sites
         self.decimals = 2 * (problem.total_demand < 1000 or is_distance)
         self.existing = model.today(problem)
         today = model.score(problem, self.existing) if self.existing else np.inf
@@ -117,27 +117,14 @@ class WhatIf:
 
     def sites_sentence(self, curve: Curve) -> str:
         tr, count = self.tr, self.model.size(self.existing or Plan.of(()))
-        if isinstance(self.model, PDispersion):
+        if self.presenter.between_sites:
             return tr("Each further site leaves less room between them.")
         if self.today is None:
             return tr("What each further site brings, with no full service today to match.")
         enough = curve.first_reaching(self.model, self.today)
         if enough is None:
             return tr("Under these rules, no number of sites tried matches today's service.")
-        if self.model.plan_kind == "vehicles":
-            return tr(
-                "Today's service needs {count} vehicles, well placed; it has {today}.",
-                count=enough.count,
-                today=count,
-            )
-        if enough.count >= count:
-            return tr("Under these rules, today's service needs {count} sites.", count=enough.count)
-        return tr.counted(
-            "Today's service needs only {count} site instead of {today}, if it is well placed.",
-            "Today's service needs only {count} sites instead of {today}, if they are well placed.",
-            enough.count,
-            today=count,
-        )
+        return tr.say(self.presenter.changes.enough(enough.count, count))
 
     def sites_table(self, curve: Curve) -> Table:
         tr, points = self.tr, curve.points

@@ -8,16 +8,10 @@ from facloc.analysis.measure import Measure
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import Language, Text, counted, text
-from facloc.models.attendance.decay import Attending
-from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.base import Model
-from facloc.models.fleet.base import Fleet
-from facloc.models.fleet.erlang import overloaded
 from facloc.models.presenter import presenter_of
 from facloc.present import moves
 from facloc.present.families import schedule
-from facloc.present.families.levels import top_name
-from facloc.present.figures import READING_FORMS
 from facloc.present.table import Form
 from facloc.regions.build import demand_of
 from facloc.studies.outcome import Dataset, Outcome
@@ -27,6 +21,8 @@ TODAY = text("today")
 
 @dataclass(frozen=True)
 class Badge:
+    """How far a plan is proven, in a word and in a sentence."""
+
     kind: Literal["proven", "bounded", "open"]
     label: str
     explanation: str
@@ -47,25 +43,25 @@ def headline(outcome: Outcome, tr: Language) -> str:
 
 
 def _subject(measure: Measure, people: float, who: str) -> Text:
-    subject = presenter_of(measure.model).subject
-    if isinstance(measure.model, PDispersion):  # the same however many people there are
+    subject = measure.presenter.subject
+    if measure.presenter.between_sites:  # the same however many people there are
         return subject
     return text("{subject} for {people:.0f} {who}", subject=subject, people=people, who=who)
 
 
 def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
     """The headline's figure, as a number and as shown, and the demand that it is about."""
-    if presenter_of(measure.model).lead_figure == "reading":
+    if measure.presenter.lead_figure == "reading":
         reading, unit = measure.metrics[0], measure.problem.travel_unit
         if reading.value is None:
             return None
-        shown = READING_FORMS[reading.kind].show(reading.value, tr)
+        shown = reading.form.show(reading.value, tr)
         shown += f" {unit}" if reading.kind == "travel" else ""
         return reading.value, shown, float(measure.demand.sum())
     if measure.cover is not None:
         share = measure.cover_shares()[0]
         return share, tr.percent(share), float(measure.demand.sum())
-    trip = getattr(measure.spread(threshold=0), presenter_of(measure.model).lead_figure)
+    trip = getattr(measure.spread(threshold=0), measure.presenter.lead_figure)
     if trip is None:
         return None
     return trip, f"{tr.number(trip, 2)} {measure.problem.travel_unit}", _served(measure)
@@ -74,12 +70,11 @@ def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | No
 def _plain_sentence(measure: Measure, who: str, tr: Language) -> str:
     if not measure.demand.any():
         return tr("There is no demand, so every plan is as good as any other.")
-    if measure.services and not measure.services[-1].load:
-        top = top_name(measure.problem, measure.model, tr)
-        return tr("This plan has no unit of the top level ({level}). Open one.", level=top)
+    if lacking := measure.presenter.unmeasurable(measure, tr):
+        return lacking
     if (lead := lead_figure(measure, tr)) is None:
-        if presenter_of(measure.model).lead_figure == "reading" and measure.mean_travel is not None:
-            subject = presenter_of(measure.model).subject
+        if measure.presenter.lead_figure == "reading" and measure.mean_travel is not None:
+            subject = measure.presenter.subject
             return tr(
                 "With {size}, {subject} has no value.", size=moves.size(measure), subject=subject
             )
@@ -114,7 +109,7 @@ def change_sentence(change: Change, who: str, baseline: Text, tr: Language) -> s
         lead=moves.size_against_before(change),
         subject=_subject(change.after, people, who),
         verb=verb,
-        moves=[tr.say(part) for part in moves.counted_moves(change)] or text("no site changes"),
+        moves=[tr.say(part) for part in change.sites.counts()] or text("no site changes"),
     )
 
 
@@ -127,14 +122,7 @@ def changes_sentence(change: Change, tr: Language, *, most: int | None = None) -
 def winners_and_losers(change: Change, who: str, tr: Language) -> str:
     if (cover := change.cover_changes()) is not None:
         gain, lose = (tr.number(one, change.after.problem.demand_decimals) for one in cover)
-        if isinstance(change.after.model, Attending):
-            return tr(
-                "{gain} more {who} are expected from some places, and {lose} fewer from others.",
-                gain=gain,
-                lose=lose,
-                who=who,
-            )
-        return tr("{gain} {who} gain cover, and {lose} lose it.", gain=gain, lose=lose, who=who)
+        return tr.say(change.after.presenter.gains_and_losses(gain=gain, lose=lose, who=who))
     return tr(
         "The trip gets shorter for {better:.0f} {who} and longer for {worse:.0f}; "
         "{switching:.0f} change site.",
@@ -196,7 +184,7 @@ def suggested_name(outcome: Outcome, tr: Language) -> str:
         "".join(f"{len(one.plan.open)} → " for one in outcome.measure.periods[:-1]) + parts[0]
     )
     if outcome.change is not None:
-        parts += map(tr.say, moves.short_counts(outcome.change))
+        parts += map(tr.say, outcome.change.sites.short_counts())
     if outcome.scenario.edit is not None:
         parts.append(tr("by hand"))
     return ", ".join(parts)
@@ -245,8 +233,7 @@ def warnings(outcome: Outcome, tr: Language) -> list[str]:
         notes += map(tr.say, result.notes)
     notes.append(" ".join(schedule.data_notes(outcome, tr)).strip())
     for name, one in ((text("Today"), outcome.today), (text("Proposal"), measure)):
-        for warning in presenter_of(one.model).warnings(one.problem, one.plan) if one else ():
+        for warning in one.presenter.warnings(one.problem, one.plan) if one else ():
             notes.append(f"{tr.say(name)}: {tr.say(warning)}")
-    if isinstance(model := measure.model, Fleet) and measure.delivery is None:
-        notes.append(tr.say(overloaded(model.size(measure.plan), model.load(measure.problem))))
+    notes += map(tr.say, measure.presenter.notes(measure))
     return [note for note in notes if note]

@@ -32,7 +32,7 @@ class Dataset:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`dataset` is the scenario's own, unless it is re-scored on another and `measured_by`."""
+    """A scenario with its data: its own, unless it is re-scored on another and `measured_by`."""
 
     scenario: Scenario
     dataset: Dataset

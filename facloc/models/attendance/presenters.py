@@ -9,7 +9,7 @@ import numpy as np
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import Language, Text, text
 from facloc.models.attendance.decay import DECAYS, Attending
 from facloc.models.attendance.dispersion import PDispersion, longest_route
 from facloc.models.attendance.models import (
@@ -18,8 +18,9 @@ from facloc.models.attendance.models import (
     MaxAttendance,
     TargetShare,
 )
-from facloc.models.presenter import Metric, Presenter
-from facloc.models.presenters import usual_radius
+from facloc.models.measured import Metric
+from facloc.models.presenter import Presenter
+from facloc.models.presenters import percent_of_demand, usual_radius
 
 MOST_LISTED = 6
 
@@ -38,8 +39,22 @@ class AttendingPresenter(Presenter[Attending]):
             key="attendance",
         )
 
+    def greatest_share(self, plans: list[str], share: float, tr: Language) -> str:
+        return tr(
+            "{figure} is greatest in {plans}: {value}.",
+            figure=self.share_label,
+            plans=plans,
+            value=tr.percent(share),
+        )
+
+    def gains_and_losses(self, **values: str) -> Text:
+        return text(
+            "{gain} more {who} are expected from some places, and {lose} fewer from others.",
+            **values,
+        )
+
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        return text("{label} (%)", label=self.share_label), problem.whole_demand / 100 or 1.0
+        return percent_of_demand(text("{label} (%)", label=self.share_label), problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("of demand expected")
@@ -71,8 +86,12 @@ class MaxAttendancePresenter(Presenter[MaxAttendance]):
 
 class CompetingPresenter(Presenter[Competing]):
     subject = text("our expected share")
-    share_label = text("Our share")
+    share_label = share_legend = text("Our share")
     quick = False
+
+    @property
+    def competitors(self) -> tuple[str, ...]:
+        return self.model.competitors
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield from super().cautions(problem)
@@ -136,6 +155,7 @@ class PDispersionPresenter(Presenter[PDispersion]):
     subject = text("the least distance between the sites")
     quick = False
     lead_figure = "reading"
+    between_sites = True
 
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:

@@ -19,7 +19,8 @@ from facloc.models.capacitated.models import (
 )
 from facloc.models.capacitated.packing import enough_capacity, rounded_up
 from facloc.models.costs import in_full
-from facloc.models.presenter import Measured, Metric, Parameter, Presenter
+from facloc.models.measured import Measured, Metric
+from facloc.models.presenter import Parameter, Presenter
 
 
 class CapacitatedPresenter(Presenter[Capacitated]):

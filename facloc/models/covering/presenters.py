@@ -15,8 +15,9 @@ from facloc.models.covering.models import (
     SetCover,
     WithinRadius,
 )
-from facloc.models.presenter import Metric, Presenter
-from facloc.models.presenters import usual_radius
+from facloc.models.measured import Metric
+from facloc.models.presenter import Presenter
+from facloc.models.presenters import percent_of_demand, usual_radius
 
 
 class CoveringPresenter(Presenter[Covering]):
@@ -47,7 +48,7 @@ class WithinRadiusPresenter(Presenter[WithinRadius]):
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         if self.model.counts_places:
             return text("Places"), 1.0
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+        return percent_of_demand(text("Covered (%)"), problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("places") if self.model.counts_places else text("of demand covered")
@@ -95,8 +96,9 @@ class BackupCoverPresenter(Presenter[BackupCover]):
         )
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        label, divisor = super().objective_scale(problem)
-        return (label if self.model.counts_places else text("Covered twice (%)")), divisor
+        if self.model.counts_places:
+            return super().objective_scale(problem)
+        return percent_of_demand(text("Covered twice (%)"), problem)
 
 
 class PCenterPresenter(Presenter[PCenter]):

@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from facloc.core.arrays import Floats
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Text, text
+from facloc.core.text import ENGLISH, Language, Text, text
 from facloc.models.dynamic.forecast import data_periods, is_history
 from facloc.models.dynamic.models import USUAL_PERIODS, DynamicPMedian, PhaseInOut
 from facloc.models.dynamic.scheduled import Scheduled
 from facloc.models.dynamic.timed_rules import TimedRules, switched
-from facloc.models.presenter import Metric, Presenter
+from facloc.models.measured import Measured, Metric
+from facloc.models.presenter import Presenter
 
 
 class TimedRulesPresenter(Presenter[TimedRules]):
@@ -44,10 +46,36 @@ class TimedRulesPresenter(Presenter[TimedRules]):
 
 class ScheduledPresenter(Presenter[Scheduled]):
     quick = False
+    over_time = True
 
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         return {"growth": "trend"} if is_history(problem) else {}
+
+    def periods(self, problem: Problem, plan: Plan) -> Iterator[tuple[Plan, Floats]]:
+        for period, demand in enumerate(self.model.forecast(problem).demand):
+            yield plan.in_period(period), demand
+
+    def period_names(self, problem: Problem, tr: Language) -> list[str]:
+        names = self.model.forecast(problem).names
+        return [name if isinstance(name, str) else tr.say(name) for name in names]
+
+    def as_data(self, measure: Measured) -> dict[str, Any]:
+        names = self.period_names(measure.problem, ENGLISH)
+        steps = self.model.steps(measure.problem, measure.plan)
+        schedule = [
+            {
+                "period": name,
+                "open": step.network.open,
+                "opened": step.opened,
+                "closed": step.closed,
+                "total_demand": float(step.demand.sum()),
+                "mean_travel": then.mean_travel,
+                "cost": step.cost if math.isfinite(step.cost) else None,
+            }
+            for name, step, then in zip(names, steps, measure.periods, strict=True)
+        ]
+        return {"schedule": schedule}
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
         if self.model.has_costs(problem):

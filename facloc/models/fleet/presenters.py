@@ -8,7 +8,10 @@ from facloc.core.columns import Attribute
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Language, Text, text
+from facloc.core.trips import loads
 from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet, units_in_an_hour
+from facloc.models.fleet.changes import VehicleChanges
+from facloc.models.fleet.erlang import overloaded
 from facloc.models.fleet.models import (
     AdjustedExpectedCover,
     ExpectedCover,
@@ -18,12 +21,17 @@ from facloc.models.fleet.models import (
     QueuedCover,
     Valued,
 )
-from facloc.models.presenter import Measured, Metric, Presenter
+from facloc.models.measured import Measured, Metric, Shading
+from facloc.models.presenter import Presenter
+from facloc.models.presenters import percent_of_demand
 
 
 class FleetPresenter(Presenter[Fleet]):
     usual_case = "rio-ambulance"
     quick = False
+    dispatches = True
+    changes = VehicleChanges
+    move_meaning = text("A move is one of today's vehicles that leaves its base.")
     unlisted = ("share", "change", "load_today", "places", "mean_travel", "longest_travel")
 
     @classmethod
@@ -54,6 +62,31 @@ class FleetPresenter(Presenter[Fleet]):
             text("Average response (min)"), minutes, "minutes", False, key="response_minutes"
         )
 
+    def loads(self, problem: Problem, plan: Plan) -> dict[str, float] | None:
+        if (queue := self.model.delivery(problem, plan)) is None:
+            return None
+        return loads(plan.open, (queue.bases, problem.demand @ queue.cube.dispatch))
+
+    def key_figures(self, measure: Measured, tr: Language) -> dict[str, str]:
+        return {"covered_share": tr.say(self.title)}
+
+    def as_data(self, measure: Measured) -> dict[str, Any]:
+        data: dict[str, Any] = {"vehicles": measure.plan.sizes}
+        if queue := self.model.delivery(measure.problem, measure.plan):
+            delivered = measure.demand @ queue.at_once / (measure.demand.sum() or 1)
+            data["delivered_share"] = float(delivered)
+            data["wait_probability"] = queue.cube.wait_probability
+            data["workloads"] = queue.cube.workloads.tolist()
+        return data
+
+    def shading(self, measure: Measured, tr: Language) -> Shading:
+        title = tr("Chance of an answer in time (%)")
+        return Shading(title, self._in_time(measure), (0.25, 0.5, 0.75, 0.9))
+
+    def notes(self, measure: Measured) -> Iterator[Text]:
+        if self.model.delivery(measure.problem, measure.plan) is None:
+            yield overloaded(self.model.size(measure.plan), self.model.load(measure.problem))
+
     def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
         yield Attribute(tr("Vehicles"), [self.model.size(measure.plan)], 0, key="vehicles")
 
@@ -82,7 +115,7 @@ class FleetPresenter(Presenter[Fleet]):
         yield Attribute(tr("Load"), calls, decimals, key="load", outputs=("table",))
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+        return percent_of_demand(text("Covered (%)"), problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("calls an hour")

@@ -17,12 +17,15 @@ from facloc.models.hierarchical.perinatal import (
     Referring,
 )
 from facloc.models.level_names import held_at
-from facloc.models.presenter import Measured, Presenter
+from facloc.models.measured import Measured
+from facloc.models.presenter import Presenter
+from facloc.models.presenters import average_trip, percent_of_demand
 
 
 class LevelledPresenter(Presenter[Levelled]):
     usual_case = "rio-perinatal"
     quick = False
+    move_meaning = text("A move is one of today's sites that closes or loses a level.")
     unlisted = ("load", "load_today", "places", "mean_travel", "longest_travel")
 
     @classmethod
@@ -36,6 +39,25 @@ class LevelledPresenter(Presenter[Levelled]):
             counts = [0, *[max(1, sites // 5)] * (cls.kind.top_level - 1)]
             counts[0] = max(0, sites - sum(counts))
         return dict(zip(cls.kind.count_fields, counts, strict=True))
+
+    def key_figures(self, measure: Measured, tr: Language) -> dict[str, str]:
+        if measure.cover is not None:  # its kinds of shortfall fill the row
+            return {}
+        return {"mean_travel": tr("Average trip")} | {
+            f"mean_travel_level_{level}": tr("{service}: average", service=name)
+            for level, name in measure.level_names(tr).items()
+        }
+
+    def as_data(self, measure: Measured) -> dict[str, Any]:
+        listed = [one.model_dump(include={"site", "level"}) for one in measure.plan.facilities]
+        means = [measure.at(one.level).mean_travel for one in measure.services]
+        return {"facilities": listed, "mean_travel_by_level": means}
+
+    def unmeasurable(self, measure: Measured, tr: Language) -> str | None:
+        if not measure.services or measure.services[-1].load:
+            return None
+        top = measure.level_names(tr)[self.model.top_level]
+        return tr("This plan has no unit of the top level ({level}). Open one.", level=top)
 
     def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
         for level, name in measure.level_names(tr).items():
@@ -102,7 +124,7 @@ class ReferringPresenter(Presenter[Referring]):
     map_layers: ClassVar[Mapping[str, Text]] = {"referrals": text("Referrals")}
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
+        return average_trip(problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("person-{unit}", unit=problem.travel_unit)
@@ -166,7 +188,7 @@ class HierarchicalCoverPresenter(Presenter[HierarchicalCover]):
         return Plan(facilities=tuple(changed))
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        return text("Covered (%)"), problem.whole_demand / 100 or 1.0
+        return percent_of_demand(text("Covered (%)"), problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("of demand covered")

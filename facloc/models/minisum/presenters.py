@@ -7,13 +7,14 @@ from facloc.core.text import Text, text
 from facloc.models.minisum.fixed_charge import FixedCharge
 from facloc.models.minisum.models import PMedian
 from facloc.models.presenter import Presenter
+from facloc.models.presenters import average_trip
 
 
 class PMedianPresenter(Presenter[PMedian]):
     title = text("Least travel (p-median)")
 
     def objective_scale(self, problem: Problem) -> tuple[Text, float]:
-        return text("Average trip ({unit})", unit=problem.travel_unit), problem.total_demand or 1.0
+        return average_trip(problem)
 
     def objective_unit(self, problem: Problem) -> Text:
         return text("person-{unit}", unit=problem.travel_unit)

@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from facloc.analysis import columns
 from facloc.analysis.sensitivity import Sensitivity
 from facloc.core.text import Language
 from facloc.models.presenter import presenter_of
-from facloc.present.families.levels import cover_labels
-from facloc.present.plan_tables import used_sites
 from facloc.present.table import Column, Table
 from facloc.present.wording import gap_label
 from facloc.studies.outcome import Outcome
@@ -14,28 +13,20 @@ from facloc.studies.outcome import Outcome
 
 def uncovered_table(outcome: Outcome, tr: Language) -> Table:
     """The places left out, the largest first."""
-    measure, problem = outcome.measure, outcome.dataset.problem
-    cover, labels = measure.cover, cover_labels(measure, tr)
+    measure, cover = outcome.measure, outcome.measure.cover
+    found = columns.places(measure, None, tr)
     missed = measure.demand * (cover.shortfall > 0 if cover else 0)
-    in_part = cover is not None and cover.chance is not None and len(cover.lacks) > 0
-    if cover is not None and in_part:
-        missed *= 1 - cover.share
+    if "uncovered" in found:
+        missed = np.array(found["uncovered"].values)
     rows = [row for row in np.argsort(-missed, kind="stable") if missed[row]]
-    nearest = used_sites(measure, tr)
-    why = (
-        [Column(tr("Why"), [labels[cover.shortfall[row]] for row in rows])]
-        if cover and in_part
-        else []
-    )
+    in_part = "cover" in found and "table" in found["share"].outputs
     return Table(
         tr("Not covered"),
-        Column(tr("Place"), [problem.place_names[row] for row in rows]),
-        Column(tr("Demand"), missed[rows].tolist(), problem.demand_decimals),
-        *why,
-        Column(tr("Site"), [nearest[row] for row in rows]),
-        Column(
-            tr("Trip ({unit})", unit=problem.travel_unit), measure.trips.travel[rows].tolist(), 1
-        ),
+        found["name"].take(rows),
+        Column(tr("Demand"), missed[rows].tolist(), measure.problem.demand_decimals),
+        *([found["cover"].for_readers.take(rows, tr("Why"))] if in_part else []),
+        found["site"].for_readers.take(rows),
+        found["travel"].take(rows),
     )
 
 

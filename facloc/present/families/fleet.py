@@ -4,6 +4,7 @@ from facloc.analysis.fleet_size import FleetCurve
 from facloc.analysis.measure import Measure
 from facloc.analysis.simulation import Estimate, Simulated, Simulation
 from facloc.core.text import Language, text
+from facloc.models.fleet.base import Delivery, Fleet
 from facloc.present.table import Column, Table
 from facloc.present.wording import gap_label
 from facloc.studies.outcome import Outcome
@@ -30,8 +31,13 @@ AIMS = {
 }
 
 
+def _delivery(measure: Measure) -> Delivery | None:
+    model = measure.model
+    return model.delivery(measure.problem, measure.plan) if isinstance(model, Fleet) else None
+
+
 def vehicles_table(measure: Measure, tr: Language, simulated: Simulated | None = None) -> Table:
-    queue = measure.delivery
+    queue = _delivery(measure)
     bases = queue.bases if queue else ()
     workloads = [
         Column(tr("Workload"), queue.cube.workloads.tolist() if queue else [], 1, percent=True)
@@ -112,7 +118,7 @@ def simulation_table(found: Simulation, outcome: Outcome, tr: Language) -> Table
         (tr("Today"), outcome.today, found.baseline),
         (tr("Proposal"), outcome.measure, found.plan),
     ):
-        if measure and played and (queue := measure.delivery):
+        if measure and played and (queue := _delivery(measure)):
             shares = measure.demand / measure.demand.sum()
             cube, in_time = queue.cube, [shares @ queue.at_once, shares @ queue.after_waiting]
             computed = [*in_time, cube.wait_probability, cube.loss_probability]

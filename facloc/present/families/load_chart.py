@@ -5,7 +5,7 @@ import altair as alt
 from facloc.analysis.measure import Measure
 from facloc.core.text import Language
 from facloc.present.charts import Spec, localised
-from facloc.present.families.capacity import FULL, capacities, uses
+from facloc.present.families.capacity import FULL, fullest_first
 from facloc.present.maps.symbols import NAVY, VERMILION
 
 MOST_BARS = 40
@@ -14,20 +14,16 @@ STATE_COLOURS = ["#9db4d0", NAVY, VERMILION]
 
 def load_chart(measure: Measure, tr: Language) -> Spec:
     """A bar for the load and a tick for the capacity, of the fullest sites."""
-    use, capacity = uses(measure), capacities(measure)
-    sites = sorted(use, key=lambda site: (-use[site], -measure.load[site]))[:MOST_BARS]
-    states, names = (
-        [tr("Has room"), tr("Full"), tr("Over capacity")],
-        measure.problem.names_of(sites),
-    )
+    sites = [one for one in fullest_first(measure, tr) if one.use is not None][:MOST_BARS]
+    states, names = [tr("Has room"), tr("Full"), tr("Over capacity")], [one.name for one in sites]
     rows = [
         {
             "site": name if names.count(name) == 1 else f"{name} ({site})",
-            "load": measure.load[site],
-            "capacity": capacity[site],
-            "state": states[(use[site] >= FULL) + (use[site] > 1)],
+            "load": load,
+            "capacity": capacity,
+            "state": states[((use or 0) >= FULL) + ((use or 0) > 1)],
         }
-        for site, name in zip(sites, names, strict=True)
+        for site, name, load, capacity, use in sites
     ]
     base = alt.Chart({"values": rows}).encode(
         y=alt.Y("site:N", title=None, sort=None).axis(labelOverlap=False, labelLimit=200),

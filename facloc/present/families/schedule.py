@@ -26,9 +26,13 @@ class Event(NamedTuple):
 
 def period_names(measure: Measure, tr: Language) -> list[str]:
     """As they stand inside a sentence. Empty for a model without periods."""
-    if not isinstance(measure.model, Scheduled):
-        return []
-    return [spoken(name, tr) for name in measure.model.forecast(measure.problem).names]
+    return measure.presenter.period_names(measure.problem, tr)
+
+
+def steps_of(measure: Measure) -> tuple[Step, ...]:
+    """What changes in each period, in a model that has periods."""
+    model = measure.model
+    return tuple(model.steps(measure.problem, measure.plan)) if isinstance(model, Scheduled) else ()
 
 
 def spoken(name: Text | str, tr: Language) -> str:
@@ -36,7 +40,7 @@ def spoken(name: Text | str, tr: Language) -> str:
 
 
 def events(measure: Measure) -> Iterator[Event]:
-    for period, (step, then) in enumerate(zip(measure.steps, measure.periods, strict=True)):
+    for period, (step, then) in enumerate(zip(steps_of(measure), measure.periods, strict=True)):
         kinds = dict.fromkeys(step.opened, "opens") | dict.fromkeys(step.closed, "closes")
         kinds |= {site: "stays" for site in step.network.open if site not in kinds}
         yield from (Event(period, site, kind, then.load.get(site)) for site, kind in kinds.items())
@@ -48,8 +52,9 @@ def headline(outcome: Outcome, who: str, tr: Language) -> str | None:
     if not measure.periods or measure.mean_travel is None:
         return None
     unit = measure.problem.travel_unit
-    opened = sum(len(step.opened) for step in measure.steps)
-    closed = _change_count(measure.steps) - opened
+    steps = steps_of(measure)
+    opened = sum(len(step.opened) for step in steps)
+    closed = _change_count(steps) - opened
     parts = [
         counted("{count} site opens", "{count} sites open", opened),
         counted("{count} site closes", "{count} sites close", closed),
@@ -96,7 +101,7 @@ def data_notes(outcome: Outcome, tr: Language) -> Iterator[str]:
 
 
 def step_sentence(measure: Measure, period: int, tr: Language) -> str:
-    step, names_of = measure.steps[period], measure.problem.names_of
+    step, names_of = steps_of(measure)[period], measure.problem.names_of
     name, parts = period_names(measure, tr)[period], []
     if step.opened:
         parts.append(tr("Opening in {period}: {sites}.", period=name, sites=names_of(step.opened)))
@@ -108,7 +113,7 @@ def step_sentence(measure: Measure, period: int, tr: Language) -> str:
 def periods_table(outcome: Outcome, tr: Language) -> Table:
     """One row per period; none for a plan that is no schedule."""
     measure, today, problem = outcome.measure, outcome.today, outcome.dataset.problem
-    periods, steps, unit = measure.periods, measure.steps, problem.travel_unit
+    periods, steps, unit = measure.periods, steps_of(measure), problem.travel_unit
 
     def listed(sites: tuple[str, ...]) -> str:
         return "; ".join(problem.names_of(sites))
@@ -170,8 +175,8 @@ def foresight_sentence(measure: Measure, stepwise: Result, tr: Language) -> str:
         saving=tr.number(saving, 2 * (saving < 100)),
         unit=unit,
         share=saving / other.objective,
-        own=_change_count(measure.steps),
-        other=_change_count(other.steps),
+        own=_change_count(steps_of(measure)),
+        other=_change_count(steps_of(other)),
     )
 
 

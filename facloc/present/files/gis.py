@@ -2,26 +2,28 @@
 
 import json
 import math
+import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from facloc.analysis import columns
+from facloc.analysis.columns import Columns
 from facloc.analysis.measure import Measure
 from facloc.core.errors import InputError
 from facloc.core.region import Outline, Region
 from facloc.core.text import ENGLISH, text
 from facloc.present.comparison import Comparison, Entry
 from facloc.present.credits import credits_of
-from facloc.present.families.levels import cover_labels
 from facloc.present.families.schedule import events, period_names
-from facloc.present.plan_tables import in_time, statuses
 from facloc.regions.build import network_for
 from facloc.regions.travel import courses_of
 from facloc.studies.outcome import Dataset
 
 Feature = dict[str, Any]
+_ALWAYS = ("name", "change", "load")  # even where a model's tables leave them out
 
 
 def geojson(comparison: Comparison) -> bytes:
@@ -97,7 +99,7 @@ def _routes(dataset: Dataset, measure: Measure) -> dict[str, list[tuple[Feature,
         return {}
     flows = {trip: flow for trip, flow in _flows(region, measure).items() if trip[0] != trip[1]}
     # Vehicles drive out from their base, which one-way streets tell apart.
-    pairs = {(trip[::-1] if measure.has_vehicles else trip): trip for trip in flows}
+    pairs = {(trip[::-1] if measure.presenter.dispatches else trip): trip for trip in flows}
     found: Mapping[tuple[str, str], tuple[str, ...]] = {pair: pair for pair in pairs}
     if region.roads.is_network:
         found = network_for(region, dataset.assumptions).routes(list(pairs))
@@ -110,21 +112,37 @@ def _routes(dataset: Dataset, measure: Measure) -> dict[str, list[tuple[Feature,
 
 def _flows(region: Region, measure: Measure) -> dict[tuple[str, str], Feature]:
     """By place and site. A part of a divided place has its own site, demand and trip."""
-    places, parts = region.places.id, measure.trips.parts
-    trips = zip(places, measure.trips.site, strict=True)
-    flows: dict[tuple[str, str], Feature] = {(place, site): {} for place, site in trips if site}
-    if parts is not None:
-        for row, site, amount, travel in zip(
-            parts.row, parts.site, parts.amount, parts.travel, strict=True
-        ):
-            so_far = flows.get((places[row], site), {}).get("demand", 0.0)
-            flows[places[row], site] = {
-                "demand": so_far + float(amount),
-                "site_code": site,
-                "site_name": region.names[site],
-                f"trip_{measure.problem.travel_unit}": float(travel),
-            }
-    return flows
+    flows, trip = measure.flows, _field("travel", measure)
+    each = zip(flows.row, flows.site, flows.amount.tolist(), flows.travel.tolist(), strict=True)
+    return {
+        (region.places.id[row], site): {
+            "demand": amount,
+            "site_code": site,
+            "site_name": region.names[site],
+            trip: _finite(travel),
+        }
+        for row, site, amount, travel in each
+    }
+
+
+def _field(key: str, measure: Measure) -> str:
+    """The name of a column in these files."""
+    renamed = {"travel": f"trip_{measure.problem.travel_unit}", "change": "status"}
+    return renamed.get(key) or re.sub(r"^site(?=$|_level)", "site_code", key)
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _records(found: Columns, ids: Iterable[str], measure: Measure) -> dict[str, Feature]:
+    keys = [key for key in _ALWAYS if key in found]
+    keys += [key for key, one in found.items() if "gis" in one.outputs]
+    fields = {_field(key, measure): found[key].values for key in keys}
+    return {
+        code: {"code": code} | {name: _finite(values[row]) for name, values in fields.items()}
+        for row, code in enumerate(ids)
+    }
 
 
 def _shapes(comparison: Comparison, entry: Entry) -> Iterator[tuple[str, Feature, str, Any]]:
@@ -134,43 +152,17 @@ def _shapes(comparison: Comparison, entry: Entry) -> Iterator[tuple[str, Feature
     def lon_lat(point: str) -> tuple[float, ...] | None:
         return region.positions[point][::-1] if region.located else None
 
-    trips = zip(measure.trips.site, measure.trips.travel, measure.demand, strict=True)
-    for row, (place, (site, travel, demand)) in enumerate(
-        zip(region.places.id, trips, strict=True)
-    ):
-        properties = {
-            "code": place,
-            "name": region.places.name[row],
-            "demand": float(demand),
-            "site_code": site,
-            "site_name": site and region.names[site],
-            f"trip_{comparison.unit}": float(travel) if math.isfinite(travel) else None,
-        }
-        for service in measure.services:
-            properties[f"site_code_level_{service.level}"] = service.trips.site[row]
-        if measure.has_vehicles:
-            properties["chance_in_time"] = float(in_time(measure)[row])
-        elif measure.cover is not None and not measure.cover.lacks:
-            properties["share"] = float(measure.cover.share[row])
-        elif measure.cover is not None:
-            properties["cover"] = cover_labels(measure, ENGLISH)[measure.cover.shortfall[row]]
+    found = columns.places(measure, None, ENGLISH)
+    for place, properties in _records(found, region.places.id, measure).items():
         if place in region.outlines:
             yield "places", properties, "MultiPolygon", _right_handed(region.outlines[place])
         else:
             yield "places", properties, "Point", lon_lat(place)
         for flow, course in routes.get(place, ()):
             yield "routes", properties | flow, "LineString", course
-    for site, status in statuses(measure, entry.outcome.today if entry.outcome else None).items():
-        properties = {
-            "code": site,
-            "name": region.names[site],
-            "status": status,
-            "load": measure.load.get(site),
-        }
-        if measure.services:
-            properties["level"] = measure.plan.levels.get(site, 0)
-        if measure.has_vehicles:
-            properties["vehicles"] = measure.plan.sizes.get(site, 0)
+    today = entry.outcome.today if entry.outcome else None
+    found = columns.sites(measure, today, ENGLISH)
+    for site, properties in _records(found, columns.statuses(measure, today), measure).items():
         yield "sites", properties, "Point", lon_lat(site)
     names = period_names(measure, ENGLISH)
     for event in events(measure):

@@ -37,7 +37,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Chapter:
-    """One scenario."""
+    """The part of a report that is about one scenario."""
 
     name: str
     headline: str
@@ -53,21 +53,21 @@ class Chapter:
 
 def report(comparison: Comparison, title: str) -> str:
     tr, region = comparison.tr, comparison.dataset.region
-    plate, listed = SvgMap(region), len(region.places.id) <= LONGEST_APPENDIX
-    atlas = SceneBuilder(comparison.dataset, [entry.measure for entry in comparison.entries], tr)
+    svg, listed = SvgMap(region), len(region.places.id) <= LONGEST_APPENDIX
+    builder = SceneBuilder(comparison.dataset, [entry.measure for entry in comparison.entries], tr)
 
     def against(baseline: Entry) -> str:
         return tr("Against “{name}”", name=baseline.name)
 
     def pictures(entry: Entry, outcome: Outcome) -> list[Picture]:
         baseline = comparison.entries[0]
-        scenes = [(entry.name, atlas.plan(entry.measure, outcome.today))]
+        scenes = [(entry.name, builder.plan(entry.measure, outcome.today))]
         if baseline is not entry:
             change = Change(baseline.measure, entry.measure)
-            scenes.insert(0, (baseline.name, atlas.plan(baseline.measure)))
-            scenes.append((against(baseline), atlas.difference(change)))
+            scenes.insert(0, (baseline.name, builder.plan(baseline.measure)))
+            scenes.append((against(baseline), builder.difference(change)))
         return [
-            Picture(caption, Markup(plate.draw(scene, caption)), Markup(legend([scene], tr)))
+            Picture(caption, Markup(svg.draw(scene, caption)), Markup(legend([scene], tr)))
             for caption, scene in scenes
         ]
 
@@ -106,7 +106,7 @@ def report(comparison: Comparison, title: str) -> str:
         ),
         caution=premises.caution(comparison.basis, tr),
         warnings=comparison.warnings(),
-        outlines=Markup(plate.outlines()),
+        outlines=Markup(svg.outlines()),
         no_map="" if region.located else tr.say(NO_MAP),
         no_appendix=tr(
             "The {count} places are too many to list here. Download the spreadsheet for each "

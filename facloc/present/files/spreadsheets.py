@@ -8,13 +8,14 @@ from typing import Any
 
 from babel.numbers import get_decimal_symbol
 
+from facloc.analysis.columns import statuses
 from facloc.core.text import Language
 from facloc.present import comparison_detail, premises
 from facloc.present.comparison import Comparison
 from facloc.present.credits import credits_of
 from facloc.present.escape import as_csv_text
 from facloc.present.families import schedule
-from facloc.present.plan_tables import places_table, sites_table, statuses
+from facloc.present.plan_tables import places_table, sites_table
 from facloc.present.table import Column, Form, Table
 from facloc.studies.outcome import Outcome
 

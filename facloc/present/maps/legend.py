@@ -3,12 +3,12 @@
 import base64
 from collections.abc import Iterator, Sequence
 
+from facloc.analysis.columns import STATUS
 from facloc.core.text import Language, text
 from facloc.present.escape import as_html
 from facloc.present.maps import symbols
 from facloc.present.maps.geometry import MOST_SPARE_SITES, discs_show_demand
 from facloc.present.maps.scene import Scene
-from facloc.present.plan_tables import STATUS
 
 _MARKS = {
     **{name: STATUS[name] for name in ("open", "kept", "new", "closed", "candidate")},

@@ -1,39 +1,36 @@
 """The scenes of a plan, and of the difference between two plans."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from facloc.analysis import columns
 from facloc.analysis.change import Change
 from facloc.analysis.evaluation import Evaluation
 from facloc.analysis.measure import Measure
 from facloc.core.arrays import Floats
+from facloc.core.columns import Attribute
 from facloc.core.region import Region
 from facloc.core.text import Language
-from facloc.models.attendance.models import Competing
 from facloc.models.base import Model
 from facloc.network.sphere import great_circle_km
 from facloc.present import wording
-from facloc.present.families.capacity import capacities, uses
-from facloc.present.families.levels import level_names
 from facloc.present.maps import symbols
-from facloc.present.maps.cover import by_cover, by_share, shares_in_words
+from facloc.present.maps.cover import by_cover, by_share
 from facloc.present.maps.lines import changed_links, roads, routes
 from facloc.present.maps.scene import Key, Lines, Mark, Scene, in_drawing_order
-from facloc.present.plan_tables import STATUS, in_time, statuses, used_sites
 from facloc.present.scale import class_labels, round_up, trip_breaks
 from facloc.regions.units import units_of
 from facloc.studies.outcome import Dataset
 
 MOST_UNITS_IN_A_TIP = 5
-CHANCES = (0.25, 0.5, 0.75, 0.9)
 # Blanks in a sentence that is worded once and filled in for each of thousands of places.
 _FIRST, _SECOND = "\x00", "\x01"
 
 
 class SceneBuilder:
-    """Scenes of several plans on one footing, all with the same colour scale."""
+    """A maker of scenes for several plans on the same data, all with one colour scale."""
 
     def __init__(
         self,
@@ -51,7 +48,7 @@ class SceneBuilder:
         self.unit_names: dict[str, list[str]] = {}
         for unit in units_of(dataset.region, dataset.assumptions):
             self.unit_names.setdefault(unit.site, []).append(unit.name)
-        self.level_names = level_names(measures[0], tr)
+        self.level_names = measures[0].level_names(tr)
         measures = [measure.at(level) for measure in measures]
         self.dataset, self.region, self.tr, self.routes = dataset, dataset.region, tr, routes
         self.unit, self.who = measures[0].problem.travel_unit, wording.people_unit(dataset, tr)
@@ -65,31 +62,13 @@ class SceneBuilder:
         """With `rules`, the scene also shows the unused sites, and which are required or banned."""
         referrals = self._referrals(measure)
         measure, baseline = measure.at(self.level), baseline and baseline.at(self.level)
-        tr, travel = self.tr, measure.trips.travel
-        if self.site_colours is None and measure.has_vehicles:
-            title = tr("Chance of an answer in time (%)")
-            key, fills = by_share(in_time(measure), CHANCES, title, tr)
-        elif self.site_colours is None and measure.cover is not None:
-            key, fills = by_cover(measure, measure.cover, tr)
-        elif self.site_colours is None:
-            labels = class_labels(self.breaks, tr)
-            classes = list(zip(symbols.SEQUENTIAL, labels, strict=True))
-            key = Key(tr("Trip ({unit})", unit=self.unit), classes)
-            fills = [symbols.SEQUENTIAL[rank] for rank in np.searchsorted(self.breaks, travel)]
-        else:
-            key = Key(tr("Places of one colour round a site are its catchment."))
-            fills = [self.site_colours.get(site or "", "") for site in measure.trips.site]
+        tr = self.tr
+        key, fills = self._colours(measure)
         tips = self._tips(measure)
-        for level, name in level_names(measure, tr).items() or [(None, "")]:
+        for level, name in measure.level_names(tr).items() or [(None, "")]:
             for tip, trip in zip(tips, self._trips(measure.at(level)), strict=True):
                 tip.append(f"{name}: {trip}" if name else trip)
-        if measure.has_vehicles:
-            label = tr("In time")
-            for tip, chance in zip(tips, in_time(measure), strict=True):
-                tip.append(f"{label}: {tr.percent(chance)}")
-        else:
-            for tip, more in zip(tips, shares_in_words(measure, tr), strict=True):
-                tip += more
+        _add_tips(tips, columns.places(measure, None, tr).values(), tr)
         return Scene(
             region=self.region,
             fills=_marking_unserved(fills, measure),
@@ -146,6 +125,20 @@ class SceneBuilder:
             level_names=self.level_names,
         )
 
+    def _colours(self, measure: Measure) -> tuple[Key, list[str]]:
+        tr = self.tr
+        if self.site_colours is not None:
+            key = Key(tr("Places of one colour round a site are its catchment."))
+            return key, [self.site_colours.get(site or "", "") for site in measure.trips.site]
+        if (shading := measure.presenter.shading(measure, tr)) is not None:
+            return by_share(shading, tr)
+        if measure.cover is not None:
+            return by_cover(measure, measure.cover, tr)
+        classes = list(zip(symbols.SEQUENTIAL, class_labels(self.breaks, tr), strict=True))
+        ranks = np.searchsorted(self.breaks, measure.trips.travel)
+        key = Key(tr("Trip ({unit})", unit=self.unit), classes)
+        return key, [symbols.SEQUENTIAL[rank] for rank in ranks]
+
     def _units_today(self, site: str) -> list[str]:
         names = list(self.unit_names.get(site, ()))
         if len(names) > MOST_UNITS_IN_A_TIP + 1:
@@ -169,56 +162,55 @@ class SceneBuilder:
     def _trips(self, measure: Measure) -> list[str]:
         tr, nowhere = self.tr, self.tr("No site in reach")
         words = tr("{trip:.1f} {unit} to {site}", trip=_FIRST, unit=self.unit, site=_SECOND)
+        names = dict(
+            zip(measure.plan.open, measure.problem.names_of(measure.plan.open), strict=True)
+        )
         return [
             nowhere
-            if math.isinf(travel)
-            else words.replace(_FIRST, tr.number(travel, 1)).replace(_SECOND, site)
-            for site, travel in zip(used_sites(measure, tr), measure.trips.travel, strict=True)
+            if site is None or math.isinf(travel)
+            else words.replace(_FIRST, tr.number(travel, 1)).replace(_SECOND, names[site])
+            for site, travel in zip(measure.trips.site, measure.trips.travel, strict=True)
         ]
 
     def _roads_or_routes(self, measure: Measure) -> list[Lines]:
         if not self.routes:
             return [roads(self.region, real=True)]
-        if measure.services or measure.has_vehicles:  # a place has no one route
+        if measure.services or measure.presenter.dispatches:  # a place has no one route
             return []
-        places, parts = self.region.places.id, measure.trips.parts
-        pairs = list(zip(places, measure.trips.site, strict=True))
-        if parts is not None:
-            pairs += zip((places[row] for row in parts.row), parts.site, strict=True)
-        trips = ((place, site) for place, site in dict.fromkeys(pairs) if site and site != place)
-        return [routes("route", self.dataset, trips)]
+        pairs = zip(measure.flows.row.tolist(), measure.flows.site, strict=True)
+        trips = ((self.region.places.id[row], site) for row, site in pairs)
+        return [routes("route", self.dataset, (trip for trip in trips if trip[0] != trip[1]))]
 
     def _marks(self, measure: Measure, baseline: Measure | None, rules: Model | None) -> list[Mark]:
-        tr, status = self.tr, statuses(measure, baseline)
-        rivals = measure.model.competitors if isinstance(measure.model, Competing) else ()
-        status = dict.fromkeys(rivals, "candidate") | status
+        tr, rivals = self.tr, measure.presenter.competitors
+        status = dict.fromkeys(rivals, "candidate") | columns.statuses(measure, baseline)
         ruled: dict[str, str] = {}
         if rules is not None:
             status = dict.fromkeys(self.region.sites.id, "candidate") | status
             ruled = dict.fromkeys(rules.held_sites, "required")
             ruled |= dict.fromkeys(rules.forbidden, "banned")
         marks, levels = [], (baseline.plan.levels if baseline else {}) | measure.plan.levels
-        capacity, use = capacities(measure), uses(measure)
-        names, said = self.region.names, {name: tr.say(words) for name, words in STATUS.items()}
+        own = {
+            one.key: one for one in measure.presenter.site_columns(measure, measure.plan.open, tr)
+        }
+        details: dict[str, list[str]] = {site: [] for site in measure.plan.open}
+        _add_tips([*details.values()], own.values(), tr)
+        fleet, use = (
+            dict(zip(details, own[key].values, strict=True)) if key in own else {}
+            for key in ("vehicles", "use")
+        )
+        names, said = self.region.names, {key: tr.say(one) for key, one in columns.STATUS.items()}
         for site, symbol in status.items():
             tip, level = [names[site], said[symbol]], None
             if self.level_names and symbol != "candidate":
                 level = self.level or levels[site]
                 tip[1] += f": {self.level_names[level]}"
-            vehicles = measure.plan.sizes.get(site) if measure.has_vehicles else None
-            if vehicles:
+            if vehicles := fleet.get(site):
                 tip[1] = tr.counted("{count} vehicle", "{count} vehicles", vehicles)
             if site in measure.load:
                 load = tr.number(measure.load[site], measure.problem.demand_decimals)
                 tip.append(tr("Serves {load} {who}", load=load, who=self.who))
-            if site in use:
-                tip.append(
-                    tr(
-                        "{use:.0%} of its capacity of {capacity}",
-                        use=use[site],
-                        capacity=capacity[site],
-                    )
-                )
+            tip += details.get(site, ())
             if self.level_names:
                 tip += self._units_today(site)
             rule = ruled.get(site)
@@ -236,6 +228,13 @@ def scenes_of(found: Evaluation, dataset: Dataset, tr: Language) -> tuple[Scene 
     builder = SceneBuilder(dataset, [*filter(None, [found.today]), found.measure], tr)
     before = builder.plan(found.today) if found.today else None
     return before, builder.plan(found.measure, found.today)
+
+
+def _add_tips(tips: list[list[str]], found: Iterable[Attribute], tr: Language) -> None:
+    for column in found:
+        if "tip" in column.outputs:
+            for tip, line in zip(tips, column.tips(tr), strict=True):
+                tip += [line] * bool(line)
 
 
 def _marking_unserved(fills: list[str], measure: Measure) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models.base import Model
-from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.presenter import presenter_class
 from facloc.studies.sweep.work import GridPoint, Settings, Subject
 
 MOST_JOBS = 1_000_000  # a worksheet holds little more
@@ -45,4 +45,5 @@ def check_size(jobs: int) -> None:
 
 def can_sweep(kind: type[Model]) -> bool:
     """Whether the model has one number of sites. A schedule has one for each period."""
-    return not issubclass(kind, Scheduled) and not {"p", "p1"}.isdisjoint(kind.model_fields)
+    has_count = not {"p", "p1"}.isdisjoint(kind.model_fields)
+    return has_count and not presenter_class(kind).over_time
