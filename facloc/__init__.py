@@ -1,5 +1,8 @@
 """Decide where facilities should go.
 
+Make a `Problem` with `load_data` or `load_case`, `solve` a model such as `PMedian`, then `evaluate`
+or `compare` plans. Radii and trips are in the problem's unit of travel, and costs in any one money.
+
 >>> import facloc
 >>> problem = facloc.Problem.from_matrix([[0, 4], [4, 0]], demand=[1, 9])
 >>> facloc.solve(problem, facloc.PMedian(p=1)).plan.open

@@ -124,9 +124,13 @@ def evaluate(
 def compare(
     problem: Problem, model: Model, plans: Mapping[str, AnyPlan], *, within: float | None = None
 ) -> "pd.DataFrame":
-    """One row for each of the named `plans`, and one column for each metric of `evaluate`.
+    """A DataFrame of plans by the metrics of `evaluate`. Today comes first, where it is known.
 
-    The first row is "today", where today's sites are known. `model` measures them all.
+    Args:
+        problem: The data to measure them on.
+        model: It measures them all.
+        plans: By name: a `Plan`, the `Result` of a solve, or the ids of the open sites.
+        within: A trip, in the unit of travel. Adds the share of demand that travels no further.
     """
     import pandas as pd
 

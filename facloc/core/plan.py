@@ -12,22 +12,23 @@ from facloc.core.value import Value
 class Facility(Value):
     """One open site. Models without levels, vehicles or periods leave the defaults."""
 
-    site: str
-    level: int = Field(default=1, ge=1)
-    vehicles: int = Field(default=0, ge=0)
-    period: int | None = Field(default=None, ge=0)
+    site: str = Field(description="The site's id.")
+    level: int = Field(default=1, ge=1, description="Its level of service.")
+    vehicles: int = Field(default=0, ge=0, description="How many are based there.")
+    period: int | None = Field(default=None, ge=0, description="When it is open, counted from 0.")
 
 
 class Plan(Value):
-    """Today's network, a hand-made plan and a solver's answer are all plans.
+    """Which facilities stand where: today, by hand as `Plan.of(ids)`, or by a solver.
 
-    `assignment` pairs places with sites, where a place need not go to its nearest. A schedule has
-    a facility for each period in which a site is open, counted from 0; its `open`, `sizes` and
+    A schedule has a facility for each period in which a site is open; its `open`, `sizes` and
     `levels` are those of the last period.
     """
 
-    facilities: tuple[Facility, ...]
-    assignment: tuple[tuple[str, str], ...] = ()
+    facilities: tuple[Facility, ...] = Field(description="What is open.")
+    assignment: tuple[tuple[str, str], ...] = Field(
+        default=(), description="Pairs of place and site, where a place need not use its nearest."
+    )
 
     @field_validator("facilities")
     @classmethod

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from pydantic import Field
+
 from facloc.core.notebook import summary
 from facloc.core.plan import Plan
 from facloc.core.text import Text
@@ -11,6 +13,8 @@ OPTIMAL_GAP = 1e-6
 
 
 class Status(StrEnum):
+    """How a solve ended: proven best, with a plan, proven to have none, or with none found."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -20,9 +24,9 @@ class Status(StrEnum):
 class Bounds(Value):
     """The best objective found after so many seconds, and a bound that no plan can beat."""
 
-    objective: float | None = None
-    bound: float | None = None
-    seconds: float = 0.0
+    objective: float | None = Field(default=None, description="The model's score of the best plan.")
+    bound: float | None = Field(default=None, description="No plan can score better than this.")
+    seconds: float = Field(default=0.0, description="The time spent.")
 
     @property
     def gap(self) -> float | None:
@@ -43,20 +47,20 @@ class Phase(Bounds):
 class Progress(Bounds):
     """The state of a running solve."""
 
-    phase: str
-    plan: Plan | None = None
+    phase: str = Field(description="What the method is doing.")
+    plan: Plan | None = Field(default=None, description="The best so far.")
 
 
 class Result(Bounds):
     """A plan with its proof, or the reason that there is none."""
 
-    status: Status
-    method: str
-    plan: Plan | None = None
-    phases: tuple[Phase, ...] = ()
-    reason: Text | None = None
-    unserved: tuple[str, ...] = ()
-    notes: tuple[Text, ...] = ()
+    status: Status = Field(description="Whether there is a plan, and whether it is proven best.")
+    method: str = Field(description="The method that ran.")
+    plan: Plan | None = Field(default=None, description="`evaluate` gives its trips and loads.")
+    phases: tuple[Phase, ...] = Field(default=(), description="Where each phase ended.")
+    reason: Text | None = Field(default=None, description="Why there is no plan; see `message`.")
+    unserved: tuple[str, ...] = Field(default=(), description="The ids of the places left out.")
+    notes: tuple[Text, ...] = Field(default=(), description="Remarks on the plan; see `message`.")
 
     @property
     def message(self) -> str:

@@ -57,7 +57,7 @@ class Model(ReleasedNames, Value):
     )
     # Saved only when there are some, so that a study without any keeps its form.
     rules: tuple[AnyRule, ...] = Field(
-        default=(), exclude_if=operator.not_, description="Further rules, as values."
+        default=(), exclude_if=operator.not_, description="Further rules, such as [MaxMoves(2)]."
     )
 
     @model_validator(mode="before")

@@ -78,7 +78,7 @@ class Required(FieldRule):
     name: ClassVar[str] = "required"
     positional: ClassVar[tuple[str, ...]] = ("sites",)
 
-    sites: IdSet = Field(description="Their ids.")
+    sites: IdSet = Field(description="The ids of the sites.")
 
     def narrow(self, view: View) -> View:
         return view.bounded(view.flags(self.sites), low=1)
@@ -98,7 +98,7 @@ class Forbidden(FieldRule):
     name: ClassVar[str] = "forbidden"
     positional: ClassVar[tuple[str, ...]] = ("sites",)
 
-    sites: IdSet = Field(description="Their ids.")
+    sites: IdSet = Field(description="The ids of the sites.")
 
     def narrow(self, view: View) -> View:
         return view.bounded(view.flags(self.sites), high=0)

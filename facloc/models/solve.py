@@ -29,9 +29,17 @@ def solve(
 ) -> Result:
     """Find the best plan for `problem` under `model`.
 
-    The search ends with its best plan so far after `time_limit` seconds (None for no limit), or
-    once `should_stop` returns true. Compiling the kernels, once per installation, is not counted.
     An interrupt, or an exception in either function, passes to the caller with no result.
+
+    Args:
+        problem: The data.
+        model: The question, with its rules.
+        method: One of `model.methods()`; by default the first that supports the rules.
+        time_limit: In seconds, or None. The search then ends with its best plan so far. Compiling
+            the kernels, once per installation, is not counted.
+        seed: For methods that draw at random.
+        on_progress: Called with the best plan and bound so far.
+        should_stop: Once it returns true, the search ends with its best plan.
     """
     check_question(problem, model)
     model.method_name(method)

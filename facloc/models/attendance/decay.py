@@ -28,10 +28,15 @@ class Attending(Model):
 
     maximises: ClassVar[bool] = True
 
-    half_at: Positive = Field(description="The travel at which a site's pull is halved.")
-    decay: Decay = Field(default="exponential", description="linear, power or exponential.")
+    half_at: Positive = Field(description="The travel that halves a site's pull, in km or min.")
+    decay: Decay = Field(
+        default="exponential",
+        description="How pull falls with travel: linear, power or exponential.",
+    )
     power: Positive = Field(default=2.0, description="The exponent of power decay.")
-    cutoff: Radius | None = Field(default=None, description="Nobody comes from further than this.")
+    cutoff: Radius | None = Field(
+        default=None, description="Nobody comes from further than this, in km or min."
+    )
 
     def decayed(self, travel: Floats) -> Floats:
         """The pull at this travel, before the cutoff."""

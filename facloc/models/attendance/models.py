@@ -58,15 +58,17 @@ class Competing(Attending):
     competitors: IdSet = Field(default=(), description="Sites at which a competitor stands.")
     rival_at: Radius | None = Field(
         default=None,
-        description="Assume one more competitor at this travel from every place. Without "
+        description="Assume one more competitor so many km or min from every place. Without "
         "competitors, it is half-at by default.",
     )
     attractiveness: Positive = Field(
-        default=1.0, description="Of one of our sites, where a competitor's is 1."
+        default=1.0, description="The pull of one of our sites, where a competitor's is 1."
     )
-    site_attractiveness: PullBySite = Field(default=(), description="Ours, where it differs.")
+    site_attractiveness: PullBySite = Field(
+        default=(), description="By site: our pull, where it differs."
+    )
     competitor_attractiveness: PullBySite = Field(
-        default=(), description="A competitor's, where it is not 1."
+        default=(), description="By site: a competitor's pull, where it is not 1."
     )
 
     @property

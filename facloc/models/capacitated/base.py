@@ -24,7 +24,7 @@ class WithCapacity(Model):
     sourcing: ClassVar[Sourcing]
 
     site_capacity: Positive | None = Field(
-        default=None, description="What every site can serve, in place of the data's capacities."
+        default=None, description="The demand that every site can serve, in place of the data's."
     )
 
     @property

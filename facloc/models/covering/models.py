@@ -20,7 +20,7 @@ from facloc.models.solving.view import Feature
 
 Weight = Literal["people", "places"]
 _WEIGHT = "people: count the demand. places: count each place with demand once."
-_RADIUS = "A place is covered within this travel."
+_RADIUS = "A place is covered within so many km or min."
 _OUT_OF_REACH = (text("Not covered"),)
 
 

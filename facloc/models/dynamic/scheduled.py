@@ -44,7 +44,7 @@ class Scheduled(TimedRules):
         description="Demand by period: data (its own periods), trend (each place's latest growth "
         "goes on), or a yearly rate such as 0.02.",
     )
-    years: Years = Field(default=5, description="How long a period of a projection lasts.")
+    years: Years = Field(default=5, description="The years in each period of a projection.")
     opening_cost: Amount | None = Field(default=None, description="What each opening costs.")
     closing_cost: Amount = Field(default=0.0, description="What each closure costs.")
     travel_cost: Positive = Field(

@@ -19,10 +19,10 @@ class TimedRules(Model):
     """`required` and `forbidden` hold in every period. The two rules here count periods from 1."""
 
     open_from: BySite = Field(
-        default=(), description="A site that must be open from that period on; the first is 1."
+        default=(), description="By site: the period from which it must be open; the first is 1."
     )
     closed_from: BySite = Field(
-        default=(), description="A site that must be closed from that period on; the first is 1."
+        default=(), description="By site: the period from which it must be closed; the first is 1."
     )
 
     @abstractmethod

@@ -60,16 +60,18 @@ class Fleet(Model):
     plan_kind: ClassVar[str] = "vehicles"
 
     p: Count = Field(description="The number of vehicles.")
-    radius: Radius = Field(description="A call is answered in time from a base within this travel.")
-    service_minutes: Positive = Field(default=60, description="How long a call keeps a vehicle.")
+    radius: Radius = Field(description="A base within so many km or min answers a call in time.")
+    service_minutes: Positive = Field(
+        default=60, description="How many minutes a call keeps a vehicle."
+    )
     speed: Positive = Field(
-        default=30, description="Distance per hour. It is not used where travel is a time already."
+        default=30, description="Distance per hour, such as km/h. Unused where travel is a time."
     )
     queue: Count | None = Field(
         default=None, description="How many calls may wait; by default all."
     )
     site_vehicles: BySite = Field(
-        default=(), description="Sites that must have exactly so many vehicles, as SITE=NUMBER."
+        default=(), description="By site: the exact number of vehicles that it must have."
     )
     todays_bases_only: bool = Field(default=False, description="Open no new base.")
 

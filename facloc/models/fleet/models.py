@@ -81,7 +81,10 @@ class EquallyBusy(Counting):
 
 
 class ExpectedCover(EquallyBusy):
-    """MEXCLP (Daskin, 1983): maximise Σ demand·(1 − busyⁿ), with n vehicles in reach."""
+    """Place `p` vehicles so that the most demand can expect a free one within `radius`.
+
+    This is MEXCLP (Daskin, 1983): maximise Σ demand·(1 − busyⁿ), with n vehicles in reach.
+    """
 
     name: ClassVar[str] = "expected-cover"
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "busy")
@@ -91,7 +94,10 @@ class ExpectedCover(EquallyBusy):
 
 
 class AdjustedExpectedCover(EquallyBusy):
-    """AMEXCLP (Batta, Dolan and Krishnamurthy, 1989): MEXCLP with Larson's correction."""
+    """Expected cover, with Larson's correction for vehicles that are busy together.
+
+    This is AMEXCLP (Batta, Dolan and Krishnamurthy, 1989).
+    """
 
     name: ClassVar[str] = "adjusted-expected-cover"
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "busy")
@@ -101,7 +107,10 @@ class AdjustedExpectedCover(EquallyBusy):
 
 
 class MaxAvailability(EquallyBusy):
-    """MALP I (ReVelle and Hogan, 1989): a place counts when 1 − busyⁿ ≥ reliability."""
+    """Place `p` vehicles so that the most demand finds a free one with that `reliability`.
+
+    This is MALP I (ReVelle and Hogan, 1989): a place counts when 1 − busyⁿ ≥ reliability.
+    """
 
     name: ClassVar[str] = "max-availability"
     all_or_nothing: ClassVar[bool] = True
@@ -116,7 +125,10 @@ class MaxAvailability(EquallyBusy):
 
 
 class LocalAvailability(Counting):
-    """MALP II: with F the load within its radius, a place counts when 1 − (F/n)ⁿ ≥ reliability."""
+    """Maximum availability, where the calls near a place say how busy its vehicles are.
+
+    In MALP II, with F the load within its radius, a place counts when 1 − (F/n)ⁿ ≥ reliability.
+    """
 
     name: ClassVar[str] = "local-availability"
     all_or_nothing: ClassVar[bool] = True
@@ -196,7 +208,7 @@ class QueuedCover(Queued):
 
 
 class QueuedAvailability(Queued):
-    """EMALP: the most demand whose chance of a free vehicle in reach is `reliability` or more."""
+    """Maximum availability, with each place's chance taken from the hypercube queue (EMALP)."""
 
     name: ClassVar[str] = "queued-availability"
     positional: ClassVar[tuple[str, ...]] = ("p", "radius", "reliability")

@@ -119,10 +119,15 @@ def hypercube(
     bases: Sequence[Hashable] | None = None,
     method: Literal["exact", "approximate"] | None = None,
 ) -> Hypercube:
-    """A call takes the first free vehicle in `preferences[place]`, or else waits its turn.
+    """Larson's hypercube queue: workloads, waits and dispatches in the steady state.
 
-    `queue` is how many calls may wait; 0 is a loss system. Vehicles with the same entry in `bases`
-    share calls evenly. By default, the solution is exact for up to 20 vehicles.
+    Args:
+        call_rates: By place, the calls in a unit of time.
+        preferences: By place, the vehicles' positions. A call takes the first that is free.
+        service_rates: By vehicle, the calls that it can finish in that unit of time.
+        queue: How many calls may wait; 0 is a loss system.
+        bases: By vehicle, its base. Those at one base share calls evenly.
+        method: By default, the solution is exact for up to 20 vehicles.
     """
     calls, lists, service = _checked(call_rates, preferences, service_rates, queue)
     vehicles = len(service)

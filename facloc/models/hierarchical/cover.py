@@ -36,9 +36,9 @@ class HierarchicalCover(Levelled):
 
     p: Count = Field(description="The number of clinics.")
     q: Count = Field(description="The number of hospitals.")
-    r1: Radius = Field(description="The reach of a clinic.")
-    t1: Radius = Field(description="The reach of a hospital, for a clinic's service.")
-    r2: Radius = Field(description="The reach of a hospital, for its own service.")
+    r1: Radius = Field(description="The reach of a clinic, in km or min.")
+    t1: Radius = Field(description="A hospital's reach for a clinic's service, in km or min.")
+    r2: Radius = Field(description="A hospital's reach for its own service, in km or min.")
 
     @model_validator(mode="after")
     def _radii_in_order(self) -> Self:

@@ -29,7 +29,7 @@ class Levelled(Model):
     measuring_fields: ClassVar[tuple[str, ...]]  # those on which a plan's score depends
 
     site_levels: BySite = Field(
-        default=(), description="Sites that must have exactly this level, as SITE=LEVEL."
+        default=(), description="By site: the exact level that it must have."
     )
     fixed_levels: Annotated[tuple[int, ...], BeforeValidator(_listed)] = Field(
         default=(), description="Today's sites of these levels stay exactly as they are."

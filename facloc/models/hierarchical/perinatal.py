@@ -99,8 +99,8 @@ class Perinatal(Referring):
     p1: Count = Field(description="The number of level-1 units.")
     p2: Count = Field(description="The number of level-2 units.")
     p3: Count = Field(description="The number of level-3 units.")
-    phi: Share = Field(description="The share who go straight to level 3.")
-    theta: Share = Field(description="The share at level 2 who are referred to level 3.")
+    phi: Share = Field(description="The share who go straight to level 3, from 0 to 1.")
+    theta: Share = Field(description="The share at level 2 who go on to level 3, from 0 to 1.")
     alpha: Share = Field(description="What a km of a referral counts, against one from home.")
     assignment: Assignment = Field(default="nearest", description=_ASSIGNMENT)
 
@@ -123,7 +123,7 @@ class NarulaOgbu(Referring):
 
     p1: Count = Field(description="The number of level-1 units.")
     p2: Count = Field(description="The number of level-2 units.")
-    theta: Share = Field(description="The share who are referred to level 2.")
+    theta: Share = Field(description="The share who are referred to level 2, from 0 to 1.")
     assignment: Assignment = Field(default="directed", description=_ASSIGNMENT)
 
     @property
