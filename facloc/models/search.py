@@ -34,6 +34,7 @@ class Search:
     seed: int = 0
     on_progress: Callable[[Progress], object] | None = None
     should_stop: Callable[[], bool] | None = None
+    until: Callable[["Search"], object] | None = None
     phases: list[Phase] = field(default_factory=list)
     _started: float = field(default_factory=time.perf_counter)
     _last_report: float = -math.inf
@@ -50,18 +51,33 @@ class Search:
     def is_over(self) -> bool:
         raise_interrupt()
         if not self._stopped:
-            self._stopped = self.seconds_left == 0 or bool(self.should_stop and self.should_stop())
+            self._stopped = bool(
+                self.seconds_left == 0
+                or (self.should_stop and self.should_stop())
+                or (self.until and self.until(self))
+            )
         return self._stopped
 
-    def part(self, share: float = 1.0, looks: float = math.inf) -> "Search":
-        """A step that ends with this search, after a `share` of its time left, or after so many
-        `looks` at the clock. Counting looks keeps a plan the same on every machine.
+    def part(
+        self,
+        share: float = 1.0,
+        looks: float = math.inf,
+        *,
+        until: Callable[["Search"], object] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
+    ) -> "Search":
+        """A step that ends with this search, after a `share` of its time left, after so many
+        `looks` at the clock, or once `until` holds of it.
+
+        Counting looks keeps a plan the same on every machine.
         """
         counter = itertools.count()
         return Search(
             time_limit=self.seconds_left * share,
             seed=self.seed,
+            on_progress=on_progress,
             should_stop=lambda: next(counter) > looks or self.is_over(),
+            until=until,
         )
 
     def report(self, phase: str, best: Callable[[], Answer]) -> None:

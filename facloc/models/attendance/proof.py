@@ -133,7 +133,7 @@ class Proof:
             self.on_step("relaxation", self)
 
     def branch(self) -> None:
-        """Open or close the most doubtful site, in the part with the highest bound first."""
+        """Open or close the most fractional site, in the part with the highest bound first."""
         core, order, none = self.core, itertools.count(), np.zeros(len(self.core.free), np.bool_)
         queue = [(-self.bound, next(order), none, none, self.opening)]
         for nodes in itertools.count():
@@ -154,8 +154,8 @@ class Proof:
             opened[left], closed[left], opening[left] = found.opened, found.closed, found.opening
             children = [(opened, closed)]
             if not (decided := found.opened | found.closed).all():
-                doubt = np.where(decided, -1, found.opening * (1 - found.opening) * found.gain)
-                site = core.free == part.free[doubt.argmax()]
+                urgency = np.where(decided, -1, found.opening * (1 - found.opening) * found.gain)
+                site = core.free == part.free[urgency.argmax()]
                 children = [(opened | site, closed), (opened, closed | site)]
             for child in children:
                 heapq.heappush(queue, (-min(self.bound, found.bound), next(order), *child, opening))
@@ -185,15 +185,15 @@ class Proof:
         cuts.add(self.sites[core.free].astype(np.float64))
         rounds, last, tried = 0, math.inf, set()
         while not self.is_over() and cuts.entries <= MOST_ENTRIES:
-            whole = rounds >= MOST_LINEAR_ROUNDS
-            opening, bound = cuts.maximise(integer=whole)
+            integer = rounds >= MOST_LINEAR_ROUNDS
+            opening, bound = cuts.maximise(integer=integer)
             self.bound = min(self.bound, bound)
-            if opening is None or (whole and opening.tobytes() in tried):
+            if opening is None or (integer and opening.tobytes() in tried):
                 return
             cuts.add(opening)
             stalled = last - bound < 0.02 * (bound - self.floor)
             rounds, last = MOST_LINEAR_ROUNDS if stalled else rounds + 1, bound
-            if whole:
+            if integer:
                 tried.add(opening.tobytes())
             self._offer(core.plan(self._best_for(core, opening)))
             self.on_step("mip", self)

@@ -14,7 +14,7 @@ from facloc.models.attendance.proof import Proof
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import fewest_sites, first_plan
 from facloc.models.solving.cover.siting import Siting
-from facloc.models.solving.unreachable import out_of_reach
+from facloc.models.solving.unreachable import beyond_longest_trip
 
 LARGEST_EXACT_TIE_BREAK = 10_000  # places × sites
 
@@ -99,9 +99,7 @@ def _fewest_by_cut(proof: Proof, needed: float) -> int:
 
 
 def _impossible(market: Market, siting: Siting, needed: float) -> Answer | None:
-    problem, limit = siting.problem, siting.longest_trip
-    shortest = siting.travel.min(axis=1)
-    if limit is not None and (stranded := out_of_reach(problem, siting.rows, shortest, limit)):
+    if (stranded := beyond_longest_trip(siting, siting.high > 0)) is not None:
         return stranded
     most = float(market.demand @ share(market.odds.sum(axis=0)))
     if most >= needed:
@@ -109,6 +107,6 @@ def _impossible(market: Market, siting: Siting, needed: float) -> Answer | None:
     reason = text(
         "Even with every allowed site open, the share is only {most:.1%}. Lower the target to "
         "that, or raise the attractiveness of our sites.",
-        most=math.floor(1000 * most / problem.whole_demand) / 1000,
+        most=math.floor(1000 * most / siting.problem.whole_demand) / 1000,
     )
     return Answer(reason=reason)

@@ -25,10 +25,10 @@ def p_dispersion(problem: Problem, model: PDispersion, search: Search) -> Answer
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     spread = _Spread(siting, sites)
-    doubted = spread.bound
-    while doubted > spread.least * (1 + CLOSE) and not search.is_over():
-        if not spread.guess(middle := (spread.least + doubted) / 2):
-            doubted = spread.distance_up_to(middle)
+    given_up = spread.bound
+    while given_up > spread.least * (1 + CLOSE) and not search.is_over():
+        if not spread.guess(middle := (spread.least + given_up) / 2):
+            given_up = spread.distance_up_to(middle)
         search.report("swaps", spread.answer)
     search.end_phase("swaps", spread.answer())
     unrefuted = spread.least
@@ -65,10 +65,10 @@ class _Spread:
     def _furthest_first(self) -> Flags:
         """Add the site that is furthest from the open ones, today's first while some must stay."""
         sites = self.siting.required.copy()
-        room = self.apart[sites].min(axis=0, initial=np.inf)
+        distance = self.apart[sites].min(axis=0, initial=np.inf)
         for _ in range(self.p - sites.sum()):
-            site = np.where(SiteLimits.replacements(self.siting, sites), room, -1).argmax()
-            sites[site], room = True, np.minimum(room, self.apart[site])
+            site = np.where(SiteLimits.replacements(self.siting, sites), distance, -1).argmax()
+            sites[site], distance = True, np.minimum(distance, self.apart[site])
         return sites
 
     def _widest_group(self, centres: Positions) -> float:
@@ -194,13 +194,13 @@ class _Spread:
         if not now or (built := self._programme(self._graph(clash))) is None:
             return sites
         (programme, opened), (places, count) = built, cost.shape
-        programme.cost[opened] = 0
+        programme.cost[opened], programme.size = 0, now
         programme.rows((np.ones(count), opened), at_least=self.p)
-        goes = programme.columns(cost / now * 1e6)  # HiGHS's tolerances are absolute
+        goes = programme.columns(cost)
         programme.rows((kron(eye_array(places), np.ones((1, count))), goes), at_least=1)
         its_site = kron(np.ones((places, 1)), eye_array(count))
         programme.rows((eye_array(cost.size), goes), (-its_site, opened), at_most=0)
         found = programme.minimise(self.search)
-        if found.values is None or programme.cost @ found.values >= 1e6 * (1 - 1e-9):
+        if found.values is None or programme.cost @ found.values >= now * (1 - 1e-9):
             return sites
         return found.values[opened] > 0

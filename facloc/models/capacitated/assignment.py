@@ -74,5 +74,5 @@ def _by_programme(network: FlowNetwork, start: Layout) -> Layout:
     programme.rows((np.ones(sites), over), at_most=network.excess(start) * per_load)
     programme.cost[over] = 0
     programme.cost[goes] = network.travel[site, place] * demand[place]
-    programme.cost *= 1e6 / (network.cost(start) or programme.cost.max() or 1)
+    programme.size = network.cost(start) or programme.cost.max()
     return improved(start)

@@ -15,6 +15,7 @@ from facloc.models.capacitated.base import WithCapacity
 from facloc.models.capacitated.network import ANY_TRIP, FlowNetwork, Layout
 from facloc.models.costs import Costed
 from facloc.models.search import Answer, Search
+from facloc.models.solving.best_so_far import BestSoFar
 from facloc.models.solving.median.instance import Instance
 
 
@@ -45,15 +46,14 @@ def network_of(problem: Problem, model: WithCapacity) -> tuple[Instance, FlowNet
     )
 
 
-class Incumbent:
-    """Until a layout has room for everyone, the best is that with the least `excess`."""
+class Incumbent(BestSoFar[Layout | None]):
+    """The best layout: until one has room for everyone, that with the least `excess`."""
 
     def __init__(self, problem: Problem, model: WithCapacity, search: Search) -> None:
-        self.problem, self.model, self.search = problem, model, search
+        super().__init__(search, None)
+        self.problem, self.model = problem, model
         self.instance, self.network = network_of(problem, model)
-        self.layout: Layout | None = None
-        self.excess, self.cost, self.bound = math.inf, math.inf, 0.0
-        self._answer = Answer()
+        self.excess, self._answer = math.inf, Answer()
         self._tried: set[bytes] = set()
 
     @property
@@ -65,19 +65,20 @@ class Incumbent:
         return max(0.0, self.cost - self.bound) / size if size else float(self.cost > self.bound)
 
     @property
-    def is_done(self) -> bool:
-        return self.gap <= OPTIMAL_GAP / 2 or math.isinf(self.bound) or self.search.is_over()
+    def is_proven(self) -> bool:
+        return self.gap <= OPTIMAL_GAP / 2 or math.isinf(self.bound)
 
-    def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+    @property
+    def furthest_site(self) -> float:
+        """How far from any place its nearest open site may be; inf where that is free."""
+        limit = self.instance.longest_trip
+        served_within = self.network.limit if self.network.serves_all else math.inf
+        return served_within if limit is None else min(limit, served_within)
 
     def keeps_rules(self, is_open: Flags) -> bool:
-        if not self.network.allows(is_open):
-            return False
-        limit = self.instance.longest_trip
-        if self.network.serves_all:
-            limit = self.network.limit
-        return limit is None or bool((self.network.travel[is_open].min(axis=0) <= limit).all())
+        return self.network.allows(is_open) and bool(
+            (self.network.travel[is_open].min(axis=0) <= self.furthest_site).all()
+        )
 
     def try_sites(self, is_open: Flags, clock: Search | None = None) -> bool:
         """Find the flows to these sites, and keep the layout if it is better."""
@@ -94,7 +95,7 @@ class Incumbent:
 
     def scored(self, is_open: Flags, clock: Search) -> Layout | None:
         """The scorer's divided flows, found under the clock so that the answer is ready in time."""
-        plan = self.instance.plan(np.flatnonzero(is_open))
+        plan = self.instance.plan(is_open)
         try:
             served = self.model.allocation(self.problem, plan, clock).served
         except OutOfTimeError:
@@ -118,19 +119,20 @@ class Incumbent:
         layout = given if self.network.single else self.scored(given.is_open, self.search)
         if layout is None or (excess := self.network.excess(layout)) > self.excess:
             return False
-        self.layout, self.excess, self.cost = layout, excess, self.network.cost(layout)
+        self.solution, self.excess, self.cost = layout, excess, self.network.cost(layout)
         if not excess:
-            plan = self._plan(layout)
+            plan = self.plan()
             self._answer = Answer(plan=plan, objective=self.model.score(self.problem, plan))
         return True
 
-    def _plan(self, layout: Layout) -> Plan:
-        plan = self.instance.plan(np.flatnonzero(layout.is_open))
+    def plan(self) -> Plan:
+        layout = self.solution
+        assert layout is not None
+        plan = self.instance.plan(layout.is_open)
         if not self.network.single:
             return plan
         places = (self.problem.place_ids[row] for row in self.instance.rows)
-        columns = self.instance.columns[layout.site[layout.place.argsort()]]
-        sites = (self.problem.site_ids[column] for column in columns)
+        sites = self.instance.ids(layout.site[layout.place.argsort()])
         return plan.replace(assignment=tuple(zip(places, sites, strict=True)))
 
     def answer(self) -> Answer:

@@ -39,20 +39,18 @@ class Formulation:
     def __init__(
         self, network: FlowNetwork, pairs: Flags, size: float, elsewhere: Floats | None = None
     ) -> None:
-        self.network, self.unit = network, size / 1e6 or 1.0
+        self.network = network
         self.site, self.place = site, place = np.nonzero(pairs)
         demand, (sites, places) = network.demand, pairs.shape
         if elsewhere is None:
             elsewhere = np.full(places, network.unmet_cost)
         may_leave = np.isfinite(elsewhere)
 
-        self.programme = programme = Programme()
-        self.opened = site_columns(programme, network, network.fixed / self.unit)
+        self.programme = programme = Programme(size)
+        self.opened = site_columns(programme, network, network.fixed)
         trips = network.rate * network.travel[site, place] * demand[place]
-        self.share = programme.columns(trips / self.unit, integer=network.single)
-        self.left = programme.columns(
-            np.where(may_leave, elsewhere, 0) * demand / self.unit, upper=may_leave
-        )
+        self.share = programme.columns(trips, integer=network.single)
+        self.left = programme.columns(np.where(may_leave, elsewhere, 0) * demand, upper=may_leave)
         programme.rows(
             (incidence(place, places), self.share),
             (eye_array(places), self.left),
@@ -124,7 +122,7 @@ class Formulation:
             start=None if start is None else self.values(start),
             gap=gap,
             options=options,
-            on_bound=lambda bound: on_bound(bound * self.unit),
+            on_bound=on_bound,
         )
         layout = None if found.values is None else self.layout(found.values)
-        return layout, found.bound * self.unit
+        return layout, found.bound

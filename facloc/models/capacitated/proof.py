@@ -23,18 +23,20 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
     them, so the bound holds; if the answer does that, the place gets more pairs. An answer that
     is best only within HiGHS's tolerances is scored, and then ruled out.
     """
-    network, search = best.network, best.search
+    network = best.network
     if best.is_done or len(network.demand) > MOST_PLACES:
         return
     cost = _costs_that_matter(best, dual)
     ordered = np.vstack([np.sort(cost, axis=0), np.full(cost.shape[1], np.inf)])
     depth = np.full(cost.shape[1], len(cost))
-    if network.rate and not best.excess and best.layout is not None:
+    if network.rate and not best.excess and best.solution is not None:
         furthest = 1.25 * dual.price
         np.maximum.at(
             furthest,
-            best.layout.place,
-            cost[best.layout.site, best.layout.place].clip(max=network.rate * network.longest_trip),
+            best.solution.place,
+            cost[best.solution.site, best.solution.place].clip(
+                max=network.rate * network.longest_trip
+            ),
         )
         depth = ((cost <= furthest).sum(axis=0) + 3).clip(max=len(cost))
 
@@ -42,7 +44,7 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
 
     def tell(bound: float) -> None:
         best.raise_bound(min(bound, best.cost))
-        search.report(PHASE, best.answer)
+        best.report(PHASE)
 
     flattered: list[Layout] = []
     while not best.is_done and not clock.is_over():
@@ -52,11 +54,11 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
             break
         size = float(dual.price @ network.demand) if best.excess else best.cost
         formulation = Formulation(network, pairs, size, beyond.clip(max=network.unmet_cost))
-        if not network.serves_all and (limit := best.instance.longest_trip) is not None:
-            formulation.programme.rows((limit >= network.travel.T, formulation.opened), at_least=1)
+        if not network.serves_all:
+            formulation.programme.rows((best.instance.reach, formulation.opened), at_least=1)
         for known in flattered:
             formulation.exclude(known)
-        start = None if best.excess else best.layout
+        start = None if best.excess else best.solution
         layout, bound = formulation.solve(clock, start, gap=1e-7, options=options, on_bound=tell)
         best.raise_bound(bound if best.excess else min(bound, best.cost))
         if layout is None:
@@ -70,7 +72,7 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
             flattered.append(true)
         else:
             break
-    search.end_phase(PHASE, best.answer())
+    best.end_phase(PHASE)
 
 
 def _as_it_is(best: Incumbent, layout: Layout) -> Layout | None:
@@ -104,9 +106,8 @@ def roomy_sites(best: Incumbent, dual: Dual) -> Flags | None:
         network.capacity.max() or 1
     )
     opened = site_columns(programme, network, cost - dual.chosen)
-    limit = network.limit if network.serves_all else best.instance.longest_trip
-    if limit is not None:
-        reach = limit >= network.travel.T
+    if math.isfinite(best.furthest_site):
+        reach = best.furthest_site >= network.travel.T
         if (reach := reach[~reach.all(axis=1)]).sum() > MOST_REACH:
             return None
         programme.rows((csr_array(reach), opened), at_least=1)

@@ -49,7 +49,7 @@ def _solve(problem: Problem, model: WithCapacity, search: Search, *, with_proof:
         return failure
     if start is not None:
         best.try_sites(start)
-    search.end_phase(UNCAPACITATED, best.answer())
+    best.end_phase(UNCAPACITATED)
 
     if (
         start is not None
@@ -68,7 +68,7 @@ def _solve(problem: Problem, model: WithCapacity, search: Search, *, with_proof:
                 best.try_sites(sites)
             elif math.isinf(best.bound):
                 return shortfall.proven(best.excess)
-        search.end_phase(LAGRANGEAN, best.answer())
+        best.end_phase(LAGRANGEAN)
         small = with_proof and network.travel.size <= SMALL
         if small and network.single and not best.is_done:  # many close without branching
             _improve(best, rng, most_failures=20)
@@ -116,7 +116,7 @@ def _relax(best: Incumbent, start: Flags | None) -> Dual:
     clock = search.part(0.4, MOST_STEPS)
     for step, dual in enumerate(ascend(network, price, target)):
         best.raise_bound(dual.bound)
-        search.report(LAGRANGEAN, best.answer)
+        best.report(LAGRANGEAN)
         if best.is_done or clock.is_over():
             break
         if step in PLANS_AT_STEPS and network.travel.size <= LARGE:
@@ -139,7 +139,7 @@ def _patience(best: Incumbent) -> float:
 
 
 def _improve(best: Incumbent, rng: np.random.Generator, most_failures: float = math.inf) -> None:
-    network, search, layout = best.network, best.search, best.layout
+    network, search, layout = best.network, best.search, best.solution
     if layout is None or best.is_done:
         return
     # To leave a local optimum, a small region may wander through slightly worse layouts.
@@ -151,25 +151,25 @@ def _improve(best: Incumbent, rng: np.random.Generator, most_failures: float = m
         other = another_layout(network, layout, rng, search)
         excess, cost = network.excess(other), network.cost(other)
         failures += 1
-        search.report(DISTRICTS, best.answer)
+        best.report(DISTRICTS)
         allowance = now[1] * (wander * rng.exponential() - 1e-10)
         if (excess, cost - allowance) >= now or not best.keeps_rules(other.is_open):
             continue
         layout, now = other, (excess, cost)
         if best.is_better(layout):
             failures, gains = 0, gains + 1
-            if gains % gains_per_offer == 0 and best.offer(layout) and best.layout is not None:
-                layout, now = best.layout, (best.excess, best.cost)
+            if gains % gains_per_offer == 0 and best.offer(layout) and best.solution is not None:
+                layout, now = best.solution, (best.excess, best.cost)
     best.offer(layout)
-    search.end_phase(DISTRICTS, best.answer())
+    best.end_phase(DISTRICTS)
 
 
 def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
     """Of plans that cover as much, prefer less travel: a few districts, and no proof."""
-    if best.layout is None or not len(best.layout.place) or best.search.is_over():
+    if best.solution is None or not len(best.solution.place) or best.search.is_over():
         return
     dear = (best.network.most + 1) * (best.network.longest_trip or 1)
-    network, layout = replace(best.network, rate=1.0, unmet_cost=dear), best.layout
+    network, layout = replace(best.network, rate=1.0, unmet_cost=dear), best.solution
     for _ in range(min(network.most // 2 + 1, 12)):
         if best.search.is_over():
             return

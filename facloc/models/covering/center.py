@@ -33,11 +33,11 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
         serves_all = math.isfinite(radii[rank()])
         return siting.answer(covers.best, float(radii[proven])) if serves_all else Answer()
 
-    proven = doubted = 0
-    while doubted < rank() and not search.is_over():
-        middle = (doubted + rank() - 1) // 2
+    proven = given_up = 0
+    while given_up < rank() and not search.is_over():
+        middle = (given_up + rank() - 1) // 2
         if not covers.guess(travel <= radii[middle]):
-            doubted = middle + 1
+            given_up = middle + 1
         search.report("swaps", so_far)
     search.end_phase("swaps", so_far())
     trial = rank() - 1  # most likely the last that is needed

@@ -84,7 +84,7 @@ def _most_cover(
     def relay(now: Progress) -> None:
         search.report(now.phase, lambda: siting.answer(*outcome(now.plan, now.bound)))
 
-    found = three_phase(instance, Search(on_progress=relay, should_stop=search.is_over))
+    found = three_phase(instance, replace(search.part(on_progress=relay), seed=0))
     return outcome(found.plan, found.bound)
 
 
@@ -106,7 +106,7 @@ def _large_max_cover(siting: Siting, model: MaxCover, sites: Flags) -> Answer:
     best.work_on(root, horizon)
     best.offer(np.flatnonzero(sites))
     best.try_from(root.subproblem, sites[root.subproblem.sites])
-    nearer = siting.answer(np.isin(np.arange(len(sites)), best.sites), bound)
+    nearer = siting.answer(np.isin(np.arange(len(sites)), best.solution), bound)
     return nearer if (nearer.objective or 0) >= (answer.objective or 0) else answer
 
 
@@ -177,8 +177,8 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
     count, weight = model.p or known, model.weights(problem)[siting.rows]
     sites, near = siting.worthiest(cover, count), siting.travel <= model.radius
     programme, opened = siting.cover_programme(reach)
-    programme.cost[opened], unit = 0, weight.sum() / 1e6 or 1.0  # HiGHS's tolerances are absolute
-    twice = programme.columns(-weight / unit)
+    programme.cost[opened], programme.size = 0, weight.sum()
+    twice = programme.columns(-weight)
     programme.rows((np.ones(len(opened)), opened), at_least=count, at_most=count)
     programme.rows((near, opened), (-eye_array(len(twice)), twice), at_least=1)
     found = programme.minimise(search, start=np.append(sites, near[:, sites].sum(axis=1) > 1) * 1.0)
@@ -194,7 +194,7 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
         )
         answer = replace(answer, notes=(note,))
     else:
-        bound = float(np.clip(-found.bound * unit, answer.objective, weight.sum()))
+        bound = float(np.clip(-found.bound, answer.objective, weight.sum()))
         answer = replace(answer, bound=bound)
     search.end_phase("mip", answer)
     return answer

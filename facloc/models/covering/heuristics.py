@@ -12,6 +12,7 @@ from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import first_plan
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.knapsack import fill_knapsack
+from facloc.models.solving.subgradient import Subgradient
 
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 500, 20, 50
 
@@ -31,9 +32,7 @@ class _Search:
         sites = siting.required.copy()
         while sites.sum() < self.model.p:
             gain = (self.weight * (self.reach @ sites == 0)) @ self.reach
-            owed = siting.owed(sites)
-            free = ~sites & (siting.existing | (owed < self.model.p - sites.sum()))
-            sites[np.where(free, gain, -1).argmax()] = True
+            sites[np.where(siting.additions(sites), gain, -1).argmax()] = True
         return sites if self.siting.allows(sites) else first_plan(siting, self.model.p)
 
     def interchange(self, sites: Flags) -> Flags:
@@ -54,8 +53,10 @@ class _Search:
 
     def relax(self, best: Flags, *, surrogate: bool) -> Flags:
         """Subgradient steps on multipliers that stay within 0 ≤ λ ≤ weight."""
-        weight, prices, factor, stalled = self.weight, self.weight / 2, 2.0, 0
+        weight = self.weight
+        steps = Subgradient(weight / 2, weight, STEPS_PER_HALVING, weight)
         for step in range(MOST_STEPS):
+            prices = steps.prices
             worth = prices @ self.reach
             sites = self.siting.worthiest(worth, self.model.p)
             taken = 1.0 * (weight > prices)
@@ -63,23 +64,15 @@ class _Search:
             if surrogate:
                 taken = fill_knapsack(weight, prices, float(worth @ sites))
                 bound = float(weight @ taken)
-            self.bound, stalled = (bound, 0) if bound < self.bound else (self.bound, stalled + 1)
-            if stalled == STEPS_PER_HALVING:
-                factor, stalled = factor / 2, 0
+            self.bound = min(self.bound, bound)
             if self.siting.allows(sites):
                 trial = self.interchange(sites) if step % STEPS_PER_INTERCHANGE == 0 else sites
                 best = max(best, trial, key=self.covered)
-            slack = self.reach @ sites - taken
-            slack[(slack > 0) & (prices == 0)] = 0
             reached = self.covered(best)
-            if (
-                self.bound <= reached * (1 + OPTIMAL_GAP)
-                or not slack.any()
-                or self.search.is_over()
-            ):
+            if self.bound <= reached * (1 + OPTIMAL_GAP) or self.search.is_over():
                 break
-            size = factor * (bound - reached) / (weight @ slack**2)
-            prices = np.clip(prices - size * weight * slack, 0, weight)
+            if not steps.step(-bound, -reached, taken - self.reach @ sites):
+                break
         return best
 
     def run(self, relaxation: str | None) -> Answer:

@@ -20,9 +20,9 @@ def exact(problem: Problem, model: Scheduled, search: Search) -> Answer:
 
 def _prove(best: Incumbent, nearby: Nearby) -> None:
     horizon, search = best.horizon, best.search
-    best.offer(improve(horizon, nearby, best.schedule, search))
+    best.offer(improve(horizon, nearby, best.solution, search))
     best.end_phase("swaps")
-    if best.is_settled:
+    if best.is_done:
         return
     is_small = horizon.demand.size * len(horizon.columns) <= _SMALL
     relaxed = ascend(best, nearby, steps=_FEW_STEPS if is_small else _MANY_STEPS)

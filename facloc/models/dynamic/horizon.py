@@ -1,6 +1,7 @@
 """A model over time in positions, as its solvers see it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.solving.site_limits import SiteLimits
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -79,6 +81,22 @@ class Horizon:
     @property
     def period_count(self) -> int:
         return len(self.demand)
+
+    @cached_property
+    def limits(self) -> list[SiteLimits]:
+        """Each period's limits on its sites, taken alone."""
+        today, kept = 1 * self.guarded, max(0, int(self.guarded.sum()) - self.moves)
+        periods = zip(
+            1 * self.wanted,
+            1 * ~self.unwanted,
+            self.least.tolist(),
+            self.most.tolist(),
+            strict=True,
+        )
+        return [
+            SiteLimits(low=low, high=high, today=today, least=least, most=most, kept=kept)
+            for low, high, least, most in periods
+        ]
 
     def travel(self, places: Positions | slice, sites: Flags | slice) -> Floats:
         """inf where the trip is not allowed."""

@@ -56,7 +56,8 @@ def relax(horizon: Horizon, nearby: Nearby, reach: Floats, change_price: Floats)
     for period, (weight, limit) in enumerate(zip(horizon.weight, reach, strict=True)):
         place, site, trip = nearby.closer_than(limit)
         worth[period] -= np.bincount(site, weight[place] * (limit[place] - trip), worth.shape[1])
-        schedule[period] = _cheapest(horizon, period, worth[period])
+        allowed_gain = np.where(horizon.unwanted[period], -np.inf, -worth[period])
+        schedule[period] = horizon.limits[period].worthiest(allowed_gain)
         unserved[period] -= np.bincount(place[schedule[period, site]], minlength=len(limit))
     to_open = np.where(horizon.may_open, horizon.opening - change_price, np.inf)
     to_close = np.where(horizon.may_close, horizon.closing + change_price, np.inf)
@@ -71,43 +72,31 @@ def relax(horizon: Horizon, nearby: Nearby, reach: Floats, change_price: Floats)
     return Relaxed(reach, change_price, float(bound), worth, schedule, unserved, unpaid)
 
 
-def _cheapest(horizon: Horizon, period: int, worth: Floats) -> Flags:
-    chosen: Flags = horizon.wanted[period].copy()
-    order = np.argsort(worth, kind="stable")
-    order = order[~(chosen | horizon.unwanted[period])[order]]
-    to_keep = (horizon.guarded & ~chosen).sum() - horizon.moves
-    chosen[order[horizon.guarded[order]][: max(0, to_keep)]] = True
-    order, taken = order[~chosen[order]], chosen.sum()
-    count = np.clip(taken + (worth[order] < 0).sum(), horizon.least[period], horizon.most[period])
-    chosen[order[: max(0, count - taken)]] = True
-    return chosen
-
-
 def ascend(best: Incumbent, nearby: Nearby, *, steps: int) -> Relaxed:
     """Smoothed subgradient steps. Now and then, the relaxed schedules seed a real one."""
     horizon, weight = best.horizon, best.horizon.weight
-    trips = horizon.trip_costs(best.schedule) / np.where(weight > 0, weight, 1)
+    trips = horizon.trip_costs(best.solution) / np.where(weight > 0, weight, 1)
     # These first prices already charge for the openings or closures that the counts call for.
-    net = np.diff(best.schedule.sum(axis=1), prepend=horizon.before.sum())[:, np.newaxis]
+    net = np.diff(best.solution.sum(axis=1), prepend=horizon.before.sum())[:, np.newaxis]
     price = (net > 0) * horizon.opening - (net < 0) * horizon.closing
     centre = relax(horizon, nearby, np.minimum(trips, nearby.beyond), price)
     unserved, unpaid, liking = centre.unserved, centre.unpaid, centre.schedule.astype(np.float64)
     # A place's price moves in step with its weight, and a site's with that of its catchment;
     # faster where a change costs more than a catchment's travel.
-    catchment = (weight * trips).sum() / best.schedule.sum()
+    catchment = (weight * trips).sum() / best.solution.sum()
     dearness = (horizon.opening.mean() + horizon.closing) / catchment if catchment else 1.0
-    site_weight = (weight.sum() or 1.0) / best.schedule.sum() * np.clip(dearness, 1, 10)
+    site_weight = (weight.sum() or 1.0) / best.solution.sum() * np.clip(dearness, 1, 10)
     uncapped = (horizon.cap == len(horizon.columns))[:, np.newaxis]
     lowest = np.where(uncapped & horizon.may_close, -horizon.closing, -np.inf)
     highest = np.where(uncapped & horizon.may_open, horizon.opening, np.inf)
     size, failures = 0.1, 0
     for step in range(1, steps + 1):
-        best.prove(centre.bound)
+        best.raise_bound(centre.bound)
         price = centre.change_price
         push = unpaid * np.where(unpaid > 0, price < highest, price > lowest)
         pull = unserved * (weight > 0) * ((unserved < 0) | (centre.reach < nearby.beyond))
         norm = (weight * pull**2).sum() + site_weight * (push**2).sum()
-        if best.is_settled or size < _SMALLEST_STEP or not norm:
+        if best.is_done or size < _SMALLEST_STEP or not norm:
             break
         length = size * (best.cost - centre.bound) / norm
         tried = relax(
@@ -125,9 +114,9 @@ def ascend(best: Incumbent, nearby: Nearby, *, steps: int) -> Relaxed:
             size *= 0.6
         if step % _STEPS_PER_TRY == 0:
             _seed(best, nearby, tried.schedule, liking)
-        best.search.report(PHASE, best.answer)
-    best.prove(centre.bound)
-    if not best.is_settled:
+        best.report(PHASE)
+    best.raise_bound(centre.bound)
+    if not best.is_done:
         _seed(best, nearby, centre.schedule, liking)
     best.end_phase(PHASE)
     return centre
@@ -140,7 +129,7 @@ def _seed(best: Incumbent, nearby: Nearby, relaxed: Flags, liking: Floats) -> No
         is_small = relaxed.size <= _MOST_TO_REPAIR
         schedule = nearest_allowed(horizon, liking, best.search)[0] if is_small else None
     best.offer(
-        improve(horizon, nearby, best.schedule if schedule is None else schedule, best.search)
+        improve(horizon, nearby, best.solution if schedule is None else schedule, best.search)
     )
 
 
@@ -153,7 +142,7 @@ def narrowed(best: Incumbent, relaxed: Relaxed) -> Horizon:
     dearest_in = np.where(is_free, np.maximum(dearest_in, 0), dearest_in)[:, np.newaxis]
     cheapest_out = np.where(is_free, np.minimum(cheapest_out, 0), cheapest_out)[:, np.newaxis]
     penalty = np.where(chosen, cheapest_out - worth, worth - dearest_in)
-    fixed = (relaxed.bound + penalty > best.cost) & (chosen == best.schedule)
+    fixed = (relaxed.bound + penalty > best.cost) & (chosen == best.solution)
     return replace(
         horizon,
         wanted=horizon.wanted | (fixed & chosen),

@@ -13,15 +13,15 @@ from facloc.models.solving.programme import Programme
 _PLACES_AT_ONCE = 200
 
 
-def rules(horizon: Horizon, *, integer: bool, scale: float) -> tuple[Programme, Positions]:
-    """With the sites' costs times `scale`. Returns the columns of the schedule too.
+def rules(horizon: Horizon, size: float = 0.0) -> tuple[Programme, Positions]:
+    """With the sites' costs, in an objective of about `size`. Returns the schedule's columns too.
 
     is_open[k] − is_open[k − 1] = opened[k] − closed[k], which is [25] with closures named.
     """
-    programme, (periods, sites) = Programme(), horizon.wanted.shape
-    priced = np.full((periods, sites), scale)
+    programme, (periods, sites) = Programme(size), horizon.wanted.shape
+    priced = np.ones((periods, sites))
     is_open = programme.columns(
-        priced * horizon.running, lower=horizon.wanted, upper=~horizon.unwanted, integer=integer
+        priced * horizon.running, lower=horizon.wanted, upper=~horizon.unwanted, integer=True
     )
     opened = programme.columns(priced * horizon.opening, upper=horizon.may_open)
     closed = programme.columns(priced * horizon.closing, upper=horizon.may_close)
@@ -60,7 +60,8 @@ def nearest_allowed(horizon: Horizon, liking: Floats, search: Search) -> tuple[F
     """
     if search.is_over():
         return None, False
-    programme, is_open = rules(horizon, integer=True, scale=0.0)
+    programme, is_open = rules(horizon)
+    programme.cost[:] = 0
     programme.cost[is_open] = 1 - 2 * liking
     while not search.is_over():
         found = programme.minimise(search, gap=0.01)

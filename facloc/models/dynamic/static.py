@@ -44,9 +44,7 @@ def solve_static(
 
     Where the rules leave no plan by mere counting, the answer is empty.
     """
-    needed = max(
-        instance.required.sum(), instance.kept + instance.required[~instance.existing].sum()
-    )
+    needed = instance.required.sum() + max(0, instance.owed(instance.required))
     if max(needed, instance.least) > instance.most or instance.kept > instance.existing.sum():
         return Answer()
     has_plan = False
@@ -55,14 +53,10 @@ def solve_static(
         nonlocal has_plan
         has_plan = has_plan or progress.plan is not None
 
-    def should_stop() -> bool:
-        had_enough = own.seconds > seconds or (roughly and bool(own.phases))
-        return search.is_over() or (has_plan and had_enough)
+    def has_enough(own: Search) -> bool:
+        return has_plan and (own.seconds > seconds or (roughly and bool(own.phases)))
 
-    own = Search(
-        time_limit=search.seconds_left, seed=search.seed, on_progress=heard, should_stop=should_stop
-    )
-    return three_phase(instance, own)
+    return three_phase(instance, search.part(until=has_enough, on_progress=heard))
 
 
 def open_sites(horizon: Horizon, answer: Answer) -> Flags | None:

@@ -51,7 +51,7 @@ def from_first_schedule(
     if isinstance(best, Answer):
         return best
     best.end_phase(FIRST)
-    if (nearby := Nearby.of(horizon, best.schedule.sum(axis=1).min(), search)) is not None:
+    if (nearby := Nearby.of(horizon, best.solution.sum(axis=1).min(), search)) is not None:
         go_on(best, nearby)
     return best.answer()
 
@@ -98,7 +98,7 @@ def _step(step: Horizon, search: Search, seconds: float, *, roughly: bool) -> Fl
     if step.allows(sites[np.newaxis]):
         return sites
     # The static solver could not hold every cap.
-    own = Search(time_limit=min(seconds, search.seconds_left), should_stop=search.is_over)
+    own = replace(search.part(), time_limit=min(seconds, search.seconds_left))
     liking = sites[np.newaxis].astype(float)
     start = unchanged if may_stay else nearest_allowed(step, liking, search)[0]
     if start is None:
@@ -107,5 +107,5 @@ def _step(step: Horizon, search: Search, seconds: float, *, roughly: bool) -> Fl
     if (nearby := Nearby.of(step, start.sum(), own)) is not None:
         best.offer(improve(step, nearby, start, own))
         if not roughly:
-            close_gap(best, nearby, step, step.trip_costs(best.schedule))
-    return np.asarray(best.schedule[0])
+            close_gap(best, nearby, step, step.trip_costs(best.solution))
+    return np.asarray(best.solution[0])

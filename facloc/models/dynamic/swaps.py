@@ -91,10 +91,10 @@ def _best_swap(
         (horizon.moved(flipped).astype(int) - moved, horizon.moves - moved.sum()),
         *zip(then - now, horizon.cap - now.sum(axis=1), strict=True),
     ]
-    for by_site, room in limits:
-        if room < 2 and by_site.any():
+    for by_site, spare in limits:
+        if spare < 2 and by_site.any():
             use = np.append(by_site, 0)
-            added[use[outs, np.newaxis] + use[ins] > room] = np.inf
+            added[use[outs, np.newaxis] + use[ins] > spare] = np.inf
     row, column = np.unravel_index(added.argmin(), added.shape)
     swapped = np.isin(np.arange(len(free)), (outs[row], ins[column]))
     return float(added[row, column]), np.where(swapped, flipped, schedule)

@@ -29,18 +29,18 @@ def solve(problem: Problem, model: Scheduled, search: Search) -> Answer:
 
 def _two_phases(best: Incumbent, _: Nearby) -> None:
     horizon, search, periods = best.horizon, best.search, range(best.horizon.period_count)
-    static, least = best.schedule.copy(), np.zeros(len(periods))
+    static, least = best.solution.copy(), np.zeros(len(periods))
     for period in periods:
         instance = static_instance(horizon, period, np.zeros(len(horizon.columns)))
         answer = solve_static(instance, search, seconds=search.seconds_left / (2 * len(periods)))
         if (sites := open_sites(horizon, answer)) is not None:
             static[period], least[period] = sites, (answer.bound or 0) * horizon.travel_cost
-    best.prove(least.sum() + _unavoidable(horizon))
+    best.raise_bound(least.sum() + _unavoidable(horizon))
     best.offer(static)
     best.end_phase("static-bounds")
-    if best.is_settled:
+    if best.is_done:
         return
-    known = np.unique(np.vstack([horizon.before, static, best.schedule]), axis=0)
+    known = np.unique(np.vstack([horizon.before, static, best.solution]), axis=0)
     states = [
         _states(best, period, known, least[period] + best.cost - best.bound) for period in periods
     ]
@@ -63,7 +63,7 @@ def _states(best: Incumbent, period: int, known: Flags, limit: float) -> tuple[F
     """
     horizon, search, pool = best.horizon, best.search, known.any(axis=0)
     restricted = replace(horizon, unwanted=horizon.unwanted | ~pool)
-    seeds = [best.schedule[period]]
+    seeds = [best.solution[period]]
     for network in (pool, *known):
         if search.is_over():
             break

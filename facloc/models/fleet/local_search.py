@@ -56,8 +56,7 @@ class _Search:
 
         shared = {name: getattr(model, name) for name in Fleet.model_fields}
         start = ExpectedCover(**shared, busy=min(0.99, model.load(problem) / model.p))
-        inner = Search(time_limit=search.seconds_left / 2, should_stop=search.is_over)
-        self.best = exact(problem, start, inner)
+        self.best = exact(problem, start, search.part(0.5))
         if self.best.plan is not None:
             self.best = options.answer(options.view.sizes(self.best.plan.sizes))
             search.end_phase(self.phase, self.best)

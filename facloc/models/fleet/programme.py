@@ -12,11 +12,10 @@ from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.models import Counting
 from facloc.models.search import Answer, Search
 from facloc.models.solving.programme import Programme
-from facloc.models.solving.unreachable import out_of_reach
+from facloc.models.solving.unreachable import beyond_longest_trip
 
-NEGLIGIBLE = (
-    1e-8  # further vehicles' worth that is left out of the programme and added to its bound
-)
+# Further vehicles' worth that is left out of the programme, and added to its bound.
+NEGLIGIBLE = 1e-8
 
 
 def exact(problem: Problem, model: Counting, search: Search) -> Answer:
@@ -48,31 +47,26 @@ def exact(problem: Problem, model: Counting, search: Search) -> Answer:
         return options.answer(count, ceiling)
 
     programme, placed, moved = _rules(options)
-    unit, near = ceiling / 1e6, reach @ count  # HiGHS's tolerances are absolute
+    programme.size, near = ceiling, reach @ count
     if model.all_or_nothing:
         gains, used = table[:, -1] - table[:, 0], near >= needed
-        counted = programme.columns(-gains / unit, integer=True)
+        counted = programme.columns(-gains, integer=True)
         programme.rows((reach, placed), (diags_array(-1.0 * needed), counted), at_least=0)
     else:
         steps = np.diff(table)
         worthwhile = int((steps.sum(axis=0)[::-1].cumsum() > NEGLIGIBLE * value(count)).sum()) or 1
         gains, used = steps[:, :worthwhile], near[:, np.newaxis] > np.arange(worthwhile)
-        counted = programme.columns(-gains / unit)
+        counted = programme.columns(-gains)
         by_place = kron(eye_array(len(table)), -np.ones((1, worthwhile)))
         programme.rows((reach, placed), (by_place, counted), at_least=0)
     start = np.zeros(len(programme.cost))
-    start[placed], start[moved], start[counted] = (
-        count,
-        np.maximum(0, options.view.today - count),
-        used,
-    )
+    start[placed], start[counted] = count, used
+    start[moved] = np.maximum(0, options.view.today - count)
     found = programme.minimise(search, start=start, gap=5e-7)
     if found.values is not None:
         count = max(count, found.values[placed].astype(np.int64), key=value)
     left_out = float(table[:, -1].sum() - gains.sum())
-    search.end_phase(
-        "mip", answer := options.answer(count, min(ceiling, left_out - found.bound * unit))
-    )
+    search.end_phase("mip", answer := options.answer(count, min(ceiling, left_out - found.bound)))
     return answer
 
 
@@ -95,10 +89,8 @@ def _rules(options: Deployments) -> tuple[Programme, Positions, Positions]:
 def _first(options: Deployments) -> Positions | Answer:
     """A deployment like today's that keeps the rules, or the answer that there is none."""
     problem, limit = options.problem, options.view.longest_trip
-    if limit is not None:
-        shortest = options.view.travel[:, options.view.high > 0].min(axis=1)
-        if (hopeless := out_of_reach(problem, options.view.rows, shortest, limit)) is not None:
-            return hopeless
+    if (hopeless := beyond_longest_trip(options.view, options.view.high > 0)) is not None:
+        return hopeless
     programme, placed, _ = _rules(options)
     programme.cost[placed] = -1.0 * (options.view.today > 0)
     found = programme.minimise(Search() if limit is None else options.search)

@@ -16,23 +16,25 @@ from facloc.models.hierarchical.journeys import Flows, Journeys
 from facloc.models.hierarchical.relaxation import assign_levels
 from facloc.models.hierarchical.swaps import best_swap, plan_cost
 from facloc.models.search import Answer, Search
+from facloc.models.solving.best_so_far import BestSoFar
 from facloc.models.solving.unreachable import left_out, out_of_reach
 from facloc.models.solving.view import View
 
 
-class Best:
-    """It starts with a plan that keeps the counts and the rules about sites and moves."""
+class Best(BestSoFar[Positions]):
+    """The best level for each site. The first keeps the counts and the rules on sites and moves."""
+
+    tolerance = OPTIMAL_GAP / 2
 
     def __init__(self, view: View, flows: Flows, counts: tuple[int, ...], search: Search) -> None:
-        self.view, self.flows, self.search = view, flows, search
+        self.view, self.flows = view, flows
         self.data, self.missing_levels = build(view, flows, counts), LEVELS - 1 - len(counts)
         self.rng = np.random.default_rng(search.seed)
-        self.phase, self.bound = "", -math.inf
         if not view.kept:
-            self.levels = self.cheapest(np.zeros(self.data.allowed.shape))
+            levels = self.cheapest(np.zeros(self.data.allowed.shape))
         else:
-            self.levels = as_three_levels(level_counts.fewest_moves(view, counts), counts)
-        self.cost = plan_cost(self.data, self.levels)
+            levels = as_three_levels(level_counts.fewest_moves(view, counts), counts)
+        super().__init__(search, levels, plan_cost(self.data, levels), -math.inf)
 
     def cheapest(self, value: Floats, *, start: Positions | None = None) -> Positions:
         """The allowed levels that fit the counts at the least Σ value[site, level]."""
@@ -55,19 +57,16 @@ class Best:
         return levels
 
     @property
-    def serves_all(self) -> bool:
+    def has_plan(self) -> bool:
         return self.cost < self.data.barred / 2
 
     @property
     def cutoff(self) -> float:
-        """A bound this high leaves nothing to look for."""
-        return min(self.cost, self.data.barred / 2) * (1 - OPTIMAL_GAP / 2)
+        return min(self.cost, self.data.barred / 2) * (1 - self.tolerance)
 
     def offer(self, levels: Positions) -> float:
-        cost = plan_cost(self.data, levels)
-        if cost < self.cost:
-            self.levels, self.cost = levels.copy(), cost
-        self.search.report(self.phase, self.answer)
+        self.keep(levels.copy(), cost := plan_cost(self.data, levels))
+        self.report()
         return cost
 
     def improve(self, levels: Positions) -> float:
@@ -80,23 +79,14 @@ class Best:
                     improved |= best_swap(self.data, levels, site)
         return self.offer(levels)
 
-    def end_phase(self) -> None:
-        self.search.end_phase(self.phase, self.answer())
-
     def by_site(self) -> dict[str, int]:
         """Each open site's level among the three."""
-        is_open = self.levels > 0
-        return dict(zip(self.view.ids(is_open), self.levels[is_open].tolist(), strict=True))
+        is_open = self.solution > 0
+        return dict(zip(self.view.ids(is_open), self.solution[is_open].tolist(), strict=True))
 
     def plan(self) -> Plan:
         shift = self.missing_levels
         return Plan.with_levels({site: level - shift for site, level in self.by_site().items()})
-
-    def answer(self) -> Answer:
-        if not self.serves_all:
-            return Answer()
-        bound = None if math.isinf(self.bound) else min(max(self.bound, 0.0), self.cost)
-        return Answer(plan=self.plan(), objective=self.cost, bound=bound)
 
 
 def method(improve: Callable[[Best], None]) -> Method:
@@ -110,10 +100,10 @@ def _run(improve: Callable[[Best], None], best: Best) -> Answer:
     problem, rows = best.view.problem, best.view.rows
     if best.flows.direct or best.view.longest_trip is not None:
         shortest = best.data.travel[best.data.allowed[:, 3]].min(axis=0, initial=np.inf)
-        if (hopeless := out_of_reach(problem, rows, shortest, best.view.longest_trip)) is not None:
+        if (hopeless := out_of_reach(best.view, shortest)) is not None:
             return hopeless
     improve(best)
-    if best.serves_all or best.bound < best.cutoff:
+    if best.has_plan or not best.is_proven:
         return best.answer()
     tried = Journeys(problem, best.flows, best.by_site())
     limit = np.inf if best.view.longest_trip is None else best.view.longest_trip

@@ -14,7 +14,8 @@ from facloc.models.hierarchical.cover_siting import CoverInstance, rules_program
 from facloc.models.hierarchical.levelled import HOSPITAL
 from facloc.models.search import Answer, Search
 from facloc.models.solving.knapsack import knapsack_bound
-from facloc.models.solving.unreachable import out_of_reach
+from facloc.models.solving.subgradient import Subgradient
+from facloc.models.solving.unreachable import beyond_longest_trip
 
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 600, 25, 60
 
@@ -32,12 +33,8 @@ def _answer(siting: CoverInstance, held: Flags, bound: float | None) -> Answer:
 def _first_plan(siting: CoverInstance, search: Search) -> Flags | Answer:
     """The plan that moves least, improved; or the answer that there is none."""
     limit = siting.view.longest_trip
-    if limit is not None:
-        shortest = siting.travel[:, siting.allowed[1]].min(axis=1)
-        if (
-            hopeless := out_of_reach(siting.view.problem, siting.view.rows, shortest, limit)
-        ) is not None:
-            return hopeless
+    if (hopeless := beyond_longest_trip(siting.view, siting.allowed[1])) is not None:
+        return hopeless
     programme, held, moved = rules_programme(siting.view, siting.counts)
     programme.cost[moved] = 1
     found = programme.minimise(Search() if limit is None else search)
@@ -61,17 +58,20 @@ def exact(problem: Problem, model: HierarchicalCover, search: Search) -> Answer:
     if siting.covered(best).all():
         return _answer(siting, best, math.inf)
     programme, held, moved = rules_programme(siting.view, siting.counts)
-    unit = siting.demand.mean() / 1000  # HiGHS's tolerances are absolute
-    covered, each = programme.columns(-siting.demand / unit), eye_array(len(siting.demand))
+    programme.size, programme.scaled = siting.demand.mean(), 1000  # for each place
+    covered, each = programme.columns(-siting.demand), eye_array(len(siting.demand))
     programme.rows(*zip(siting.basic, held, strict=True), (-each, covered), at_least=0)
     programme.rows((siting.higher, held[1]), (-each, covered), at_least=0)
     start = np.zeros(len(programme.cost))
     start[held], start[covered] = best, siting.covered(best)
     start[moved] = np.where(best[1], HOSPITAL, best[0]) < siting.today
     found = programme.minimise(search, start=start)
-    if found.values is not None and programme.cost @ (found.values - start) < -1e-6:
+    if (
+        found.values is not None
+        and programme.cost @ (found.values - start) < -1e-6 * programme.unit
+    ):
         best = siting.interchange(found.values[held] > 0, search)
-    search.end_phase("mip", answer := _answer(siting, best, -found.bound * unit))
+    search.end_phase("mip", answer := _answer(siting, best, -found.bound))
     return answer
 
 
@@ -85,18 +85,18 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     siting = _instance(problem, model)
     if isinstance(best := _first_plan(siting, search), Answer):
         return best
-    demand, bound, lowest = siting.demand, math.inf, math.inf
+    demand, bound = siting.demand, math.inf
     forced = np.array([np.zeros(len(siting.low), dtype=np.bool_), siting.low >= HOSPITAL])
     # The relaxation knows little of the rules, so its plans keep the first one's ruled facilities.
     ruled = best & siting.view.protected
-    prices, factor, stalled = np.array([demand, demand]) / 2, 2.0, 0
+    steps = Subgradient(np.array([demand, demand]) / 2, demand, STEPS_PER_HALVING, demand)
     for step in range(MOST_STEPS):
         reached = demand[siting.covered(best)].sum()
         if search.is_over() or bound <= reached * (1 + OPTIMAL_GAP):
             break
-        worth = prices[0] @ siting.basic
-        worth[1] += prices[1] @ siting.higher
-        held, weight = _worthiest(siting, worth, forced), prices.sum(axis=0)
+        worth = steps.prices[0] @ siting.basic
+        worth[1] += steps.prices[1] @ siting.higher
+        held, weight = _worthiest(siting, worth, forced), steps.prices.sum(axis=0)
         bound = knapsack_bound(demand, weight, worth[held].sum(), ceiling=bound)
 
         trial = _worthiest(siting, worth, ruled)
@@ -107,15 +107,10 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
                 best = trial
 
         lagrangean = np.maximum(0, demand - weight).sum() + worth[held].sum()
-        lowest, stalled = (lagrangean, 0) if lagrangean < lowest else (lowest, stalled + 1)
-        if stalled == STEPS_PER_HALVING:
-            factor, stalled = factor / 2, 0
-        slack = np.array(siting.in_reach(held)) - (demand > weight)
-        slack[(slack > 0) & (prices == 0)] = 0
-        if not slack.any():
+        if not steps.step(
+            -lagrangean, -reached, (demand > weight) - np.array(siting.in_reach(held))
+        ):
             break
-        size = factor * (lagrangean - reached) / (demand * slack**2).sum()
-        prices = np.clip(prices - size * demand * slack, 0, demand)
     search.end_phase("lagrangean", answer := _answer(siting, best, bound))
     return answer
 

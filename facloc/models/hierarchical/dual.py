@@ -27,7 +27,7 @@ class Dual:
         sites, places = data.travel.shape
         self.out = Scratch(
             value=np.zeros(data.allowed.shape),
-            levels=best.levels.copy(),
+            levels=best.solution.copy(),
             via=np.zeros((places, sites + 1), dtype=np.int64),
             slope=np.zeros(3 * places + 1 + places * sites),
         )
@@ -35,7 +35,7 @@ class Dual:
 
     def start(self) -> Ascent:
         """Each need is first worth what the best plan pays for it."""
-        data, levels = self.best.data, self.best.levels
+        data, levels = self.best.data, self.best.solution
         services = list(enumerate((data.basic, data.birth, data.direct), 1))
         paid = [nearest_cost(cost, levels, level, data.barred) for level, cost in services]
         prices = np.concatenate([*paid, np.zeros(1 + data.travel.size)])

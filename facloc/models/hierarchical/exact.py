@@ -15,7 +15,7 @@ from facloc.models.search import Search
 from facloc.models.solving.view import View
 
 NODES_PER_RESTART, CHILD_STEP = 10, 0.3
-UPPER_FIRST = 20  # doubt about the upper levels is what keeps the gap open
+UPPER_FIRST = 20  # undecided upper levels are what keeps the gap open
 
 
 class Effort(NamedTuple):
@@ -32,7 +32,7 @@ _ROOT, _CHILD = Effort(200, 8, 0.06), Effort(30, 2, 0.15)
 @method
 def exact(best: Best) -> None:
     best.phase = "swaps"
-    best.improve(best.levels.copy())
+    best.improve(best.solution.copy())
     best.end_phase()
 
     best.phase, dual = "lagrangean", Dual(best)
@@ -54,7 +54,7 @@ def tighten(dual: Dual, allowed: Flags, ascent: Ascent, *, at_root: bool) -> Fla
     for count in range(most_rounds):
         bound = dual.round(node, ascent)
         if at_root and bound < math.inf:
-            best.bound = max(best.bound, min(bound, best.cutoff))
+            best.raise_bound(min(bound, best.cutoff))
             if count % 4 == 3 and bound < best.cutoff:
                 best.improve(dual.out.levels.copy())
         if bound >= best.cutoff:
@@ -76,7 +76,7 @@ def _branch_and_bound(dual: Dual, allowed: Flags, root: Ascent) -> None:
     best, visited = dual.best, 0
     waiting = [(child, root) for child in _split(dual, allowed, root)]
     while waiting and not best.search.is_over():
-        best.bound = max(best.bound, min(best.cutoff, *(one.state[0] for _, one in waiting)))
+        best.raise_bound(min(best.cutoff, *(one.state[0] for _, one in waiting)))
         allowed, parent = waiting.pop()
         if parent.state[0] >= best.cutoff:
             continue
@@ -96,12 +96,12 @@ def _branch_and_bound(dual: Dual, allowed: Flags, root: Ascent) -> None:
 
 
 def _split(dual: Dual, allowed: Flags, ascent: Ascent) -> list[Flags]:
-    """On the most doubtful and weighty service at a site. The likelier side comes last."""
+    """On the most fractional and weighty service at a site. The likelier side comes last."""
     offered = ascent.share[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:]
     below, above = allowed.cumsum(axis=1)[:, :-1], allowed[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:]
     weight = np.abs(np.diff(dual.out.value)) + 1e-300
-    doubt = (offered * (1 - offered) + 1e-3) * weight * np.array([1, UPPER_FIRST, UPPER_FIRST])
-    site, step = np.unravel_index(np.where(below * above > 0, doubt, -1).argmax(), doubt.shape)
+    urgency = (offered * (1 - offered) + 1e-3) * weight * np.array([1, UPPER_FIRST, UPPER_FIRST])
+    site, step = np.unravel_index(np.where(below * above > 0, urgency, -1).argmax(), urgency.shape)
     without, within = allowed.copy(), allowed.copy()
     without[site, step + 1 :] = within[site, : step + 1] = False
     return [without, within] if offered[site, step] >= 0.5 else [within, without]
@@ -111,7 +111,7 @@ def run_every_kernel() -> None:
     problem = Problem.from_matrix([[0, 1, 3, 7], [1, 0, 2, 6], [3, 2, 0, 4], [7, 6, 4, 0]])
     flows = Flows(basic=1.0, birth=0.9, direct=0.1, referred=0.1, transfer=1.0, nearest=True)
     best = Best(View.unruled(problem, {}, 3), flows, (1, 1, 1), Search())
-    best.improve(best.levels.copy())
+    best.improve(best.solution.copy())
     dual = Dual(best)
     node = dual.node(best.data.allowed)
     dual.still_possible(node, dual.round(node, dual.start()))

@@ -14,7 +14,7 @@ CHILDREN_WITHOUT_GAIN_PER_SITE = 30
 def genetic(best: Best) -> None:
     """A chromosome is every site's level. Each new child that beats the worst takes its place."""
     best.phase, rng, shape = "genetic", best.rng, best.data.allowed.shape
-    members = [best.levels.copy()]
+    members = [best.solution.copy()]
     while len(members) < POPULATION and not best.search.is_over():
         members.append(best.within_moves(best.cheapest(rng.random(shape))))
     costs = np.array([best.offer(member) for member in members])

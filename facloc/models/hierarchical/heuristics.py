@@ -9,6 +9,7 @@ from facloc.models.hierarchical.dual import Dual
 from facloc.models.hierarchical.relaxation import relax
 from facloc.models.minisum.models import PMedian
 from facloc.models.solve import solve
+from facloc.models.solving.subgradient import Subgradient
 
 MOST_STEPS, STEPS_PER_HALVING = 2000, 40
 
@@ -53,19 +54,13 @@ def lagrangean(best: Best) -> None:
     """Plain subgradient steps, halved when the bound stalls. The relaxation gives the plans."""
     best.phase, dual = "lagrangean", Dual(best)
     node, start, out = dual.node(best.data.allowed), dual.start(), dual.out
-    prices, factor, stalled = start.prices, 2.0, 0
+    steps = Subgradient(start.prices, start.scale, STEPS_PER_HALVING)
     for _ in range(MOST_STEPS):
-        bound = relax(best.data, node, prices, out)
+        bound = relax(best.data, node, steps.prices, out)
         best.offer(best.within_moves(out.levels))
-        best.bound, stalled = (bound, 0) if bound > best.bound else (best.bound, stalled + 1)
-        if stalled == STEPS_PER_HALVING:
-            factor, stalled = factor / 2, 0
-        slope = np.where((prices > 0) | (out.slope > 0), out.slope, 0)
-        length = float(start.scale @ slope**2)
-        if best.bound >= best.cutoff or not length or best.search.is_over():
+        best.raise_bound(bound)
+        if best.is_done or not steps.step(bound, min(best.cost, best.data.barred), out.slope):
             break
-        step = factor * (min(best.cost, best.data.barred) - bound) / length
-        prices = np.maximum(0, prices + step * start.scale * slope)
     best.end_phase()
 
 
@@ -76,8 +71,8 @@ def modified_lagrangean(best: Best) -> None:
     best.phase, dual = "lagrangean", Dual(best)
     node, ascent = dual.node(best.data.allowed), dual.start()
     for _ in range(MOST_STEPS // dual.steps_per_round):
-        best.bound = max(best.bound, dual.round(node, ascent))
+        best.raise_bound(dual.round(node, ascent))
         best.offer(best.within_moves(dual.out.levels))
-        if best.bound >= best.cutoff or best.search.is_over():
+        if best.is_done:
             break
     best.end_phase()

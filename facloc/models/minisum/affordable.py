@@ -18,7 +18,6 @@ from facloc.models.solving.programme import Programme
 from facloc.models.solving.unreachable import left_out
 
 PLACES_PER_ROUND = 1000
-SCALE = 1e5  # the dearest site's price as HiGHS sees it
 # Once the budget is known to be too small, the exact least is not worth a long wait.
 SECONDS_FOR_THE_LEAST = 3
 
@@ -60,9 +59,7 @@ def _thrifty_plan(budget_limit: BudgetLimit, search: Search) -> Answer:
     instance, travel = budget_limit.instance, budget_limit.instance.problem.travel
     most_travel = instance.problem.total_demand * travel.max(where=np.isfinite(travel), initial=0)
     dear = budget_limit.prices / (budget_limit.prices.mean() or 1.0) * (most_travel or 1.0)
-    part = Search(time_limit=search.seconds_left, seed=search.seed)
-    part.should_stop = lambda: bool(part.phases) or search.is_over()
-    return three_phase(replace(instance, fixed=dear), part)
+    return three_phase(replace(instance, fixed=dear), search.part(until=lambda own: own.phases))
 
 
 def _cheaper_cover(
@@ -72,27 +69,22 @@ def _cheaper_cover(
 
     Places get their rows in the programme as its solutions leave them out.
     """
-    instance, unit = budget_limit.instance, budget_limit.prices.max() / SCALE or 1.0
-    programme = Programme()
-    opened = instance.add_to(programme, budget_limit.prices / unit, (0, instance.most))
+    instance, programme = budget_limit.instance, Programme(budget_limit.prices.max(), scaled=1e5)
+    opened = instance.add_to(programme, budget_limit.prices, (0, instance.most))
     proven_at = math.inf
 
     def hear(bound: float) -> None:
         nonlocal proven_at
-        if bound * unit > budget_limit.limit:
+        if bound > budget_limit.limit:
             proven_at = min(proven_at, search.seconds)
 
-    part = Search(
-        time_limit=search.seconds_left,
-        should_stop=lambda: search.is_over() or search.seconds > proven_at + SECONDS_FOR_THE_LEAST,
-    )
+    part = search.part(until=lambda _: search.seconds > proven_at + SECONDS_FOR_THE_LEAST)
+    enough = budget_limit.limit - 1e-3 * programme.unit
     while len(missed) and not budget_limit.allows(cover) and not part.is_over():
         some = missed[:: math.ceil(len(missed) / PLACES_PER_ROUND)]
         reaches = instance.problem.travel[np.ix_(some, instance.columns)] <= _longest(instance)
         programme.rows((reaches, opened), at_least=1)
-        found = programme.minimise(
-            part, enough=budget_limit.limit / unit - 1e-3, start=cover.astype(float), on_bound=hear
-        )
+        found = programme.minimise(part, enough=enough, start=cover.astype(float), on_bound=hear)
         hear(found.bound)
         if found.values is None:
             return cover, proven_at < math.inf

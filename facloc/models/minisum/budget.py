@@ -12,9 +12,9 @@ import numpy as np
 from facloc.core.arrays import Flags
 from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import text
-from facloc.models.minisum.best_buy import TOLERANCE, BestBuy, cost_of
+from facloc.models.minisum.best_buy import BestBuy, cost_of
 from facloc.models.minisum.budget_limit import BudgetLimit
-from facloc.models.minisum.budget_programme import BudgetProgramme, fits_a_programme
+from facloc.models.minisum.budget_programme import fits_a_programme, solve_among
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.three_phase import three_phase
 
@@ -25,29 +25,25 @@ MOST_MARKUPS = 30
 
 def within_budget(budget_limit: BudgetLimit, affordable: Flags, search: Search) -> Answer:
     """`affordable` is any plan that keeps the budget and the rules, and serves everyone."""
-    best, instance = BestBuy(budget_limit, affordable), budget_limit.instance
-    too_dear = _price_the_budget(best, search)
-    search.end_phase(PRICING, best.answer())
-    if best.is_proven or search.is_over() or too_dear is None:
+    best, instance = BestBuy(budget_limit, affordable, search), budget_limit.instance
+    too_dear = _price_the_budget(best)
+    best.end_phase(PRICING)
+    if best.is_done or too_dear is None:
         return best.answer()
 
-    def report() -> None:
-        search.report(CLOSING, best.answer)
-
     # The plans on either side of the budget mostly agree, and a mix of them is quickly found.
-    either, both = best.is_open | too_dear, best.is_open & too_dear
+    either, both = best.solution | too_dear, best.solution & too_dear
     if fits_a_programme(instance, either):
-        part = Search(time_limit=search.seconds_left / 2, should_stop=search.is_over)
-        BudgetProgramme(best, among=either, required=both).solve(part, lambda _: report())
+        solve_among(best, either, both, search.part(0.5), lambda _: best.report(CLOSING))
     everywhere = np.ones_like(either)
     if fits_a_programme(instance, everywhere) and not search.is_over():
 
         def proves(bound: float) -> None:
             best.raise_bound(bound)
-            report()
+            best.report(CLOSING)
 
-        BudgetProgramme(best, among=everywhere, required=instance.required).solve(search, proves)
-    search.end_phase(CLOSING, best.answer())
+        solve_among(best, everywhere, instance.required, search, proves)
+    best.end_phase(CLOSING)
     if search.is_over() or best.bound >= best.cost * (1 - OPTIMAL_GAP):
         return best.answer()
     note = text(
@@ -56,21 +52,21 @@ def within_budget(budget_limit: BudgetLimit, affordable: Flags, search: Search) 
     return replace(best.answer(), notes=(note,))
 
 
-def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
+def _price_the_budget(best: BestBuy) -> Flags | None:
     """Seek the markup with the highest bound. Returns the last plan that overspent.
 
     A plan's marked-up cost is a line in the markup. The next one tried is where the lines of the
     last plans on either side of the budget cross (Eisner and Severance, 1976).
     """
-    budget_limit, instance = best.budget_limit, best.budget_limit.instance
-    too_dear = _solve_at(0.0, best, None, search)
+    budget_limit, instance = best.budget_limit, best.instance
+    too_dear = _solve_at(0.0, best, None)
     if too_dear is None or budget_limit.allows(too_dear):
         return None
-    within, markup, bracketed = best.is_open, 0.0, False
+    within, markup, bracketed = best.solution, 0.0, False
     for _ in range(MOST_MARKUPS):
         saving = cost_of(instance, within) - cost_of(instance, too_dear)
         extra = float(instance.fixed[too_dear].sum() - instance.fixed[within].sum())
-        if best.is_proven or search.is_over() or min(saving, extra) <= 0:
+        if best.is_done or min(saving, extra) <= 0:
             break
         crossing = saving / extra
         if bracketed or not budget_limit.limit:
@@ -78,11 +74,11 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
         else:  # on a plane, the number of sites goes as their cost to the power of −2/3
             excess = 1.05 * budget_limit.spent(too_dear) / budget_limit.limit
             markup = min(crossing, (1 + markup) * excess**1.5 - 1)
-        found = _solve_at(markup, best, too_dear, search)
+        found = _solve_at(markup, best, too_dear)
         if found is None:
             break
         marked_up = replace(instance, fixed=instance.fixed * (1 + markup))
-        known = cost_of(marked_up, too_dear) * (1 - TOLERANCE)
+        known = cost_of(marked_up, too_dear) * (1 - best.tolerance)
         if markup == crossing and cost_of(marked_up, found) >= known:
             break
         if budget_limit.allows(found):
@@ -92,13 +88,12 @@ def _price_the_budget(best: BestBuy, search: Search) -> Flags | None:
     return too_dear
 
 
-def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search) -> Flags | None:
+def _solve_at(markup: float, best: BestBuy, start: Flags | None) -> Flags | None:
     """The best plan with no budget and dearer sites. `best` hears of its plans and bounds."""
-    budget_limit, instance = best.budget_limit, best.budget_limit.instance
-    budget = (
-        budget_limit.limit * instance.fixed.max() / budget_limit.prices.max()
-    )  # in the instance's unit
-    deadline = search.seconds + SHARE_PER_MARKUP * search.seconds_left
+    budget_limit, instance = best.budget_limit, best.instance
+    # In the instance's unit.
+    budget = budget_limit.limit * instance.fixed.max() / budget_limit.prices.max()
+    seconds = SHARE_PER_MARKUP * best.search.seconds_left
     may_be_the_answer = True
 
     def hear(news: Progress | Answer) -> None:
@@ -109,15 +104,10 @@ def _solve_at(markup: float, best: BestBuy, start: Flags | None, search: Search)
             best.offer(is_open)
         if news.bound is not None and math.isfinite(news.bound):
             best.raise_bound(news.bound - markup * budget)
-        search.report(PRICING, best.answer)
+        best.report(PRICING)
 
-    part = Search(
-        time_limit=search.seconds_left,
-        seed=search.seed,
-        on_progress=hear,
-        should_stop=lambda: (
-            search.is_over() or (search.seconds > deadline and not may_be_the_answer)
-        ),
+    part = best.search.part(
+        until=lambda own: own.seconds > seconds and not may_be_the_answer, on_progress=hear
     )
     answer = three_phase(replace(instance, fixed=instance.fixed * (1 + markup)), part, start=start)
     hear(answer)

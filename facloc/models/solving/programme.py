@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, issparse
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.interrupts import holding_interrupts
 from facloc.models.search import Search
 
@@ -29,7 +29,7 @@ class Solution:
     """The best values found, if any, and a bound on the objective (inf: there are none).
 
     The bound is −inf where nothing is proven, as when HiGHS rejects the programme or fails.
-    `prices` are the rows' dual values, in a programme without integer columns.
+    `prices` are the rows' dual values, where no column is an integer.
     """
 
     values: Floats | None
@@ -41,13 +41,22 @@ _NOTHING = Solution(None, -math.inf)
 
 
 class Programme:
-    """Built in blocks of columns and of rows. Its arrays may be changed between solves."""
+    """Built in blocks of columns and of rows. Its arrays may be changed between solves.
 
-    def __init__(self) -> None:
+    HiGHS's tolerances are absolute, so it sees an objective of about `size` as `scaled`: it counts
+    in the `unit`. Costs, targets, bounds and prices are given and returned unscaled.
+    """
+
+    def __init__(self, size: float = 0.0, scaled: float = 1e6) -> None:
+        self.size, self.scaled = size, scaled
         self.cost, self.lower, self.upper = np.empty(0), np.empty(0), np.empty(0)
         self.at_least, self.at_most = np.empty(0), np.empty(0)
         self._integer = np.empty(0, dtype=np.bool_)
         self._entries: list[tuple[Floats, Positions, Positions]] = []
+
+    @property
+    def unit(self) -> float:
+        return self.size / self.scaled or 1.0
 
     def columns(
         self, cost: ArrayLike, *, lower: ArrayLike = 0, upper: ArrayLike = 1, integer: bool = False
@@ -82,39 +91,48 @@ class Programme:
         enough: float = -math.inf,
         start: Floats | None = None,
         gap: float = 0.0,
+        relaxed: bool = False,
         options: Mapping[str, bool | int | float | str] | None = None,
         on_bound: Callable[[float], None] = lambda bound: None,
     ) -> Solution:
         """Stops early at an objective of `enough`, or a relative `gap`. It begins from `start`.
 
-        `options` are HiGHS's own. `on_bound` hears the bound while branching goes on.
+        If `relaxed`, no column need be an integer. `options` are HiGHS's own. `on_bound` hears
+        the bound while branching goes on.
         """
+        integer = self._integer & (not relaxed)
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("mip_rel_gap", gap)  # by default HiGHS calls a 0.01% gap optimal
         highs.setOptionValue("mip_abs_gap", 0.0)
-        highs.setOptionValue("objective_target", enough)
+        highs.setOptionValue("objective_target", enough / self.unit)
         highs.setOptionValue("time_limit", search.seconds_left)
         for name, value in (options or {}).items():
             highs.setOptionValue(name, value)
         # HiGHS accepts a cost that is no number, and then calls the programme infeasible.
-        rejected = highs.passModel(self._as_highs()) == highspy.HighsStatus.kError
+        rejected = highs.passModel(self._as_highs(integer)) == highspy.HighsStatus.kError
         if rejected or np.isnan(self.cost).any():
             return _NOTHING
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-        self._run(highs, search, on_bound)
-        return self._solution(highs)
+        self._run(highs, search, on_bound, branching=bool(integer.any()))
+        return self._solution(highs, integer)
 
-    def _run(self, highs: highspy.Highs, search: Search, on_bound: Callable[[float], None]) -> None:
+    def _run(
+        self,
+        highs: highspy.Highs,
+        search: Search,
+        on_bound: Callable[[float], None],
+        *,
+        branching: bool,
+    ) -> None:
         """HiGHS drops what its callback raises, so that is kept until HiGHS has stopped."""
-        branching = self._integer.any()
         raised: list[BaseException] = []
 
         def look(event: Any) -> None:
             try:
                 if branching and not raised:
-                    on_bound(event.data_out.mip_dual_bound)
+                    on_bound(event.data_out.mip_dual_bound * self.unit)
                 event.interrupt(bool(raised) or search.is_over())
             except BaseException as error:
                 raised.append(error)
@@ -126,7 +144,7 @@ class Programme:
         if raised:
             raise raised[0]
 
-    def _solution(self, highs: highspy.Highs) -> Solution:
+    def _solution(self, highs: highspy.Highs, integer: Flags) -> Solution:
         status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
         if status == _Status.kInfeasible:
             return Solution(None, math.inf)
@@ -134,26 +152,27 @@ class Programme:
             return _NOTHING
         values = None
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            values = np.where(self._integer, np.round(solution.col_value), solution.col_value)
-        if self._integer.any():
+            values = np.where(integer, np.round(solution.col_value), solution.col_value)
+        if integer.any():
             # The count is −1, and the bound a meaningless 0, until branch and bound has begun.
-            return Solution(values, info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf)
+            bound = info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf
+            return Solution(values, bound * self.unit)
         bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
-        return Solution(values, bound, np.array(solution.row_dual))
+        return Solution(values, bound * self.unit, np.array(solution.row_dual) * self.unit)
 
-    def _as_highs(self) -> highspy.HighsLp:
+    def _as_highs(self, integer: Flags) -> highspy.HighsLp:
         values, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
         shape = len(self.at_least), len(self.cost)
         matrix = coo_array((values, (rows, columns)), shape=shape).tocsc()
         programme = highspy.HighsLp()
         programme.num_row_, programme.num_col_ = shape
-        programme.col_cost_ = self.cost
+        programme.col_cost_ = self.cost / self.unit
         programme.col_lower_, programme.col_upper_ = self.lower, self.upper
         programme.row_lower_, programme.row_upper_ = self.at_least, self.at_most
         programme.a_matrix_.start_ = matrix.indptr
         programme.a_matrix_.index_ = matrix.indices
         programme.a_matrix_.value_ = matrix.data
-        if self._integer.any():
+        if integer.any():
             kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-            programme.integrality_ = [kinds[integer] for integer in self._integer.tolist()]
+            programme.integrality_ = [kinds[flag] for flag in integer.tolist()]
         return programme

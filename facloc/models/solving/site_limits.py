@@ -90,6 +90,13 @@ class SiteLimits:
             free &= (at_least <= count) & (count <= at_most)
         return free
 
+    def additions(self, is_open: Flags) -> Flags:
+        """The sites that can open next, so that `most` still admits today's that are owed."""
+        left = self.most - int(np.count_nonzero(is_open))
+        if left <= 0:
+            return np.zeros_like(is_open)
+        return ~is_open & (self.existing if self.kept and self.owed(is_open) >= left else True)
+
     def worthiest(self, worth: Floats | Flags, count: int | None = None) -> Flags:
         """The sites of most `worth` in all, or the best `count`. Quotas are not heeded."""
         least, most = (self.least, self.most) if count is None else (count, count)
@@ -105,12 +112,10 @@ class SiteLimits:
         programme: "Programme",
         cost: Floats,
         total: tuple[float, float] | None = None,
-        *,
-        integer: bool = True,
     ) -> Positions:
         """Add a 0-1 column for each site, under these limits. `total` replaces least and most."""
         least, most = total or (self.least, self.most)
-        opened = programme.columns(cost, lower=self.required, upper=self.high > 0, integer=integer)
+        opened = programme.columns(cost, lower=self.required, upper=self.high > 0, integer=True)
         everywhere = Quota(np.ones_like(self.existing), least, most)
         for sites, at_least, at_most in (everywhere, Quota(self.existing, self.kept), *self.quotas):
             programme.rows((sites, opened), at_least=at_least, at_most=at_most)

@@ -4,16 +4,23 @@ import math
 
 import numpy as np
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.models.search import Answer
+from facloc.models.solving.view import View
 
 
-def out_of_reach(
-    problem: Problem, rows: Positions, shortest: Floats, limit: float | None
-) -> Answer | None:
-    """`shortest` is the trip from each of `rows` to its nearest allowed site."""
+def beyond_longest_trip(view: View, usable: Flags) -> Answer | None:
+    """Where there is a longest trip, and some place has none of these sites within it."""
+    if view.longest_trip is None:
+        return None
+    return out_of_reach(view, view.travel[:, usable].min(axis=1))
+
+
+def out_of_reach(view: View, shortest: Floats) -> Answer | None:
+    """`shortest` is the trip from each place to its nearest allowed site."""
+    problem, rows, limit = view.problem, view.rows, view.longest_trip
     if (stranded := np.isinf(shortest)).any():
         ids, who = left_out(problem, rows[stranded])
         reason = text(

@@ -26,7 +26,7 @@ class Allocation:
 
         One pass over the places prices every leaving site (Whitaker, 1983).
         """
-        offered, fixed = self.run.cost[entering], self.run.fixed
+        offered, fixed = self.run.trip_cost[entering], self.run.fixed
         with_both = np.minimum(offered, self.first)
         loss = self._by_site(np.minimum(offered, self.second) - with_both) - fixed
         loss[~self.may_leave(entering)] = np.inf
@@ -34,19 +34,15 @@ class Allocation:
         return leaving, float(loss[leaving] + fixed[entering] - (self.first - with_both).sum())
 
     def may_leave(self, entering: int) -> Flags:
-        run = self.run
-        free = self.is_open & ~run.instance.required
-        if (
-            run.instance.kept
-            and not run.existing[entering]
-            and not run.spare_existing(self.is_open)
-        ):
-            free &= ~run.existing
+        limits = self.run.instance
+        free = self.is_open & ~limits.required
+        if limits.kept and not limits.existing[entering] and not limits.owed(self.is_open):
+            free &= ~limits.existing
         return free
 
     def change(self, *, opening: tuple[int, ...] = (), closing: tuple[int, ...] = ()) -> None:
         self.is_open[list(opening)], self.is_open[list(closing)] = True, False
-        touched = (self.run.cost[[*opening, *closing]] <= self.second).any(axis=0)
+        touched = (self.run.trip_cost[[*opening, *closing]] <= self.second).any(axis=0)
         self._allocate(np.flatnonzero(touched))
 
     def _by_site(self, amounts: Floats) -> Floats:
@@ -56,7 +52,7 @@ class Allocation:
         sites = np.flatnonzero(self.is_open)
         for block in blocks(len(touched), len(sites)):
             places = touched[block]
-            cost = self.run.cost[sites[:, np.newaxis], places]
+            cost = self.run.trip_cost[sites[:, np.newaxis], places]
             best = cost.argmin(axis=0), np.arange(len(places))
             self.nearest[places], self.first[places] = sites[best[0]], cost[best]
             cost[best] = self.run.ceiling[places]

@@ -26,7 +26,7 @@ class Round(NamedTuple):
 def anneal(run: Run, start: Flags) -> None:
     for _ in rounds(run, start):
         run.report()
-    substitute(run, run.best)
+    substitute(run, run.solution)
 
 
 def rounds(run: Run, start: Flags) -> Iterator[Round]:

@@ -37,7 +37,7 @@ class Ascent:
         for places in blocks(run.places, run.sites):
             if run.search.is_over():
                 return None
-            ranked[places] = np.argsort(run.cost[:, places].T, axis=1, kind="stable")
+            ranked[places] = np.argsort(run.trip_cost[:, places].T, axis=1, kind="stable")
         return cls(run, ranked)
 
     def solve(self, opened: Flags, free: Flags, price: Floats) -> Dual:
@@ -47,7 +47,8 @@ class Ascent:
         multiplier = self._ascend(usable, slack)
         reduced = np.full(run.sites, np.inf)
         reduced[usable] = run.fixed[usable] - run.savings(multiplier, np.flatnonzero(usable))
-        chosen = _cheapest(run, reduced, opened, free)
+        # The plan of least reduced cost sets the best prices for these multipliers.
+        chosen = run.instance.worthiest(np.where(opened, np.inf, -reduced))
         return Dual(multiplier, reduced, chosen, float(multiplier.sum() + reduced[chosen].sum()))
 
     def _ascend(self, usable: Flags, slack: Floats) -> Floats:
@@ -62,28 +63,20 @@ class Ascent:
                 level = math.inf
                 while count < run.sites:
                     site = sites.item(count)
-                    if is_usable[site] and (cost := run.cost.item(site, place)) > old:
+                    if is_usable[site] and (cost := run.trip_cost.item(site, place)) > old:
                         level = cost
                         break
                     count += 1
                 paying = sites[:count]
                 left = slack.take(paying)
-                room = left.item(left.argmin())
-                step = min(room, level - old)
+                least_slack = left.item(left.argmin())
+                step = min(least_slack, level - old)
                 slack.put(paying, left - step)
-                multiplier[place], reached[place] = (level if step < room else old + step), count
-                if step < room:
+                multiplier[place], reached[place] = (
+                    (level if step < least_slack else old + step),
+                    count,
+                )
+                if step < least_slack:
                     still_rising.append(place)
             rising = still_rising
         return np.array(multiplier, dtype=np.float64)
-
-
-def _cheapest(run: Run, reduced: Floats, opened: Flags, free: Flags) -> Flags:
-    """The plan of least reduced cost, which sets the best prices for these multipliers."""
-    chosen = opened.copy()
-    order = np.flatnonzero(free)[np.argsort(reduced[free], kind="stable")]
-    chosen[order[run.existing[order]][: max(0, -run.spare_existing(opened))]] = True
-    order, count = order[~chosen[order]], int(np.count_nonzero(chosen))
-    paying = int(np.count_nonzero(reduced[order] < 0))
-    chosen[order[: min(max(paying, run.instance.least - count), run.instance.most - count)]] = True
-    return chosen

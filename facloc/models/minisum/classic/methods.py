@@ -7,7 +7,7 @@ import numpy as np
 from facloc.core.arrays import Flags
 from facloc.core.errors import InputError
 from facloc.core.problem import Problem
-from facloc.core.text import text
+from facloc.core.text import Text, text
 from facloc.models.base import Method
 from facloc.models.minisum.classic.annealing import anneal
 from facloc.models.minisum.classic.reduction import add_drop
@@ -22,26 +22,27 @@ from facloc.models.search import Answer, Search
 MOST_PAIRS = 100_000
 
 Heuristic = Callable[[Run, Flags], object]  # offers plans that it builds on these sites
+Proof = Callable[[Run], Text | None]  # raises the bound, or says why there is no plan
 
 
-def _method(phase: str, heuristic: Heuristic, proof: Callable[[Run], None] | None = None) -> Method:
+def _method(phase: str, heuristic: Heuristic, proof: Proof | None = None) -> Method:
     def method(problem: Problem, model: Minisum, search: Search) -> Answer:
         run = Run.of(model.instance(problem), search, phase)
         if run is None:
             return Answer()
         heuristic(run, run.instance.required)
-        if not run.serves_everyone:
+        if not run.has_plan:
             # Rarely needed, and HiGHS and SciPy are slow to import.
             from facloc.models.solving.median.reach import serve_everyone
 
-            cover = serve_everyone(run.instance, np.flatnonzero(run.best), search)
+            cover = serve_everyone(run.instance, np.flatnonzero(run.solution), search)
             if isinstance(cover, Answer):
                 return cover
             run.phase = phase
             heuristic(run, cover)
-        if proof is not None:
-            proof(run)
-        run.end_phase()
+        if proof is not None and (reason := proof(run)) is not None:
+            return Answer(reason=reason)
+        run.next_phase()
         return run.answer()
 
     return method
@@ -60,14 +61,14 @@ def _from_random(improve: Heuristic) -> Heuristic:
 
 
 def _tree(run: Run) -> None:
-    run.end_phase("dual-ascent")
+    run.next_phase("dual-ascent")
     branch_and_bound(run)
 
 
-def _programme(run: Run) -> None:
+def _programme(run: Run) -> Text | None:
     from facloc.models.minisum.classic.mip import integer_programme
 
-    pairs = int(np.count_nonzero(run.cost < run.penalty))
+    pairs = int(np.count_nonzero(run.trip_cost < run.penalty))
     if pairs > MOST_PAIRS:
         raise InputError(
             text(
@@ -77,8 +78,8 @@ def _programme(run: Run) -> None:
                 most=MOST_PAIRS,
             )
         )
-    run.end_phase("mip")
-    integer_programme(run)
+    run.next_phase("mip")
+    return integer_programme(run)
 
 
 greedy = _method("greedy", _greedy)

@@ -28,7 +28,9 @@ class Reduction:
         self.paid = run.paid(self.opened)
         cheaper = np.flatnonzero(self.paid < before)
         # Only the sites that had something to offer those places save less now.
-        rivals = np.flatnonzero(self.free & (run.cost[:, cheaper] < before[cheaper]).any(axis=1))
+        rivals = np.flatnonzero(
+            self.free & (run.trip_cost[:, cheaper] < before[cheaper]).any(axis=1)
+        )
         self.most_saved[rivals] = run.savings(self.paid, rivals)
 
     def test(self) -> None:
@@ -45,19 +47,19 @@ class Reduction:
         """A site pays its way even beside all the others, or the rules cannot do without it."""
         run, left = self.run, self.left
         count = np.count_nonzero(left.is_open)
-        needed = run.existing & (run.spare_existing(left.is_open) <= 0)
+        needed = run.existing & (run.instance.owed(left.is_open) >= 0)
         # Under a binding cap, a site that pays could still keep out one that pays more.
         pays = (left.losses() >= run.fixed) & (count <= run.instance.most)
         sites: Flags = self.free & (needed | pays | (count <= run.instance.least))
         return sites
 
     def _surely_closed(self) -> Flags:
-        """A site does not pay even beside the opened ones alone, or there is no room for it."""
+        """A site does not pay even beside the opened ones alone, or no more may open."""
         run, opened = self.run, self.opened
-        spare = ~run.existing | (run.spare_existing(opened) >= 0)
+        spare = ~run.existing | (run.instance.owed(opened) <= 0)
         enough = np.count_nonzero(opened) >= run.instance.least
         wasted = (self.most_saved <= run.fixed) & spare & enough
-        sites: Flags = self.free & (wasted | ~run.addable(opened))
+        sites: Flags = self.free & (wasted | ~run.instance.additions(opened))
         return sites
 
 
@@ -68,12 +70,12 @@ def add_drop(run: Run, start: Flags) -> None:
     if not tested.free.any():
         run.offer(tested.opened)
         if (start == run.instance.required).all():
-            run.bound = run.best_cost
+            run.bound = run.cost
         return
     run.phase = "add"
     _complete(Reduction(run, tested.opened, tested.left.is_open), _add)
     if not run.search.is_over():
-        run.end_phase("drop")
+        run.next_phase("drop")
         _complete(tested, _drop)
 
 

@@ -14,20 +14,20 @@ def greedy_plan(run: Run, start: Flags) -> Flags:
     """
     is_open, paid = start.copy(), run.paid(start)
     gain = run.savings(paid, np.arange(run.sites)) - run.fixed
-    while (addable := run.addable(is_open)).any():
+    while (addable := run.instance.additions(is_open)).any():
         site = _leader(run, paid, gain, addable)
         if gain[site] <= 0 and np.count_nonzero(is_open) >= run.instance.least:
-            if run.spare_existing(is_open) >= 0:
+            if run.instance.owed(is_open) <= 0:
                 break
             site = _leader(run, paid, gain, addable & run.existing)
-        is_open[site], paid = True, np.minimum(paid, run.cost[site])
+        is_open[site], paid = True, np.minimum(paid, run.trip_cost[site])
     return is_open
 
 
 def _leader(run: Run, paid: Floats, gain: Floats, among: Flags) -> int:
     standing, checked = np.where(among, gain, -np.inf), set()
     while (site := int(standing.argmax())) not in checked:
-        saving = np.maximum(paid - run.cost[site], 0).sum()
+        saving = np.maximum(paid - run.trip_cost[site], 0).sum()
         standing[site] = gain[site] = saving - run.fixed[site]
         checked.add(site)
         if run.sites * run.places > ENTRIES_PER_BLOCK and run.search.is_over():
@@ -38,6 +38,6 @@ def _leader(run: Run, paid: Floats, gain: Floats, among: Flags) -> int:
 def random_plan(run: Run, start: Flags) -> Flags:
     """As many sites as the rules allow, drawn from the seed."""
     is_open = start.copy()
-    while (addable := run.addable(is_open)).any():
+    while (addable := run.instance.additions(is_open)).any():
         is_open[run.random.choice(np.flatnonzero(addable))] = True
     return is_open

@@ -18,10 +18,10 @@ def alternate(run: Run, start: Flags) -> None:
         for site in np.flatnonzero(plan.is_open & ~run.instance.required).tolist():
             if run.search.is_over():
                 return
-            total = run.cost[:, nearest == site].sum(axis=1)
+            total = run.trip_cost[:, nearest == site].sum(axis=1)
             rest = plan.is_open.copy()
             rest[site] = False
-            median = int(np.where(run.addable(rest), total, np.inf).argmin())
+            median = int(np.where(run.instance.additions(rest), total, np.inf).argmin())
             if total[median] < total[site] - margin:
                 plan.change(opening=(median,), closing=(site,))
                 run.offer(plan.is_open, plan.cost)
@@ -76,10 +76,10 @@ def _with_better_pair(run: Run, is_open: Flags, leaving: list[int]) -> Flags | N
             break
         trial = rest.copy()
         trial[first] = True
-        if run.spare_existing(trial) < -1:
+        if run.instance.owed(trial) > 1:
             continue
-        partners = partners[run.addable(trial)[partners]]
-        together = savings[rank] + run.savings(np.minimum(paid, run.cost[first]), partners)
+        partners = partners[run.instance.additions(trial)[partners]]
+        together = savings[rank] + run.savings(np.minimum(paid, run.trip_cost[first]), partners)
         if (together > to_beat).any():
             trial[partners[together.argmax()]] = True
             return trial

@@ -12,8 +12,6 @@ from facloc.models.minisum.classic.dual import Ascent, Dual
 from facloc.models.minisum.classic.run import Run
 from facloc.models.minisum.classic.substitution import substitute
 
-# Far tighter than the gap that counts as optimal, and far wider than rounding error.
-TOLERANCE = 1e-9
 PRICE_FACTORS = (2.0, 1.4, 1.15, 1.05)
 
 
@@ -31,26 +29,22 @@ def branch_and_bound(run: Run) -> None:
     required, serials = run.instance.required, count(1)
     run.bound = 0.0
     price = _best_price(ascent)
-    if run.bound >= _cutoff(run) or run.search.is_over():
+    if run.is_done:
         return
-    run.end_phase("branch-and-bound")
+    run.next_phase("branch-and-bound")
     nodes = [Node(run.bound, 0, required, ~required)]
-    while nodes and nodes[0].bound < _cutoff(run) and not run.search.is_over():
+    while nodes and nodes[0].bound < run.cutoff and not run.search.is_over():
         for bound, opened, free in _children(ascent, heapq.heappop(nodes), price):
             heapq.heappush(nodes, Node(bound, -next(serials), opened, free))
-        run.bound = min(nodes[0].bound, _cutoff(run)) if nodes else _cutoff(run)
+        run.bound = min(nodes[0].bound, run.cutoff) if nodes else run.cutoff
         run.report()
-
-
-def _cutoff(run: Run) -> float:
-    return run.best_cost * (1 - TOLERANCE)
 
 
 def _first_price(run: Run) -> Floats:
     """What one more site would save the best plan, if the cap forbids it."""
-    if np.count_nonzero(run.best) < run.instance.most:
+    if np.count_nonzero(run.solution) < run.instance.most:
         return np.zeros(run.sites)
-    gain = run.savings(run.paid(run.best), np.arange(run.sites)) - run.fixed
+    gain = run.savings(run.paid(run.solution), np.arange(run.sites)) - run.fixed
     return np.full(run.sites, gain.max(initial=0))
 
 
@@ -60,7 +54,7 @@ def _best_price(ascent: Ascent) -> Floats:
 
     def bound_at(price: Floats) -> float:
         dual = ascent.solve(required, ~required, price)
-        run.bound = max(run.bound or 0.0, dual.bound)
+        run.raise_bound(dual.bound)
         substitute(run, dual.chosen)
         return dual.bound
 
@@ -71,7 +65,7 @@ def _best_price(ascent: Ascent) -> Floats:
             for change in (factor, 1 / factor):
                 while not run.search.is_over():
                     trial = np.where(group, price * change, price)
-                    if (bound := bound_at(trial)) <= best + 1e-6 * run.best_cost:
+                    if (bound := bound_at(trial)) <= best + 1e-6 * run.cost:
                         break
                     best, price = bound, trial
     return price
@@ -80,16 +74,16 @@ def _best_price(ascent: Ascent) -> Floats:
 def _children(ascent: Ascent, node: Node, price: Floats) -> Iterator[tuple[float, Flags, Flags]]:
     """The node without and with one more site, unless its bound rules it out."""
     run, opened = ascent.run, node.opened
-    free = node.free & run.addable(opened)
+    free = node.free & run.instance.additions(opened)
     usable = opened | free
-    if np.count_nonzero(usable) < run.instance.least or run.spare_existing(usable) < 0:
+    if np.count_nonzero(usable) < run.instance.least or run.instance.owed(usable) > 0:
         return
     dual = ascent.solve(opened, free, price)
     run.offer(dual.chosen)
     bound = max(node.bound, dual.bound)
-    if bound >= _cutoff(run) or not free.any():
+    if bound >= run.cutoff or not free.any():
         return
-    free &= dual.bound + _cost_of_opening(run, dual, free) < _cutoff(run)
+    free &= dual.bound + _cost_of_opening(run, dual, free) < run.cutoff
     if not free.any():
         return
     site = _most_disputed(run, dual, free)
@@ -111,7 +105,7 @@ def _cost_of_opening(run: Run, dual: Dual, free: Flags) -> Floats:
 def _most_disputed(run: Run, dual: Dual, free: Flags) -> int:
     """The chosen site that gets most from places which also pay another: that is the gap."""
     sites = np.flatnonzero(dual.chosen)
-    offers = np.maximum(dual.multiplier - run.cost[sites], 0)
+    offers = np.maximum(dual.multiplier - run.trip_cost[sites], 0)
     disputed = np.zeros(run.sites)
     disputed[sites] = np.minimum(offers, offers.sum(axis=0) - offers).sum(axis=1)
     if not disputed[free].any():

@@ -94,7 +94,7 @@ class Siting(Instance):
             most=count,
             longest_trip=None,
         )
-        inner = replace(self.search.part(looks=looks), seed=0, on_progress=on_progress)
+        inner = replace(self.search.part(looks=looks, on_progress=on_progress), seed=0)
         return three_phase(instance, inner, start=start)
 
     def with_less_travel(

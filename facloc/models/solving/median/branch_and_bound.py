@@ -103,8 +103,10 @@ def _tighten(node: Node, best: Incumbent, *, restart: bool) -> Node | None:
 def _branches(node: Node) -> list[Branch]:
     """Split on a site of which the relaxation is unsure, and on which much hangs."""
     share = node.dual.share
-    doubt = np.minimum(share, 1 - share) + 1e-3 * share + 1e-6  # never zero, and open sites first
-    site = int(np.argmax(doubt * node.stake))
+    fractional = (
+        np.minimum(share, 1 - share) + 1e-3 * share + 1e-6
+    )  # never zero, and open sites first
+    site = int(np.argmax(fractional * node.stake))
     return [  # the last is tried first
         Branch(node, site, False, max(node.bound, float(node.bound_if_closed[site]))).packed(),
         Branch(node, site, True, max(node.bound, float(node.bound_if_open[site]))),

@@ -30,7 +30,7 @@ def serve_everyone(instance: Instance, attempt: Positions, search: Search) -> Fl
     """Sites that leave nobody out, after `attempt` did; or else the answer to give."""
     travel = instance.problem.travel[np.ix_(instance.rows, instance.columns)]
     problem, limit = instance.problem, instance.longest_trip
-    if (hopeless := out_of_reach(problem, instance.rows, travel.min(axis=1), limit)) is not None:
+    if (hopeless := out_of_reach(instance, travel.min(axis=1))) is not None:
         return hopeless
     reaches = np.isfinite(travel) if limit is None else travel <= limit
     if (greedy := greedy_cover(instance, reaches)).sum() <= instance.most:

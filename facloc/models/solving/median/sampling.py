@@ -15,8 +15,8 @@ TRIES_THAT_SAVE_NOTHING = 20
 def sampled_plan(instance: Instance, search: Search) -> Flags:
     """Open sites beside places drawn in proportion to their travel (Arthur and Vassilvitskii)."""
     rng = np.random.default_rng(search.seed)
-    is_open, demand = instance.required.copy(), instance.problem.weight[instance.rows]
-    owed = max(0, instance.kept - int((is_open & instance.existing).sum()))
+    is_open, demand = instance.required.copy(), instance.weight
+    owed = max(0, instance.owed(is_open))
     is_open[rng.permutation(np.flatnonzero(instance.existing & ~is_open))[:owed]] = True
     trips = np.minimum(trips_to(instance, np.flatnonzero(is_open)), NO_ROUTE)
     travel, per_call = instance.problem.travel, 1 + CELLS_PER_CALL // len(trips)

@@ -55,8 +55,8 @@ def three_phase(
     elif len(instance.rows) * len(instance.columns) > MOST_TRIPS_LISTED:
         sites = _best_of(best, rough_plans(instance, search) if sites is None else [sites])
         if search.is_over():
-            return best.answer(0.0)
-        if instance.most == 1 and instance.beyond_radius is None and best.cost < math.inf:
+            return best.answer()
+        if instance.most == 1 and instance.beyond_radius is None and best.has_plan:
             return _try_every_site(best)
         rank = 3 if len(sites) > FEW_SITES else 2
         horizon = trips_to(instance, sites, rank)
@@ -69,24 +69,24 @@ def three_phase(
             best.try_from(sub, first)
         else:
             best.offer(sub.whole_plan(first))
-        if best.cost == math.inf and (failure := _serve_everyone(best, sub, first)) is not None:
+        if not best.has_plan and (failure := _serve_everyone(best, sub, first)) is not None:
             return failure
         bound = _run_phases(best, sub, primal_dual or _ascend_once, ascent or _find_saddle)
         best.bound = best.proven_bound(bound)
         if best.decoy is None or not best.is_misled or search.is_over():
             best.prefer_existing(sub)
             break
-        sites, rank = best.sites, rank * 3 // 2
+        sites, rank = best.solution, rank * 3 // 2
         horizon = np.maximum(horizon, trips_to(instance, best.decoy, rank))
-    return best.answer(0.0)
+    return best.answer()
 
 
 def _best_of(best: Incumbent, plans: Iterable[Positions]) -> Positions:
     """Or the last, if none serves everyone."""
     for sites in plans:
         best.offer(sites)
-        best.search.report(PRIMAL_DUAL, lambda: best.answer(0.0))
-    return sites if best.cost == math.inf else best.sites
+        best.report(PRIMAL_DUAL)
+    return best.solution if best.has_plan else sites
 
 
 def _try_every_site(best: Incumbent) -> Answer:
@@ -121,7 +121,7 @@ def _serve_everyone(best: Incumbent, sub: Subproblem, attempt: Flags) -> Answer 
 def _run_phases(best: Incumbent, sub: Subproblem, primal_dual: PrimalDual, ascent: Ascent) -> float:
     """Returns a bound on the plans that have not been ruled out."""
     search = best.search
-    search.report(PRIMAL_DUAL, lambda: best.answer(0.0))
+    best.report(PRIMAL_DUAL)
     if not len(sub.sites):
         return _end_phase(PRIMAL_DUAL, best, None)
     root = primal_dual(sub, best)
