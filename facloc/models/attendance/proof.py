@@ -166,7 +166,7 @@ class Proof:
         fixed = part.held | siting.required
         if not (
             fixed.sum() <= self.count <= widest.sum()
-            and (fixed & ~siting.existing).sum() <= self.count - siting.kept
+            and fixed.sum() + siting.owed(fixed) <= self.count
             and self.siting.allows(widest)
         ):
             return False

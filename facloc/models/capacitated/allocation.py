@@ -1,10 +1,8 @@
 """Who goes where under any plan, when sites have a capacity."""
 
-from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +16,6 @@ from facloc.models.search import Search
 # single: one site for each place. divided: all are served, if need be above capacity.
 # turned-away: demand without room within the limit is not served.
 Sourcing = Literal["single", "divided", "turned-away"]
-MOST_REMEMBERED = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +45,7 @@ class OutOfTimeError(Exception):
     """The search ended while a plan was being scored."""
 
 
-_remembered: WeakKeyDictionary[Problem, Callable[[Hashable], list[Allocation]]] = (
-    WeakKeyDictionary()
-)
-
-
-def allocation(
+def allocate(
     problem: Problem,
     plan: Plan,
     sourcing: Sourcing,
@@ -61,22 +53,7 @@ def allocation(
     trip_limit: float | None,
     search: Search,
 ) -> Allocation:
-    """Remembered for as long as the problem lives, since a page asks for it many times."""
-    cache = _remembered.setdefault(problem, lru_cache(MOST_REMEMBERED)(lambda key: []))
-    held = cache((plan, sourcing, capacity.tobytes(), trip_limit))
-    if not held:
-        held.append(_allocate(problem, plan, sourcing, capacity, trip_limit, search))
-    return held[0]
-
-
-def _allocate(
-    problem: Problem,
-    plan: Plan,
-    sourcing: Sourcing,
-    capacity: Floats,
-    trip_limit: float | None,
-    search: Search,
-) -> Allocation:
+    """`capacity` is by site of the problem."""
     columns, nearest = problem.site_positions(plan.open), nearest_trips(problem, plan)
     capacity = capacity[columns]
     by_site = dict(zip(plan.open, capacity.tolist(), strict=True))

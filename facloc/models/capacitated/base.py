@@ -1,7 +1,9 @@
 """What the capacitated models share: capacities, and who goes where under them."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache
 from typing import ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from pydantic import Field
@@ -13,9 +15,14 @@ from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
 from facloc.core.trips import Trips
 from facloc.models.base import Model
-from facloc.models.capacitated.allocation import Allocation, Sourcing, allocation
+from facloc.models.capacitated.allocation import Allocation, Sourcing, allocate
 from facloc.models.fields import Positive
 from facloc.models.search import Search
+
+MOST_REMEMBERED = 64
+_remembered: WeakKeyDictionary[Problem, Callable[[Hashable], list[Allocation]]] = (
+    WeakKeyDictionary()
+)
 
 
 class WithCapacity(Model):
@@ -45,10 +52,13 @@ class WithCapacity(Model):
         return problem.capacity
 
     def allocation(self, problem: Problem, plan: Plan, search: Search | None = None) -> Allocation:
-        capacity = self.capacities(problem)
-        return allocation(
-            problem, plan, self.sourcing, capacity, self.trip_limit, search or Search()
-        )
+        """Remembered for as long as the problem lives, since a page asks for it many times."""
+        cache = _remembered.setdefault(problem, lru_cache(MOST_REMEMBERED)(lambda key: []))
+        held = cache((self.sourcing, self.site_capacity, self.trip_limit, plan))
+        if not held:
+            capacity, clock = self.capacities(problem), search or Search()
+            held.append(allocate(problem, plan, self.sourcing, capacity, self.trip_limit, clock))
+        return held[0]
 
     def trips(self, problem: Problem, plan: Plan) -> Trips:
         return self.allocation(problem, plan).trips

@@ -47,11 +47,13 @@ def another_layout(
     if not len(part.demand):
         return layout
     if network.single:
-        found: Layout | None = anneal(part, _perturbed(part, start, rng), int(rng.integers(2**31)))
-    else:
-        formulation = Formulation(part, part.travel <= part.limit, part.cost(start))
-        found, _ = formulation.solve(search, start, gap=1e-3, options=_QUICKLY)
-    return layout if found is None else district.within(layout, found)
+        found = anneal(part, _perturbed(part, start, rng), int(rng.integers(2**31)))
+        return district.within(layout, found)
+    formulation = Formulation(part, part.travel <= part.limit, part.cost(start))
+    values = formulation.programme.minimise(
+        search, start=formulation.values(start), gap=1e-3, options=_QUICKLY
+    ).values
+    return layout if values is None else district.within(layout, formulation.layout(values))
 
 
 def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) -> District:

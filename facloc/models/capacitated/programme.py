@@ -1,7 +1,6 @@
 """The integer programme of a network."""
 
 import math
-from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy.sparse import diags_array, eye_array
@@ -9,7 +8,6 @@ from scipy.sparse import diags_array, eye_array
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.capacitated.flows import SCALE, incidence
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
-from facloc.models.search import Search
 from facloc.models.solving.programme import Programme
 
 
@@ -106,23 +104,3 @@ class Formulation:
         some = (share > 1e-3 * ROUNDING) & is_open[self.site]
         place = self.place[some]
         return Layout(is_open, place, self.site[some], share[some] * self.network.demand[place])
-
-    def solve(
-        self,
-        search: Search,
-        start: Layout | None,
-        *,
-        gap: float = 0.0,
-        options: Mapping[str, bool | int | float | str] | None = None,
-        on_bound: Callable[[float], None] = lambda bound: None,
-    ) -> tuple[Layout | None, float]:
-        """The best layout found, and a bound; inf proves that there is none."""
-        found = self.programme.minimise(
-            search,
-            start=None if start is None else self.values(start),
-            gap=gap,
-            options=options,
-            on_bound=on_bound,
-        )
-        layout = None if found.values is None else self.layout(found.values)
-        return layout, found.bound

@@ -58,11 +58,14 @@ def prove(best: Incumbent, dual: Dual, clock: Search, *, branching: bool = True)
             formulation.programme.rows((best.instance.reach, formulation.opened), at_least=1)
         for known in flattered:
             formulation.exclude(known)
-        start = None if best.excess else best.solution
-        layout, bound = formulation.solve(clock, start, gap=1e-7, options=options, on_bound=tell)
-        best.raise_bound(bound if best.excess else min(bound, best.cost))
-        if layout is None:
+        start = None if best.excess or best.solution is None else formulation.values(best.solution)
+        found = formulation.programme.minimise(
+            clock, start=start, gap=1e-7, options=options, on_bound=tell
+        )
+        best.raise_bound(found.bound if best.excess else min(found.bound, best.cost))
+        if found.values is None:
             break
+        layout = formulation.layout(found.values)
         if not best.offer(layout):
             best.try_sites(layout.is_open)
         strays = (network.unmet(layout) > 0) & np.isfinite(beyond)

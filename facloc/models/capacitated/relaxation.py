@@ -85,16 +85,16 @@ def greedy_sites(network: FlowNetwork, dual: Dual, search: Search) -> Flags:
     queue = sorted((-dual.worth[site], int(site)) for site in np.flatnonzero(~chosen))
     while queue and (count := int(chosen.sum())) < network.most and not search.is_over():
         _, site = heapq.heappop(queue)
-        owed = network.owed(chosen)
-        if owed >= network.most - count and not network.existing[site]:
+        if not network.additions(chosen)[site]:
             continue
         if network.fixed[chosen].sum() + network.fixed[site] > network.budget:
             continue
         worth = float(_take(network, np.array([site]), dual.price, left)[0][0])
         short = network.serves_all and network.capacity[chosen].sum() < network.demand.sum()
+        owed = network.existing[site] and network.owed(chosen) > 0
         if queue and -worth > queue[0][0]:
             heapq.heappush(queue, (-worth, site))
-        elif worth > 0 or short or count < network.least or (owed > 0 and network.existing[site]):
+        elif worth > 0 or short or count < network.least or owed:
             add(site)
     return chosen
 
