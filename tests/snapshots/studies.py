@@ -1,6 +1,6 @@
 """The region and the studies that are recorded.
 
-The figures are irregular, so that no two plans tie and any correct solver gives the same one.
+The figures are irregular, so that no two plans tie, except where the model says which is preferred.
 """
 
 from tests.towns import DESCRIPTION, HOSTILE, write_table
@@ -39,7 +39,7 @@ ROADS = (
 )
 UNITS = (("01", "Post", 1, 2), ("02", "Home", 2, 1), ("06", "Clinic <i>", 3, 1))
 
-CALLS = "--calls-an-hour 1.3 --radius 30 --p 4"
+CALLS = "--calls-an-hour 1.3 --radius 34 --p 4"
 SHARES = "--phi 0.13 --theta 0.21 --alpha 0.9"
 RIVALS = "--half-at 17 --competitors 05 --competitor-attractiveness 05=1.7"
 # By study, the arguments of `facloc solve` for each scenario.
@@ -50,7 +50,10 @@ STUDIES = {
         "p-center --p 2",
         "p-dispersion --p 3",
     ),
-    "capacity": ("capacitated-p-median --p 3", "capacitated-cover --p 2 --radius 30"),
+    "capacity": (
+        "capacitated-p-median --p 3",
+        "capacitated-cover --p 2 --radius 26 --forbidden 03 --forbidden 06 --forbidden 04",
+    ),
     "cost": (
         "fixed-charge --travel-cost 0.7 --budget 7000",
         "capacitated-fixed-charge --travel-cost 0.4 --required 02",
@@ -58,7 +61,7 @@ STUDIES = {
     "cover": (
         "max-cover --p 2 --radius 24 --forbidden 01",
         "set-cover --radius 26 --forbidden 04 --forbidden 06 --forbidden 01",
-        "backup-cover --p 4 --radius 30",
+        "backup-cover --p 3 --radius 34 --forbidden 03",
     ),
     "attendance": ("max-attendance --p 2 --half-at 17 --max-moves 2",),
     "market": (f"market-share --p 2 {RIVALS}", f"target-share --target 0.45 {RIVALS}"),
@@ -80,8 +83,8 @@ STUDIES = {
         f"queued-cover {CALLS} --todays-bases-only",
     ),
     "availability": (
-        f"max-availability {CALLS} --reliability 0.85",
-        f"local-availability {CALLS} --reliability 0.85",
+        f"max-availability {CALLS} --reliability 0.8 --todays-bases-only",
+        f"local-availability {CALLS} --reliability 0.8 --todays-bases-only",
         f"queued-availability {CALLS} --reliability 0.7 --todays-bases-only",
     ),
     "refused": (
