@@ -149,7 +149,7 @@ class Problem:
             return axis.ids if given is None else _as_names(aligned(name, given, axis))
 
         def labels(columns: Mapping[str, Any] | None, axis: Axis) -> dict[str, tuple[str, ...]]:
-            return {name: names(name, one, axis) for name, one in _columns_of(columns)}
+            return {name: _as_labels(name, one, axis) for name, one in _columns_of(columns)}
 
         people = numbers("demand", demand, places)
         between = numbers("site_travel", site_travel, sites, sites)
@@ -308,6 +308,16 @@ class Problem:
 def _as_names(values: Any) -> tuple[str, ...]:
     """A lone value is one name, which the check of shapes then counts."""
     return tuple(map(str, values if isinstance(values, Iterable) else [values]))
+
+
+def _as_labels(name: str, values: Any, axis: Axis) -> tuple[str, ...]:
+    """A blank must not become a group called "nan"."""
+    labels = aligned(name, values, axis)
+    labels = list(labels) if isinstance(labels, Iterable) else [labels]
+    for one, label in zip(axis.ids, labels, strict=False):
+        if not isinstance(label, str) and str(label) in ("None", "nan", "<NA>"):
+            raise InputError(text("{name} has no label at [{id}]. Give it one.", name=name, id=one))
+    return _as_names(labels)
 
 
 def _columns_of(table: Any) -> list[tuple[str, Any]]:

@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import textwrap
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from inspect import Parameter
 from typing import Any, ClassVar, Self
 
@@ -112,20 +112,22 @@ def _arguments(kind: type[Value]) -> str:
     return "\n".join(textwrap.fill(line, 96, subsequent_indent=" " * 8) for line in lines)
 
 
+def parse_by_name(kinds: Mapping[str, Any], unknown: Text, content: Any) -> Any:
+    """Plain data as the one of `kinds` that its `name` says. Anything else stays as it is."""
+    if not isinstance(content, dict):
+        return content
+    options = dict(content)
+    if (name := str(options.pop("name", ""))) not in kinds:
+        raise InputError(text(unknown.template, name=name, known=list(kinds)))
+    return kinds[name].parse(options)
+
+
 def saved_by_name(
     kinds: Mapping[str, Any], unknown: Text
 ) -> tuple[BeforeValidator, PlainSerializer]:
     """For a field that holds any of `kinds`: it is saved with its `name`, and read back by that."""
 
-    def from_plain(content: Any) -> Any:
-        if not isinstance(content, dict):
-            return content
-        options = dict(content)
-        if (name := str(options.pop("name", ""))) not in kinds:
-            raise InputError(text(unknown.template, name=name, known=list(kinds)))
-        return kinds[name].parse(options)
-
     def to_plain(value: Any) -> dict[str, Any]:
         return {"name": value.name, **value.model_dump(mode="json")}
 
-    return BeforeValidator(from_plain), PlainSerializer(to_plain)
+    return BeforeValidator(partial(parse_by_name, kinds, unknown)), PlainSerializer(to_plain)

@@ -3,10 +3,11 @@
 import importlib
 import operator
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from facloc.core.arrays import Floats
@@ -19,7 +20,7 @@ from facloc.core.trips import Cover, Service, Trips, nearest_trips
 from facloc.core.value import Value
 from facloc.models.fields import MoveCount, TripLength
 from facloc.models.released_names import ReleasedNames
-from facloc.models.rules import FIELD_RULES, AnyRule, FieldRule, Rule
+from facloc.models.rules import FIELD_RULES, AnyRule, FieldRule, Rule, as_rules
 from facloc.models.search import Answer, Search
 from facloc.models.solving.view import Feature, View
 
@@ -62,16 +63,12 @@ class Model(ReleasedNames, Value):
 
     @model_validator(mode="before")
     @classmethod
-    def _rules_into_fields(cls, given: dict[str, Any]) -> dict[str, Any]:
+    def _rules_into_fields(cls, given: Any) -> Any:
         """A rule that has a field is kept there, so that one question has one form."""
-        listed = given.get("rules", ())
-        listed = () if listed is None else [listed] if isinstance(listed, Rule | dict) else listed
-        fields: dict[str, Any] = given | {"rules": []}
-        for rule in listed if isinstance(listed, Iterable) else [listed]:
-            if not isinstance(rule, Rule | dict):
-                raise InputError(
-                    text("rules must be a list of rules, such as [facloc.MaxMoves(2)].")
-                )
+        if not isinstance(given, dict):
+            return given
+        fields = given | {"rules": []}
+        for rule in as_rules(given.get("rules")):
             if not isinstance(rule, FieldRule):
                 fields["rules"].append(rule)
             elif fields.get(rule.name) is None:
@@ -268,10 +265,10 @@ class Model(ReleasedNames, Value):
 
     def sizes_out_of_bounds(self, problem: Problem, sizes: Mapping[str, int]) -> Iterator[Text]:
         """For `broken_rules`, in a family whose own rules bound a site's level or vehicles."""
-        view = self.view(problem)
+        view, shared = self.view(problem), Model.view(self, problem)
         held = view.sizes(sizes)
-        wrong = (held < view.low) | (held > view.high)
-        if (wrong := wrong & ~view.flags(self.required + self.forbidden)).any():
+        told = np.where(held > 0, shared.high == 0, shared.required)  # by the rules themselves
+        if (wrong := ((held < view.low) | (held > view.high)) & ~told).any():
             yield text("Not as the rules allow: {sites}.", sites=view.names(wrong))
 
     def measured_demand(self, problem: Problem) -> Floats:

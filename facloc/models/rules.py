@@ -1,7 +1,7 @@
 """The planner's rules, as values that any model takes. See docs/extending.md for adding one."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Protocol, Self
 
@@ -9,11 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from facloc.core.arrays import Floats
+from facloc.core.errors import InputError
 from facloc.core.ids import IdSet
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, counted, text
-from facloc.core.value import Value, saved_by_name
+from facloc.core.value import Value, parse_by_name, saved_by_name
 from facloc.models.fields import MoveCount, TripLength
 from facloc.models.solving.view import View
 
@@ -182,3 +183,13 @@ FIELD_RULES = (Required, Forbidden, MaxMoves, LongestTrip)
 _UNKNOWN = text("This version has no rule called {name}. Update facloc, or choose from: {known}.")
 # A field of this type is saved with the rule's name, and read back as that rule.
 AnyRule = Annotated[Rule, *saved_by_name(RULES, _UNKNOWN)]
+
+
+def as_rules(given: Any) -> list[Rule]:
+    """From none, one or several, each as a value or in its saved form."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, Rule | dict)
+    listed = given if is_several else [] if given is None else [given]
+    rules = [parse_by_name(RULES, _UNKNOWN, one) for one in listed]
+    if not all(isinstance(rule, Rule) for rule in rules):
+        raise InputError(text("rules must be a list of rules, such as [facloc.MaxMoves(2)]."))
+    return rules

@@ -85,6 +85,8 @@ class SiteLimits:
         """For an allowed plan less one site or vehicle: where that may go instead."""
         free: Flags = staying < (self.today if self.owed(staying) > 0 else self.high)
         free &= staying < self.high
+        if (short := staying < self.low).any():
+            free &= short
         for within, at_least, at_most in self.quotas:
             count = (staying[within] > 0).sum() + (within & (staying == 0))
             free &= (at_least <= count) & (count <= at_most)
@@ -101,6 +103,7 @@ class SiteLimits:
         """The sites of most `worth` in all, or the best `count`. Quotas are not heeded."""
         least, most = (self.least, self.most) if count is None else (count, count)
         chosen, order = self.required.copy(), np.argsort(-1.0 * worth, kind="stable")
+        order = order[self.high[order] > 0]
         chosen[order[(self.existing & ~chosen)[order]][: max(0, self.owed(chosen))]] = True
         rest, taken = order[~chosen[order]], int(chosen.sum())
         wanted = min(max(int((worth[rest] > 0).sum()), least - taken), most - taken)

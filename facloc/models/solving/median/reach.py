@@ -43,6 +43,9 @@ def serve_everyone(instance: Instance, attempt: Positions, search: Search) -> Fl
     cover = programme.minimise(search, enough=instance.most + 0.5)
     if cover.values is not None and cover.values.sum() <= instance.most:
         return cover.values > 0
+    if cover.bound == math.inf:  # only quotas can rule out every number of sites
+        reason = text("No plan keeps all these rules and reaches everyone. Loosen one.")
+        return Answer(reason=reason)
     if not math.isfinite(cover.bound) or cover.bound < instance.most + 0.01:
         return Answer()
     ids, who = left_out(problem, instance.rows[reaches[:, attempt].sum(axis=1) == 0])
