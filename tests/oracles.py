@@ -1,6 +1,5 @@
 """Random instances, and answers to them that share no code with the solvers."""
 
-import itertools
 import math
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from facloc import FixedCharge, PMedian, Problem
+from tests.models import enumeration
 
 KINDS = ("asymmetric", "fractional", "ties", "zero demand", "unreachable", "huge", "tiny")
 
@@ -20,6 +20,9 @@ def random_problem(rng, kind, places, sites):
         travel, demand = rng.random((places, sites)) * size, rng.lognormal(0, 2, places)
     elif kind == "ties":
         travel, demand = rng.integers(0, 3, (places, sites)).astype(float), np.ones(places)
+    elif kind == "plane":
+        points = rng.random((max(places, sites), 2)) * 50
+        travel = np.linalg.norm(points[:places, None] - points[:sites], axis=2)
     elif kind == "zero demand":
         demand[rng.random(places) < 0.5] = 0
     fixed_cost = rng.random(sites) * (demand @ travel).mean() / 8
@@ -64,17 +67,9 @@ def cost_of(problem, model, sites):
 
 
 def allowed_plans(problem, model):
-    sizes = [model.p] if isinstance(model, PMedian) else range(1, len(problem.site_ids) + 1)
-    for size in sizes:
-        for sites in itertools.combinations(problem.site_ids, size):
-            closed = len(set(problem.existing) - set(sites))
-            if (
-                size <= (model.p or size)
-                and set(model.required) <= set(sites)
-                and not set(model.forbidden) & set(sites)
-                and (model.max_moves is None or closed <= model.max_moves)
-            ):
-                yield sites
+    """The ids of each plan's sites. The longest trip is left to `cost_of`."""
+    plans = enumeration.allowed_plans(enumeration.Sites(problem, model), ignoring={"longest_trip"})
+    return (tuple(problem.site_ids[column] for column in plan) for plan in plans)
 
 
 def by_enumeration(problem, model):

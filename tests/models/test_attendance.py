@@ -1,5 +1,4 @@
 import itertools
-import math
 
 import numpy as np
 import pytest
@@ -21,115 +20,9 @@ from facloc.models.attendance import proof, spreading
 from facloc.models.attendance.market import Market
 from facloc.present.families.attendance import decay_points
 from facloc.present.families.levels import cover_labels
-from tests.oracles import random_problem
+from tests.models.checks import check_default_method
 
-KINDS = ("asymmetric", "fractional", "ties", "zero demand", "unreachable")
 AIMS = (MaxAttendance, MarketShare, TargetShare, PDispersion)
-
-
-def random_case(seed, kind, aim):
-    rng = np.random.default_rng([seed, KINDS.index(kind)])
-    sites = int(rng.integers(4, 10))
-    problem = random_problem(rng, kind, int(rng.integers(2, 14)), sites)
-    problem = problem.replace(site_travel=random_problem(rng, kind, sites, sites).travel)
-    lengths = np.append(problem.travel[np.isfinite(problem.travel)], 1)
-
-    def sometimes(**values):
-        return {name: value for name, value in values.items() if rng.random() < 0.3}
-
-    options = sometimes(
-        required=rng.choice([0, 2], 2),
-        forbidden=[1],
-        max_moves=int(rng.integers(0, 2)),
-        longest_trip=float(np.quantile(lengths, 0.8)),
-    )
-    if aim is not PDispersion:
-        options["half_at"] = lengths.mean() * rng.uniform(0.05, 0.8)
-        options["decay"] = str(rng.choice(["linear", "power", "exponential"]))
-        options |= sometimes(cutoff=float(np.median(lengths)), power=3.5)
-    if aim in (MarketShare, TargetShare):
-        options |= sometimes(rival_at=lengths.mean(), attractiveness=3, site_attractiveness={2: 9})
-        if rng.random() < 0.6:
-            options |= {"competitors": [1, 3], "competitor_attractiveness": {3: 0.5}}
-    if aim is TargetShare:
-        return problem, aim(target=rng.uniform(0.1, 0.85), **options)
-    return problem, aim(p=int(rng.integers(1 + (aim is PDispersion), sites)), **options)
-
-
-def pull(model, trip, *, cut=True):
-    if cut and model.cutoff is not None and trip > model.cutoff:
-        return 0
-    return {
-        "linear": max(0, 1 - trip / (2 * model.half_at)),
-        "power": model.half_at**model.power / (model.half_at**model.power + trip**model.power),
-        "exponential": math.exp(-math.log(2) * trip / model.half_at),
-    }[model.decay]
-
-
-def worth(problem, model, sites):
-    """Attendance, or the least distance, from the definitions alone."""
-    if isinstance(model, PDispersion):
-        between = problem.site_travel
-        longest = between[np.isfinite(between)].max(initial=0)
-        return min(longest, *(between[pair] for pair in itertools.permutations(sites, 2)))
-    total = 0
-    for people, trips in zip(problem.demand, problem.travel.tolist(), strict=True):
-        if isinstance(model, MaxAttendance):
-            total += people * max(pull(model, trips[site]) for site in sites)
-            continue
-        own, other = dict(model.site_attractiveness), dict(model.competitor_attractiveness)
-        ours = sum(own.get(str(s), model.attractiveness) * pull(model, trips[s]) for s in sites)
-        theirs = sum(other.get(s, 1) * pull(model, trips[int(s)]) for s in model.competitors)
-        if model.rival_at is not None:
-            theirs += pull(model, model.rival_at, cut=False)
-        elif not model.competitors:
-            theirs += 0.5
-        total += ours and people * ours / (ours + theirs)
-    return total
-
-
-def enumerated(problem, model):
-    """(count, worth, travel) of the best allowed plan, by the aim and then its tie-break."""
-    peopled, everywhere = problem.demand > 0, range(len(problem.site_ids))
-    for count in [model.p] if model.site_count else range(1, len(everywhere) + 1):
-        found = []
-        for sites in itertools.combinations(everywhere, count):
-            ids, trips = set(map(str, sites)), problem.travel[peopled][:, sites].min(axis=1)
-            if (
-                set(model.required) <= ids
-                and not set(model.forbidden) & ids
-                and (model.max_moves is None or len({*problem.existing} - ids) <= model.max_moves)
-                and (model.longest_trip is None or (trips <= model.longest_trip).all())
-            ):
-                found.append((worth(problem, model, sites), -problem.demand[peopled] @ trips))
-        if found and max(found)[0] >= getattr(model, "target", 0) * problem.total_demand:
-            return count, max(found)[0], -max(found)[1]
-    return None
-
-
-def check_against_enumeration(seed, kind, aim):
-    problem, model = random_case(seed, kind, aim)
-    best = enumerated(problem, model)
-    try:
-        result = solve(problem, model)
-    except InputError:
-        assert best is None, model
-        return
-    assert result.status == ("optimal" if best else "infeasible"), model
-    if best:
-        count, most, travel = best
-        sites = [int(site) for site in result.plan.open]
-        assert (len(sites), worth(problem, model, sites)) == (count, pytest.approx(most)), model
-        assert result.objective == pytest.approx(count if aim is TargetShare else most)
-        if aim is PDispersion and kind != "unreachable":
-            assert problem.demand @ problem.travel[:, sites].min(axis=1) == pytest.approx(travel)
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("aim", AIMS)
-def test_each_aim_proves_what_enumeration_finds(kind, aim):
-    for seed in range(25):
-        check_against_enumeration(seed, kind, aim)
 
 
 @pytest.mark.parametrize("nodes", [0, 10_000], ids=["outer approximation", "branch and bound"])
@@ -138,14 +31,12 @@ def test_each_exact_phase_finds_the_best_share_without_help_from_swaps(monkeypat
     monkeypatch.setattr(proof, "NODES_BEFORE_HIGHS", nodes)
     monkeypatch.setattr(proof, "ROOT_STEPS", 1)
     monkeypatch.setattr(proof, "swapped", lambda market, rules, sites, on_gain: sites)
-    for seed, kind in itertools.product(range(100, 112), KINDS):
-        check_against_enumeration(seed, kind, aim)
+    check_default_method(aim.name, 70, first_seed=1000)
 
 
 def test_highs_finds_the_widest_spread_without_help_from_the_tabu_search(monkeypatch):
     monkeypatch.setattr(spreading, "MOST_STEPS", 0)
-    for seed, kind in itertools.product(range(100, 108), KINDS):
-        check_against_enumeration(seed, kind, PDispersion)
+    check_default_method("p-dispersion", 50, first_seed=1000)
 
 
 def test_a_cut_is_above_every_plan_and_touches_the_one_it_was_made_at():

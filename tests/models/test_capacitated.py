@@ -1,3 +1,4 @@
+import itertools
 import re
 
 import numpy as np
@@ -16,12 +17,7 @@ from facloc import (
 )
 from facloc.analysis.measure import Measure
 from facloc.models.capacitated import flows
-from tests.models.capacity_oracles import (
-    best_assignment,
-    best_matching,
-    by_enumeration,
-    random_case,
-)
+from tests.models.objectives import best_assignment, best_matching, capacitated_median
 
 KINDS = (CapacitatedPMedian, CapacitatedFixedCharge, CapacitatedCover)
 LINE = np.abs(np.subtract.outer([0.0, 10, 30], [0.0, 10, 30]))
@@ -34,32 +30,15 @@ def scattered(places, seed=1):
     return Problem.from_matrix(travel, demand=rng.integers(1, 9, places))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_answer_equals_enumeration_and_the_heuristic_brackets_it(kind):
-    statuses = set()
-    for seed in range(30):
-        problem, model = random_case(seed, kind)
-        if any(model.contradictions(problem)):
-            continue
-        best, result = by_enumeration(problem, model), solve(problem, model)
-        statuses.add(result.status)
-        assert result.status == ("infeasible" if best is None else "optimal"), seed
-        assert result.objective == pytest.approx(best), seed
-        if best is not None and seed < 10:
-            rough = solve(problem, model, method="lagrangean")
-            assert model.loss(rough.bound, best) <= 1e-7 >= model.loss(best, rough.objective)
-    assert statuses == {"optimal", "infeasible"}
-
-
 def test_a_plan_without_an_assignment_gets_the_least_overload_and_then_the_least_travel():
-    overloaded = 0
-    for seed in (seed for seed in range(30) if seed % 4):
-        problem, model, plan = (
-            random_case(seed, CapacitatedPMedian)[0],
-            CapacitatedPMedian(2),
-            Plan.of([0, 2]),
-        )
-        over, travel = best_assignment(problem, [0, 2])
+    model, plan, overloaded = CapacitatedPMedian(2), Plan.of([0, 2]), 0
+    for seed in range(22):
+        rng = np.random.default_rng(seed)
+        travel = rng.random((6, 3)) * 60 if seed % 3 else rng.integers(0, 3, (6, 3)) * 20
+        demand = rng.integers(0, 8, 6)
+        capacity = np.ceil(rng.uniform(0.3, 0.75, 3) * demand.sum())
+        problem = Problem.from_matrix(travel, demand=demand, capacity=capacity)
+        over, travel = best_assignment(problem, capacity, [0, 2])
         assert sum(model.allocation(problem, plan).overload.values()) == pytest.approx(over)
         assert model.score(problem, plan) == pytest.approx(travel)
         assert any(model.warnings(problem, plan)) == bool(over)
@@ -84,7 +63,7 @@ def test_divided_flows_are_best_even_from_too_few_pairs(monkeypatch):
     problem, sites = scattered(40), list(range(12))
     problem = problem.replace(capacity=np.full(40, problem.total_demand // 12 + 1))
     score = CapacitatedFixedCharge(site_cost=0).score(problem, Plan.of(sites))
-    assert score == pytest.approx(best_matching(problem, sites, np.inf)[1])
+    assert score == pytest.approx(best_matching(problem, problem.capacity, sites)[1])
 
 
 def test_too_far_and_near_but_full_are_told_apart():
@@ -200,9 +179,9 @@ def test_whole_places_that_overfill_a_site_by_one_in_millions_go_elsewhere():
         demand = rng.integers(1, 10**8, 4)
         capacity = [max(0, demand[rng.random(4) < 0.7].sum() + rng.integers(-1, 2)) for _ in "123"]
         problem = Problem.from_matrix(rng.integers(1, 99, (4, 3)), demand=demand, capacity=capacity)
-        best, result = (
-            by_enumeration(problem, model := CapacitatedPMedian(2)),
-            solve(problem, model),
-        )
+        model, pairs = CapacitatedPMedian(2), itertools.combinations(range(3), 2)
+        values = (capacitated_median(problem, model, pair) for pair in pairs)
+        best = min((value for value in values if value is not None), default=None)
+        result = solve(problem, model)
         assert result.status == ("infeasible" if best is None else "optimal"), seed
         assert result.objective == pytest.approx(best), seed

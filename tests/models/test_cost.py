@@ -1,7 +1,6 @@
 """Plant location with a price on travel and a budget, against enumeration and published optima."""
 
 import math
-import re
 
 import numpy as np
 import pytest
@@ -13,58 +12,8 @@ from benchmarks import orlib, plant_location
 from facloc import FixedCharge, InputError, Plan, Problem, solve
 from facloc.models.presenter import presenter_of
 from tests import oracles
-
-
-def spent(problem, model, sites):
-    if model.site_cost is not None:
-        return model.site_cost * len(sites)
-    return math.fsum(problem.fixed_cost[int(site)] for site in sites)
-
-
-def every_plan(problem, model):
-    """What each plan's sites cost, and its total; the budget is not looked at."""
-    travel = oracles.allowed_travel(problem, model)[problem.demand > 0]
-    people = problem.demand[problem.demand > 0]
-    for sites in oracles.allowed_plans(problem, model):
-        trips = people @ travel[:, [int(site) for site in sites]].min(axis=1)
-        cost = spent(problem, model, sites)
-        yield cost, cost + model.travel_cost * trips
-
-
-def random_question(rng, kind):
-    problem = oracles.random_problem(rng, kind, rng.integers(1, 16), rng.integers(1, 10))
-    rules = oracles.random_model(rng, problem).model_dump()
-    model = FixedCharge(**rules).replace(travel_cost=rng.choice([0.3, 1, 7, 40]))
-    if rng.random() < 0.2:
-        model = model.replace(site_cost=problem.fixed_cost.mean())
-    some = [site for site in problem.site_ids if rng.random() < 0.4]
-    if rng.random() < 0.85:  # often exactly what some plan costs
-        model = model.replace(budget=spent(problem, model, some) * rng.choice([1, 1, 0.8]))
-    return problem, model
-
-
-@pytest.mark.parametrize("kind", oracles.KINDS)
-def test_equals_enumeration(kind):
-    rng = np.random.default_rng(oracles.KINDS.index(kind))
-    for _ in range(60):
-        problem, model = random_question(rng, kind)
-        plans = list(every_plan(problem, model))
-        limit = math.inf if model.budget is None else model.budget * (1 + 1e-12)
-        best = min((total for cost, total in plans if cost <= limit), default=math.inf)
-        try:
-            result = solve(problem, model)
-            message = result.message
-        except InputError as error:
-            result, message = None, str(error)
-        if best < math.inf:
-            assert result.status == "optimal"
-            assert result.objective == pytest.approx(best, rel=1e-7, abs=0)
-            assert all(one.bound <= best * (1 + 1e-9) for one in (*result.phases, result))
-            continue
-        assert result is None or result.status == "infeasible"
-        if enough := [cost for cost, total in plans if total < math.inf]:
-            named = re.search(r"Raise the budget to (?:at least )?(\S+)\.$", message)[1]
-            assert float(named.replace(",", "")) == pytest.approx(min(enough), rel=1e-9)
+from tests.models.enumeration import Sites, allowed_plans
+from tests.models.objectives import fixed_charge
 
 
 @pytest.fixture(scope="module")
@@ -130,9 +79,8 @@ def test_every_method_counts_in_money_and_keeps_the_budget_or_refuses(method):
     problem = oracles.random_problem(np.random.default_rng(5), "asymmetric", 14, 8)
     free = FixedCharge(travel_cost=2.5)
     for model in (free, free.replace(site_cost=100, budget=250), free.replace(budget=700)):
-        best = min(
-            total for cost, total in every_plan(problem, model) if cost <= (model.budget or cost)
-        )
+        plans = allowed_plans(Sites(problem, model))
+        best = min(fixed_charge(problem, model, sites) for sites in plans)
         try:
             result = solve(problem, model, method=method)
         except InputError:

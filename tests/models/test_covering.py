@@ -1,114 +1,18 @@
 import csv
 import itertools
-import math
 
 import numpy as np
 import pytest
 
 from benchmarks import cover_data, orlib
-from facloc import BackupCover, InputError, MaxCover, PCenter, Problem, SetCover, solve
+from facloc import BackupCover, MaxCover, PCenter, Problem, SetCover, solve
 from facloc.models.presenter import presenter_of
-from tests.oracles import random_problem
-
-KINDS = ("asymmetric", "fractional", "ties", "zero demand", "unreachable")
+from tests.models.checks import check_default_method
 
 
-def random_case(seed, kind, model_kind):
-    rng = np.random.default_rng([seed, KINDS.index(kind)])
-    problem = random_problem(rng, kind, int(rng.integers(2, 14)), sites := int(rng.integers(3, 9)))
-    finite = np.nan_to_num(problem.travel, posinf=0)
-    on_offer = {
-        "required": [0],
-        "forbidden": [1],
-        "max_moves": int(rng.integers(0, 2)),
-        "longest_trip": float(np.quantile(finite, 0.85)),
-    }
-    rules = {name: value for name, value in on_offer.items() if rng.random() < 0.25}
-    p, radius = int(rng.integers(1, sites)), float(np.quantile(finite, rng.uniform(0.3, 0.9)))
-    weight = str(rng.choice(["people", "places"]))
-    own = {
-        MaxCover: {"p": p, "radius": radius, "weight": weight},
-        SetCover: {"radius": radius, "cover_the_rest": bool(rng.random() < 0.5)},
-        BackupCover: {"p": p if rng.random() < 0.5 else None, "radius": radius, "weight": weight},
-        PCenter: {"p": p},
-    }
-    return problem, model_kind(**own[model_kind], **rules)
-
-
-def enumerate_plans(problem, model):
-    """(loss, travel) of every allowed plan, the best first. A loss is minus a cover."""
-    peopled, found = problem.demand > 0, []
-    travel, demand = problem.travel[peopled], problem.demand[peopled]
-    weight = np.ones(len(demand)) if getattr(model, "weight", "") == "places" else demand
-    allowed = [site for site in range(travel.shape[1]) if str(site) not in model.forbidden]
-    size = getattr(model, "p", None)
-    for count in [size] if size else range(1, len(allowed) + 1):
-        for sites in itertools.combinations(allowed, count):
-            ids, trips = set(map(str, sites)), travel[:, sites].min(axis=1)
-            moves = len(set(problem.existing) - ids)
-            if (
-                not set(model.required) <= ids
-                or moves > (model.max_moves, 99)[model.max_moves is None]
-            ):
-                continue
-            if model.longest_trip is not None and (trips > model.longest_trip).any():
-                continue
-            if isinstance(model, PCenter):
-                loss = trips.max(initial=0)
-            else:
-                near = (travel[:, sites] <= model.radius).sum(axis=1)
-                excused = getattr(model, "cover_the_rest", False) & (
-                    travel[:, allowed].min(axis=1) > model.radius
-                )
-                loss = {MaxCover: -weight @ (near > 0), SetCover: count}.get(
-                    type(model), -weight @ (near > 1)
-                )
-                if not isinstance(model, MaxCover) and ((near == 0) & ~excused).any():
-                    continue
-            if loss < math.inf:
-                found.append((loss, demand @ trips))
-        if found and not size:
-            break
-    return sorted(found, key=lambda pair: (float(f"{pair[0]:.10g}"), pair[1]))
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("model_kind", [MaxCover, SetCover, BackupCover, PCenter])
-def test_the_default_method_proves_what_enumeration_finds_and_prefers_less_travel(kind, model_kind):
-    for seed in range(40):
-        problem, model = random_case(seed, kind, model_kind)
-        plans = enumerate_plans(problem, model)
-        try:
-            result = solve(problem, model)
-        except InputError:
-            assert not plans, model
-            continue
-        assert result.status == ("optimal" if plans else "infeasible"), model
-        if plans:
-            assert result.objective == pytest.approx(abs(plans[0][0])), model
-        if plans and model_kind is not BackupCover and kind != "unreachable":
-            trips = model.trips(problem, result.plan).travel
-            assert problem.demand @ trips == pytest.approx(plans[0][1], rel=1e-4), model
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_maximal_cover_without_a_table_of_trips_proves_what_enumeration_finds(kind, monkeypatch):
+def test_maximal_cover_without_a_table_of_trips_proves_what_enumeration_finds(monkeypatch):
     monkeypatch.setattr("facloc.models.covering.exact.MOST_TRIPS_IN_A_TABLE", 0)
-    for seed in range(40):
-        problem, model = random_case(seed, kind, MaxCover)
-        if plans := enumerate_plans(problem, model):
-            result = solve(problem, model)
-            assert (result.status, result.objective) == ("optimal", pytest.approx(-plans[0][0]))
-
-
-@pytest.mark.parametrize("method", ["greedy-interchange", "lagrangean", "surrogate"])
-def test_a_heuristic_keeps_the_rules_and_its_bound_holds(method):
-    for kind, seed in itertools.product(KINDS, range(8)):
-        problem, model = random_case(seed, kind, MaxCover)
-        if plans := enumerate_plans(problem, model):
-            result = solve(problem, model, method=method)
-            assert result.objective <= -plans[0][0] * (1 + 1e-9)
-            assert result.bound is None or result.bound >= -plans[0][0] * (1 - 1e-9)
+    check_default_method("max-cover", 200, first_seed=1000, ties=False)
 
 
 @pytest.fixture(scope="module")

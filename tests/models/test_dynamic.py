@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 
@@ -16,10 +14,15 @@ from facloc.models.dynamic.two_phase import best_path
 from facloc.models.search import Search
 from facloc.regions.build import problem_for
 from facloc.regions.cases import load_region
-from tests.models.schedule_oracles import by_enumeration, networks, period_cost, random_case
-from tests.oracles import KINDS
+from tests.models.enumeration import Schedules, allowed_plans, subsets
+from tests.models.objectives import period_cost, schedule
+from tests.models.questions import Question
 
 LINE = np.abs(np.subtract.outer([0, 10, 20], [0, 10, 20]))
+RULES = (
+    *("required", "forbidden", "max_moves", "longest_trip"),
+    *("open_from", "closed_from", "max_changes"),
+)
 
 
 def moving_east(**data):
@@ -27,33 +30,21 @@ def moving_east(**data):
     return Problem.from_matrix(LINE, period_demand=[[3, 0, 2], [0, 0, 9]], **data)
 
 
-def feasible_cases(seeds, kind="asymmetric"):
-    cases = (random_case(seed, kind) for seed in seeds)
-    found = [(*case, best) for case in cases if (best := by_enumeration(*case)) < math.inf]
-    assert found
+def feasible_cases(seeds, shape="asymmetric"):
+    """Of both models, each under three of its rules."""
+    found = []
+    for seed in seeds:
+        rules = np.random.default_rng(seed).permutation(RULES)[:3].tolist()
+        one = Question("dynamic-p-median" if seed % 3 else "phase-in-out", seed, shape, rules)
+        if one.best is not None:
+            found.append((one.problem, one.model, one.best))
+    assert len(found) > 2
     return found
-
-
-@pytest.mark.parametrize("seed", range(28))
-def test_exact_equals_enumeration_and_no_method_claims_more(seed):
-    problem, model = random_case(seed, KINDS[seed % len(KINDS)])
-    best = by_enumeration(problem, model)
-    if any(model.contradictions(problem)):
-        assert best == math.inf
-        return
-    results = [solve(problem, model, method=method) for method in model.methods()]
-    if best == math.inf:
-        assert {result.status for result in results} == {"infeasible"}
-        return
-    assert results[0].status == "optimal"
-    assert results[0].objective == pytest.approx(best, rel=1e-6, abs=0)
-    for result in results:
-        assert (result.bound or 0) <= best * (1 + 1e-8) <= result.objective * (1 + 2e-8)
 
 
 @pytest.mark.parametrize("kind", ["asymmetric", "unreachable", "tiny"])
 def test_the_cuts_alone_get_from_any_schedule_to_the_optimum(kind):
-    for problem, model, best in feasible_cases(range(100, 106), kind):
+    for problem, model, best in feasible_cases(range(100, 110), kind):
         horizon, search = Horizon.of(problem, model), Search()
         start, _ = nearest_allowed(horizon, np.zeros(horizon.wanted.shape), search)
         found = Incumbent(horizon, search, start)
@@ -63,7 +54,7 @@ def test_the_cuts_alone_get_from_any_schedule_to_the_optimum(kind):
 
 def test_any_multipliers_give_a_valid_bound():
     rng = np.random.default_rng(0)
-    for problem, model, best in feasible_cases(range(8)):
+    for problem, model, best in feasible_cases(range(12)):
         horizon = Horizon.of(problem, model)
         nearby = Nearby.of(horizon, 1, Search())
         for _ in range(20):
@@ -74,26 +65,29 @@ def test_any_multipliers_give_a_valid_bound():
 
 def test_the_dynamic_programme_is_exact_when_given_every_network():
     for seed in range(4):
-        problem, _ = random_case(seed, "asymmetric")
+        problem = Question("dynamic-p-median", seed, "asymmetric", []).problem
         model = DynamicPMedian(p=(2, 3, 2), closing_cost=40, max_changes=3)
         horizon, states = Horizon.of(problem, model), []
         for count, demand in zip(model.p, problem.period_demand, strict=True):
-            sized = [[*sites] for sites in networks(problem) if len(sites) == count]
-            flags = np.array([np.isin(problem.site_ids, sites) for sites in sized])
-            travel = [demand @ problem.travel[:, sites].min(axis=1) for sites in flags]
+            order = np.argsort(problem.site_ids)  # that of the solver's columns
+            flags = np.array([np.isin(order, sites) for sites in subsets(problem, [count])])
+            travel = [demand @ problem.travel[:, order[sites]].min(axis=1) for sites in flags]
             states.append((flags, np.array(travel)))
-        assert horizon.cost(best_path(horizon, states)) == by_enumeration(problem, model)
+        plans = allowed_plans(Schedules(problem, model))
+        best = min(schedule(problem, model, plan) for plan in plans)
+        assert horizon.cost(best_path(horizon, states)) == best
 
 
 def test_period_by_period_takes_the_best_network_for_each_period_alone():
     for problem, model, _ in feasible_cases(range(20), "fractional"):
         model = model.replace(max_moves=None)
-        result, before = solve(problem, model, method="period-by-period"), set(problem.existing)
+        result, kind = solve(problem, model, method="period-by-period"), Schedules(problem, model)
+        plan, plans = kind.read(result.plan), list(allowed_plans(kind))
         for period in range(0 if result.notes else 3):
-            sites = set(result.plan.in_period(period).open)
-            costs = [period_cost(problem, model, period, before, one) for one in networks(problem)]
-            assert period_cost(problem, model, period, before, sites) == pytest.approx(min(costs))
-            before = sites
+            before = [kind.columns(problem.existing), *plan][period]
+            choices = {one[period] for one in plans if one[:period] == plan[:period]}
+            costs = {sites: period_cost(problem, model, period, before, sites) for sites in choices}
+            assert costs[plan[period]] == pytest.approx(min(costs.values()))
 
 
 def test_planning_ahead_builds_once_where_the_people_will_be():

@@ -5,7 +5,6 @@ from benchmarks.flow_mip import flow_mip
 from facloc import (
     HierarchicalCover,
     InputError,
-    NarulaOgbu,
     Perinatal,
     Plan,
     PMedian,
@@ -17,53 +16,6 @@ from tests import oracles as minisum_oracles
 from tests.models import level_oracles as oracles
 
 SHARES = {"phi": 0.15, "theta": 0.1, "alpha": 0.5}
-MODELS = [
-    (Perinatal, "nearest"),
-    (Perinatal, "directed"),
-    (NarulaOgbu, "nearest"),
-    (NarulaOgbu, "directed"),
-    (HierarchicalCover, None),
-]
-
-
-def instances(kind, model_kind, assignment, count):
-    for seed in range(count):
-        rng = np.random.default_rng([seed, oracles.KINDS.index(kind)])
-        problem = oracles.random_problem(rng, kind, sites=int(rng.integers(4, 8)))
-        model = oracles.random_model(rng, problem, model_kind, assignment)
-        yield problem, model, oracles.by_enumeration(problem, model)
-
-
-@pytest.mark.parametrize("kind", oracles.KINDS)
-@pytest.mark.parametrize(("model_kind", "assignment"), MODELS)
-def test_the_default_method_proves_what_enumeration_finds(kind, model_kind, assignment):
-    for problem, model, best in instances(kind, model_kind, assignment, 50):
-        if best == "contradictory":
-            with pytest.raises(InputError):
-                solve(problem, model)
-            continue
-        result = solve(problem, model)
-        if best is None:
-            assert result.status == "infeasible", model
-        else:
-            assert result.status == "optimal", model
-            assert result.objective == pytest.approx(best, rel=1e-6, abs=0), model
-
-
-@pytest.mark.parametrize(
-    ("model_kind", "assignment", "method"),
-    [(*model, method) for model in MODELS[::2] for method in list(model[0].methods())[1:]],
-)
-def test_a_heuristic_never_claims_more_than_is_true(model_kind, assignment, method):
-    for kind in oracles.KINDS:
-        for problem, model, best in instances(kind, model_kind, assignment, 6):
-            if best == "contradictory":
-                continue
-            result = solve(problem, model, method=method)
-            assert result.status != "infeasible" or best is None
-            if result.plan is not None:
-                assert model.loss(result.objective, best) >= -1e-9 * best
-                assert result.bound is None or model.loss(result.bound, best) <= 1e-9 * best
 
 
 def town(seed, size=24):

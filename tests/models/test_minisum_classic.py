@@ -1,4 +1,4 @@
-"""Each classic method keeps the rules, and has the property that defines it."""
+"""Each classic method has the property that defines it."""
 
 import itertools
 import math
@@ -26,12 +26,12 @@ EVERY = [
 EVERY_IDS = [f"{model.name} {method}" for model, method in EVERY]
 
 
-def cases(seed, count, kind=None, of=(PMedian, FixedCharge), places=12, sites=8):
+def cases(seed, count, of=(PMedian, FixedCharge), places=12, sites=8):
     """Small questions with rules, each with its least cost by enumeration."""
     rng = np.random.default_rng(seed)
     while count:
         shape = rng.integers(1, places + 1), rng.integers(1, sites + 1)
-        problem = oracles.random_problem(rng, kind or rng.choice(oracles.KINDS), *shape)
+        problem = oracles.random_problem(rng, rng.choice(oracles.KINDS), *shape)
         model = oracles.random_model(rng, problem)
         if isinstance(model, of) and (best := oracles.by_enumeration(problem, model)) is not None:
             count -= 1
@@ -54,24 +54,6 @@ def run_of(problem, model):
 def best_neighbour(problem, model, plan, swaps):
     near = (s for s in oracles.allowed_plans(problem, model) if len(set(s) - set(plan)) <= swaps)
     return min(oracles.cost_of(problem, model, sites) for sites in near)
-
-
-@pytest.mark.parametrize("kind", oracles.KINDS)
-def test_exact_methods_equal_enumeration_and_the_others_never_beat_it(kind):
-    for problem, model, best in cases(oracles.KINDS.index(kind), 25, kind):
-        for method in [*model.methods()][1:]:
-            result = solve(problem, model, method=method)  # which checks the rules
-            if best == math.inf:
-                assert result.status == "infeasible"
-                assert result.unserved
-                continue
-            cost = oracles.cost_of(problem, model, result.plan.open)
-            assert result.objective == pytest.approx(cost, rel=1e-9, abs=0)
-            if method in EXACT or result.bound is not None:
-                assert method in (*EXACT, "add-drop")
-                assert result.status == "optimal"
-                assert cost == pytest.approx(best, rel=1e-7, abs=0)
-            assert all((phase.bound or 0) <= best * (1 + 1e-9) for phase in result.phases)
 
 
 def test_the_dual_from_a_plan_is_feasible_and_no_multiplier_can_rise():

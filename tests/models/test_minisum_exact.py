@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks import orlib, tsplib
-from facloc import InputError, PMedian, Problem, solve
+from facloc import PMedian, Problem, solve
 from facloc.models.search import Search
 from facloc.models.solving.median.options import sort_options
 from tests import oracles
+from tests.models.checks import check_default_method
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr("facloc.models.solving.kernel.CELLS_WORTH_A_THREAD", 100)
 
 
-@pytest.fixture(params=["whole lists", "short lists"])
+@pytest.fixture(params=["full lists", "short lists"])
 def any_size(request):
     if request.param == "short lists":
         request.getfixturevalue("as_if_large")
@@ -44,18 +45,9 @@ def check(problem, model, best):
         assert stage.bound <= best * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("kind", oracles.KINDS)
-def test_equals_enumeration(kind, any_size):
-    rng = np.random.default_rng(oracles.KINDS.index(kind))
-    for _ in range(150):
-        problem = oracles.random_problem(rng, kind, rng.integers(1, 16), rng.integers(1, 10))
-        model = oracles.random_model(rng, problem)
-        best = oracles.by_enumeration(problem, model)
-        if best is None:
-            with pytest.raises(InputError):
-                solve(problem, model)
-        else:
-            check(problem, model, best)
+@pytest.mark.parametrize("name", ["p-median", "fixed-charge"])
+def test_short_lists_equal_enumeration(name, as_if_large):
+    check_default_method(name, 300, first_seed=1000)
 
 
 @pytest.mark.parametrize("kind", oracles.KINDS)

@@ -5,10 +5,8 @@ import numpy as np
 import pytest
 
 from facloc import (
-    AdjustedExpectedCover,
     ExpectedCover,
     InputError,
-    LocalAvailability,
     MaxAvailability,
     Plan,
     Problem,
@@ -21,84 +19,6 @@ from facloc.analysis.batch import Batch
 from facloc.analysis.fleet_size import fleet_curve
 from facloc.analysis.simulation import simulate
 from facloc.models.fleet import local_search
-
-
-def larson_q(fleet, busy, drawn):
-    """Larson's (1975) closed form."""
-    terms = [
-        math.factorial(fleet - drawn - 1) * (fleet - k) / math.factorial(k - drawn)
-        * fleet**k / math.factorial(fleet) * busy ** (k - drawn)
-        for k in range(drawn, fleet)
-    ]  # fmt: skip
-    calm = sum((fleet * busy) ** k / math.factorial(k) for k in range(fleet))
-    return sum(terms) / ((1 - busy) * calm + (fleet * busy) ** fleet / math.factorial(fleet))
-
-
-def worth(problem, model, place, near):
-    if isinstance(model, LocalAvailability):
-        load = problem.demand[problem.travel[place] <= model.radius].sum()
-        return near > 0 and 1 - (load / near) ** near >= model.reliability
-    busy = model.busy
-    if isinstance(model, AdjustedExpectedCover):
-        return sum(larson_q(model.p, busy, k) * (1 - busy) * busy**k for k in range(near))
-    return (
-        1 - busy**near >= model.reliability
-        if isinstance(model, MaxAvailability)
-        else 1 - busy**near
-    )
-
-
-def by_enumeration(problem, model):
-    values, today = [], problem.existing_vehicles
-    for sites in itertools.combinations_with_replacement(range(len(problem.site_ids)), model.p):
-        count = {str(site): sites.count(site) for site in sites}
-        trips = problem.travel[list(sites)].T  # from each vehicle to each place
-        moves = sum(max(0, had - count.get(site, 0)) for site, had in today.items())
-        if (
-            set(model.required) <= set(count)
-            and not set(model.forbidden) & set(count)
-            and all(count.get(site, 0) == wanted for site, wanted in model.site_vehicles)
-            and (not model.todays_bases_only or set(count) <= set(today))
-            and (model.max_moves is None or moves <= model.max_moves)
-            and (model.longest_trip is None or trips.min(axis=1).max() <= model.longest_trip)
-        ):
-            near = (trips <= model.radius).sum(axis=1).tolist()
-            values.append(
-                problem.demand @ [worth(problem, model, *pair) for pair in enumerate(near)]
-            )
-    return max(values, default=None)
-
-
-@pytest.mark.parametrize(
-    "kind", [ExpectedCover, AdjustedExpectedCover, MaxAvailability, LocalAvailability]
-)
-def test_the_programmes_equal_enumeration(kind):
-    for seed in range(80):
-        rng = np.random.default_rng(seed)
-        travel = rng.integers(1, 20, (6, 6)) * (1 - np.eye(6))
-        problem = Problem.from_matrix(
-            travel, demand=rng.random(6) / 2, existing_vehicles={0: 2, 3: 1}
-        )
-        on_offer = {
-            "required": [1],
-            "forbidden": [int(rng.choice([0, 2]))],
-            "max_moves": int(rng.integers(0, 3)),
-            "site_vehicles": {3: 2},
-            "todays_bases_only": True,
-            "longest_trip": 12,
-        }
-        given = {name: value for name, value in on_offer.items() if rng.random() < 0.2}
-        own = {"busy": rng.uniform(0.05, 0.8), "reliability": rng.uniform(0.4, 0.95)}
-        given |= {name: value for name, value in own.items() if name in kind.model_fields}
-        model = kind(p=int(rng.integers(1, 6)), radius=int(rng.integers(2, 12)), **given)
-        best = by_enumeration(problem, model)
-        try:
-            result = solve(problem, model)
-        except InputError:
-            assert best is None, model
-            continue
-        assert result.status == ("infeasible" if best is None else "optimal"), model
-        assert result.objective == pytest.approx(best), model
 
 
 @pytest.mark.parametrize(("busy", "reliability"), [(0.1, 0.99), (0.3, 0.91), (0.2, 0.96)])
