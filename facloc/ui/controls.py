@@ -81,6 +81,10 @@ def checkbox(session: Session, label: str, **options: Any) -> None:
     bound(session, st.checkbox, label, **options)
 
 
+def text_field(session: Session, label: str, **options: Any) -> None:
+    bound(session, st.text_input, label, **options)
+
+
 def integer_field(session: Session, label: str, **options: Any) -> None:
     """Limits are left to facloc, whose messages are translated and say what would work."""
     bound(session, st.number_input, label, step=1, **options)
@@ -152,9 +156,7 @@ def decimal_field(
         then(read_number(typed, label, session.tr, optional=empty is not None))
 
     shown = "" if value is None else as_typed(value, session.tr)
-    bound(
-        session, st.text_input, label, key=key, value=shown, then=read, placeholder=empty, **options
-    )
+    text_field(session, label, key=key, value=shown, then=read, placeholder=empty, **options)
 
 
 def model_field(
@@ -216,16 +218,7 @@ def decimal_choice(
         typed = st.session_state.get(own_key(session, key), shown())
         return read_number(typed, label, tr, optional=optional)
 
-    bound(
-        session,
-        st.text_input,
-        label,
-        key=key,
-        value=shown(),
-        then=keep,
-        placeholder=empty,
-        **options,
-    )
+    text_field(session, label, key=key, value=shown(), then=keep, placeholder=empty, **options)
     return read
 
 

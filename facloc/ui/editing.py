@@ -62,10 +62,5 @@ def optimise_button(session: Session) -> None:
 
 
 def undo_button(session: Session) -> None:
-    button(
-        session,
-        session.tr("Undo"),
-        session.undo,
-        icon=":material/undo:",
-        disabled=not session.history,
-    )
+    label, icon = session.tr("Undo"), ":material/undo:"
+    button(session, label, session.undo, icon=icon, disabled=not session.history)

@@ -89,7 +89,7 @@ class Session(Workspace):
             return
         lost = self._lost_studies()
         if self.store.blobs.draft(draft_key(self.draft)) is None:
-            self.draft = self._example_on(load_region(DEFAULT_CASE))
+            self.draft = self._worked_example(load_region(DEFAULT_CASE))
         if self.study_id in lost:
             self.study_id = None
         self._entered -= lost
@@ -105,11 +105,12 @@ class Session(Workspace):
         while self.watched:
             self.jobs.leave(self.watched.popitem()[1], watcher=session_id())
 
-    def _example_on(self, region: Region) -> Scenario:
-        return self._worked_example(region, self.store.blobs.put_region(region))
+    def _worked_example(self, region: Region, key: str | None = None) -> Scenario:
+        """The page's question on a region, which is stored unless it has a `key` already.
 
-    def _worked_example(self, region: Region, key: str) -> Scenario:
-        """The page's question on that region. A built-in case opens on the one made for it."""
+        A built-in case opens on the question that it was made for.
+        """
+        key = key or self.store.blobs.put_region(region)
         question = self.questions.get(self.page)
         if question is None or (question.fits and _is_case(region)):
             question = [one for one in self.questions.values() if one.fits and one.fits(region)][-1]
@@ -176,7 +177,7 @@ class Session(Workspace):
             self.opened = None
 
     def start_on(self, region: Region) -> None:
-        self.change(self._example_on(region))
+        self.change(self._worked_example(region))
         self.opened = None
 
 

@@ -38,7 +38,7 @@ def style(tr: Language) -> None:
 def headline(sentence: str, *, small: bool = False) -> None:
     tag = "p" if small else "h2"
     parts = enumerate(map(as_html, _AMOUNT.split(sentence)))
-    said = "".join(f'<span class="whole">{part}</span>' if at % 2 else part for at, part in parts)
+    said = "".join(f'<span class="nowrap">{part}</span>' if at % 2 else part for at, part in parts)
     st.html(f'<{tag} class="headline">{said}</{tag}>')
 
 
@@ -81,7 +81,7 @@ def sheet(table: Table, tr: Language) -> None:
     def kind_of(column: Column) -> str:
         if not column.is_text:
             return "number"
-        return "whole" if max(map(len, column.shown(tr)), default=0) <= SHORT_TEXT else "long"
+        return "nowrap" if max(map(len, column.shown(tr)), default=0) <= SHORT_TEXT else "long"
 
     kinds = [f' class="{kind_of(column)}"' for column in table.columns]
 

@@ -106,14 +106,8 @@ def _attractiveness(session: Session, model: Competing) -> None:
     if site in model.competitors:
         fields["competitor_attractiveness"] = tr("The competitor's there")
     for field, label in fields.items():
-        decimal_field(
-            session,
-            label,
-            key=field,
-            value=dict(getattr(model, field)).get(site),
-            then=partial(set_to, field),
-            empty=tr("As elsewhere"),
-        )
+        value, then = dict(getattr(model, field)).get(site), partial(set_to, field)
+        decimal_field(session, label, key=field, value=value, then=then, empty=tr("As elsewhere"))
 
 
 def _by_sites(session: Session, outcome: Outcome) -> None:

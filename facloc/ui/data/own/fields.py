@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 
-import streamlit as st
-
 from facloc.intake.sheet import Sheet
-from facloc.ui.controls import bound, select
+from facloc.ui.controls import select, text_field
 from facloc.ui.session import Session
 
 
@@ -35,9 +33,8 @@ def decimal_select(
 
 
 def crs_field(session: Session, key: str, crs: str | None, change: Callable[..., object]) -> None:
-    bound(
+    text_field(
         session,
-        st.text_input,
         session.tr("Coordinate system"),
         key=f"{key}-crs",
         value=crs or "",

@@ -14,7 +14,7 @@ from facloc.present.files.spreadsheets import as_csv
 from facloc.present.files.templates import template
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
-from facloc.ui.controls import bound, button
+from facloc.ui.controls import button, text_field
 from facloc.ui.data.own.card import file_card
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
@@ -109,9 +109,8 @@ def _sidebar(session: Session, uploads: Uploads) -> None:
     if uploads.roles.keys() & {FileRole.PLACES, FileRole.DEMAND}:
         names["counted_in"] = tr("Demand is counted in")
     for name, label in names.items():
-        bound(
+        text_field(
             session,
-            st.text_input,
             label,
             key=name,
             value=getattr(uploads, name),

@@ -51,12 +51,8 @@ def _fleet_size(session: Session) -> None:
     for point in curve.points:
         if point.vehicles == curve.enough:
             model = session.draft.model.with_site_count(point.vehicles)
-            button(
-                session,
-                tr("Open that plan"),
-                session.change,
-                session.draft.with_model(model, point.result),
-            )
+            enough = session.draft.with_model(model, point.result)
+            button(session, tr("Open that plan"), session.change, enough)
     show.chart_and_sheet(fleet.fleet_table(curve, tr), tr, y_title=tr("Covered (%)"))
 
 

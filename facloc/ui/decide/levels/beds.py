@@ -1,6 +1,6 @@
 """Beds at the top level: the planner enters them, and sees how they are shared."""
 
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
@@ -45,14 +45,12 @@ def _fields(session: Session, outcome: Outcome) -> None:
     tr, assumed = session.tr, session.draft.setup.assumptions.beds
     beds, unit = referrals.beds_of(outcome), outcome.dataset.problem.travel_unit
 
-    def assume(number: float | None, **changes: Any) -> None:
-        if (number or 0) < 0 or changes.get("days") == 0:
+    def assume(field: str, number: float | None, site: str | None = None) -> None:
+        if (number or 0) < 0 or (field == "days" and number == 0):
             raise InputError(text("Give 0 or more for beds and distances, and a stay above 0."))
-        session.assume(beds=assumed.replace(**changes))
-
-    def enter(site: str, count: float | None) -> None:
-        entered = dict(assumed.by_site) | {site: count}
-        assume(count, by_site=[pair for pair in entered.items() if pair[1] is not None])
+        by_site = dict(assumed.by_site) | {site: number}
+        value = number if site is None else [one for one in by_site.items() if one[1] is not None]
+        session.assume(beds=assumed.replace(**{field: value}))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if beds:
@@ -64,7 +62,7 @@ def _fields(session: Session, outcome: Outcome) -> None:
                 tr("Its beds"),
                 key=f"beds-{site}",
                 value=beds[site][0] if beds[site][1] else None,
-                then=lambda count: enter(site, count),
+                then=partial(assume, "by_site", site=site),
                 empty=tr("Unknown"),
             )
         for field, label, empty in (
@@ -72,14 +70,8 @@ def _fields(session: Session, outcome: Outcome) -> None:
             ("days", tr("Days in a bed per patient"), None),
             ("reach", tr("Furthest transfer ({unit})", unit=unit), tr("No limit")),
         ):
-            decimal_field(
-                session,
-                label,
-                key=f"beds-{field}",
-                value=getattr(assumed, field),
-                then=lambda number, field=field: assume(number, **{field: number}),  # type: ignore[misc]
-                empty=empty,
-            )
+            value, then = getattr(assumed, field), partial(assume, field)
+            decimal_field(session, label, key=f"beds-{field}", value=value, then=then, empty=empty)
 
 
 def _trade_off(session: Session, outcome: Outcome, found: Capacity) -> None:

@@ -14,7 +14,7 @@ from facloc.present.families.levels import level_name
 from facloc.regions.build import problem_for
 from facloc.regions.units import listed_units
 from facloc.ui import show
-from facloc.ui.controls import bound, button, choice, own_key, select, site_labels
+from facloc.ui.controls import button, choice, own_key, select, site_labels, text_field
 from facloc.ui.session import Session
 
 LEVELS = (1, 2, 3)
@@ -103,12 +103,6 @@ def _rename(session: Session, names: dict[int, str]) -> None:
 
     with st.container(horizontal=True):
         for level, name in names.items():
-            bound(
-                session,
-                st.text_input,
-                session.tr("Level {level}", level=level),
-                key=f"level-name-{level}",
-                value=name,
-                then=partial(rename, level),
-                max_chars=40,
-            )
+            label, key = session.tr("Level {level}", level=level), f"level-name-{level}"
+            then = partial(rename, level)
+            text_field(session, label, key=key, value=name, then=then, max_chars=40)

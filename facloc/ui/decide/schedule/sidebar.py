@@ -112,10 +112,8 @@ def _demand(session: Session, model: Scheduled) -> None:
             count = model.period_count(problem)
             field(tr("Periods"), key="periods", value=count, then=partial(_replan, session))
         if source != "data":
-            years = model.years
-            field(
-                tr("Years each"), key="years", value=years, then=lambda n: _replan(session, years=n)
-            )
+            label, years = tr("Years each"), model.years
+            field(label, key="years", value=years, then=lambda n: _replan(session, years=n))
         if not isinstance(model.growth, str):
             label, percent = tr("Growth a year (%)"), 100 * model.growth
             decimal_field(session, label, key="rate", value=percent, then=set_rate)
