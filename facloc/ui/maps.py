@@ -8,7 +8,6 @@ from zlib import crc32
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
-from streamlit_folium import st_folium
 
 from facloc.analysis.measure import Measure
 from facloc.core.region import Region
@@ -48,6 +47,9 @@ def show_map(
     height: int = HEIGHT,
 ) -> None:
     """The maps of one `page` pan together. `on_site` hears the id of a clicked site."""
+    # Late, because Streamlit serves a component only if it is declared while a page runs.
+    from streamlit_folium import st_folium
+
     if not scene.region.located:
         return
     key = f"map-{page}-{key}"

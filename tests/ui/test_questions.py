@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from facloc.core.resources import APP_SCRIPT
@@ -33,6 +36,11 @@ def test_every_released_route_has_a_page():
 
 def test_no_folder_of_scripts_lets_a_fresh_server_skip_the_frame():
     assert not APP_SCRIPT.with_name("pages").exists()
+
+
+def test_the_launcher_can_list_the_pages_without_declaring_the_map_too_early():
+    check = "import sys, facloc.ui.frame; sys.exit('streamlit_folium' in sys.modules)"
+    subprocess.run([sys.executable, "-c", check], cwd=APP_SCRIPT.parent, check=True)
 
 
 @pytest.mark.parametrize(
