@@ -17,6 +17,8 @@ from facloc.models.base import Model
 
 
 class Alternatives(Value):
+    """The best plan, and really different ones that are nearly as good."""
+
     best: Result
     plans: tuple[Plan, ...] = ()
 

@@ -14,7 +14,10 @@ Step = TypeVar("Step")
 
 @dataclass(frozen=True, kw_only=True)
 class Batch:
-    """`time_limit` is per solve. `on_step` hears how many steps are done, and of how many."""
+    """A series of solves.
+
+    `time_limit` is per solve. `on_step` hears how many steps are done, and of how many.
+    """
 
     method: str | None = None
     time_limit: float | None = 60

@@ -23,7 +23,10 @@ POINTS, TOLERANCE = 8, 1e-7
 
 
 class BedAllocation(Value):
-    """`imbalance` is the highest occupancy less the lowest; `travel` is per patient served."""
+    """One way to share the beds.
+
+    `imbalance` is the highest occupancy less the lowest; `travel` is per patient served.
+    """
 
     imbalance: float
     travel: float
@@ -31,7 +34,9 @@ class BedAllocation(Value):
 
 
 class Capacity(Value):
-    """`need` and `met`, the share of it that gets a bed, are by place.
+    """How far the beds meet the need.
+
+    `need` and `met`, the share of it that gets a bed, are by place.
 
     Where all is met, `allocations` run from the least travel to the least imbalance. Where it is
     not, there is one: the fair one.
@@ -69,7 +74,10 @@ def share_beds(
 
 
 class _Sharing:
-    """`sent[kind, place, unit]` is a share of the place's need, from home or by referral."""
+    """The linear programme that shares the beds.
+
+    `sent[kind, place, unit]` is a share of the place's need, from home or by referral.
+    """
 
     def __init__(
         self,

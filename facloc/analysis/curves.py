@@ -28,7 +28,7 @@ class Point(Value):
 
 
 class Curve(Value):
-    """Counts for which the rules leave no plan have no point."""
+    """The best plans by count. Counts for which the rules leave no plan have no point."""
 
     points: tuple[Point, ...]
 

@@ -9,7 +9,9 @@ from facloc.core.arrays import Floats
 
 @dataclass(frozen=True)
 class Spread:
-    """Figures over those who reach a site; None where a figure is not defined.
+    """The distribution of some trips.
+
+    Figures over those who reach a site; None where a figure is not defined.
 
     `within` alone is a share of everyone, so that the unserved count as out of reach.
     """

@@ -22,7 +22,10 @@ class FleetPoint(Value):
 
 
 class FleetCurve(Value):
-    """`enough` is the smallest fleet found whose plan delivers the target."""
+    """The plans by size of fleet.
+
+    `enough` is the smallest fleet found whose plan delivers the target.
+    """
 
     points: tuple[FleetPoint, ...]
     enough: int | None

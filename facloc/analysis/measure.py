@@ -183,6 +183,8 @@ class Measure:
 
 @dataclass(frozen=True, eq=False)
 class _OnePeriod(Measure):
+    """One period of a schedule, on that period's demand."""
+
     demand_then: Floats
 
     @cached_property
@@ -192,6 +194,8 @@ class _OnePeriod(Measure):
 
 @dataclass(frozen=True, eq=False)
 class _OneService(Measure):
+    """One level's service, as a plan without levels."""
+
     service: Service
 
     @cached_property

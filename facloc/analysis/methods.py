@@ -15,13 +15,18 @@ MOST_POINTS = 100
 
 
 class Trial(Value):
-    """`course` has each change of the best value or of the bound, and ends at the result."""
+    """One method's run.
+
+    `course` has each change of the best value or of the bound, and ends at the result.
+    """
 
     result: Result
     course: tuple[Bounds, ...] = ()
 
 
 class Trials(Value):
+    """The runs of several methods on one problem."""
+
     trials: tuple[Trial, ...]
 
     @property

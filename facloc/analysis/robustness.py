@@ -18,7 +18,9 @@ from facloc.models.presenter import presenter_of
 
 
 class Uncertainty(Value):
-    """Each place's demand and each trip get their own lognormal factor, of mean 1.
+    """The random changes that a plan is tried against.
+
+    Each place's demand and each trip get their own lognormal factor, of mean 1.
 
     `demand` and `travel` are the factors' standard deviations.
     """
@@ -30,7 +32,9 @@ class Uncertainty(Value):
 
 
 class Robustness(Value):
-    """`chosen` counts, by site, the `solved` draws whose best plan has it at the top level.
+    """How a plan fared over the draws.
+
+    `chosen` counts, by site, the `solved` draws whose best plan has it at the top level.
 
     A regret is the fraction by which the plan is worse than a draw's best plan. Draws in which
     the plan breaks a rule or leaves someone unserved have none.

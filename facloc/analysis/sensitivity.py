@@ -21,6 +21,8 @@ class SensitivityPoint(Value):
 
 
 class Sensitivity(Value):
+    """The objectives over several values of one parameter."""
+
     trials: tuple[SensitivityPoint, ...]
 
 

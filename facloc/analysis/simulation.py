@@ -38,7 +38,10 @@ class Estimate(Value):
 
 
 class Simulated(Value):
-    """Shares of the calls; and the workload of each vehicle, in the order of the plan."""
+    """One deployment's results.
+
+    Shares of the calls; and the workload of each vehicle, in the order of the plan.
+    """
 
     at_once: Estimate
     after_waiting: Estimate
@@ -48,7 +51,10 @@ class Simulated(Value):
 
 
 class Simulation(Value):
-    """Both deployments meet the same calls, so `gain` in `at_once` has a narrow interval."""
+    """The simulated results of a plan and its baseline.
+
+    Both deployments meet the same calls, so `gain` in `at_once` has a narrow interval.
+    """
 
     runs: int
     calls_per_run: int

@@ -33,7 +33,10 @@ class Entry:
 
 
 class Comparison:
-    """Every plan is measured on the data and assumptions of `outcomes[basis]`."""
+    """Scenarios side by side.
+
+    Every plan is measured on the data and assumptions of `outcomes[basis]`.
+    """
 
     def __init__(
         self,
@@ -88,7 +91,7 @@ class Comparison:
         if len(self.outcomes) == 1:
             return wording.headline(self.outcomes[0], tr)
         if self.basis.measure.presenter.lead_figure == "reading":
-            return f"{self._best_reading()} {self._shortest_trips()}".strip()
+            return f"{self._best_metric()} {self._shortest_trips()}".strip()
         if self.basis.measure.cover:
             shares = {one.name: round(one.measure.cover_shares()[0], 3) for one in self.entries}
             most = max(shares.values())
@@ -96,16 +99,16 @@ class Comparison:
             return self.basis.measure.presenter.greatest_share(plans, most, tr)
         return self._shortest_trips()
 
-    def _best_reading(self) -> str:
-        reading = self.basis.measure.metrics[0]
+    def _best_metric(self) -> str:
+        metric = self.basis.measure.metrics[0]
         leads = {one.name: wording.lead_figure(one.measure, self.tr) for one in self.entries}
         known = {name: lead for name, lead in leads.items() if lead is not None}
         if not known:
             return ""
-        _, best, _ = (max if reading.more_is_better else min)(known.values())
+        _, best, _ = (max if metric.more_is_better else min)(known.values())
         plans = [f"“{name}”" for name, (_, shown, _) in known.items() if shown == best]
-        values = {"figure": reading.label, "plans": plans, "value": best}
-        if reading.more_is_better:
+        values = {"figure": metric.label, "plans": plans, "value": best}
+        if metric.more_is_better:
             return self.tr("{figure}: greatest in {plans}, at {value}.", **values)
         return self.tr("{figure}: least in {plans}, at {value}.", **values)
 

@@ -45,7 +45,7 @@ def method_name(method: str, tr: Language) -> str:
 
 
 class MethodComparison:
-    """Wording for the trials of one model on one problem, on the model's own yardstick."""
+    """Wording for the trials of one model on one problem, on the scale of its objective."""
 
     def __init__(self, found: Trials, problem: Problem, model: Model, tr: Language) -> None:
         self.found, self.model, self.tr, self.best = found, model, tr, found.best(model)

@@ -7,6 +7,8 @@ __all__ = ["MISSING", "Column", "Form", "Table"]
 
 
 class Table:
+    """Columns of equal length, under a title."""
+
     def __init__(self, title: str, *columns: Column) -> None:
         self.title, self.columns = title, columns
 

@@ -52,12 +52,12 @@ def _subject(measure: Measure, people: float, who: str) -> Text:
 def lead_figure(measure: Measure, tr: Language) -> tuple[float, str, float] | None:
     """The headline's figure, as a number and as shown, and the demand that it is about."""
     if measure.presenter.lead_figure == "reading":
-        reading, unit = measure.metrics[0], measure.problem.travel_unit
-        if reading.value is None:
+        metric, unit = measure.metrics[0], measure.problem.travel_unit
+        if metric.value is None:
             return None
-        shown = reading.form.show(reading.value, tr)
-        shown += f" {unit}" if reading.kind == "travel" else ""
-        return reading.value, shown, float(measure.demand.sum())
+        shown = metric.form.show(metric.value, tr)
+        shown += f" {unit}" if metric.kind == "travel" else ""
+        return metric.value, shown, float(measure.demand.sum())
     if measure.cover is not None:
         share = measure.cover_shares()[0]
         return share, tr.percent(share), float(measure.demand.sum())

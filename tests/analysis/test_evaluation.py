@@ -8,6 +8,7 @@ import pytest
 import facloc
 from facloc import InputError, Plan, PMedian, Problem
 from facloc.analysis.evaluation import compare, evaluate
+from facloc.models.presenter import presenter_of
 
 KM = np.array([0, 2, 5, 9])
 ONE = PMedian(p=1)
@@ -132,3 +133,13 @@ def test_levels_and_vehicles_add_their_columns():
 def test_bad_input_is_refused(ask, message):
     with pytest.raises(InputError, match=message):
         ask()
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"), [(ONE, 470 / 220), (facloc.MaxCover(p=1, radius=3), 100)]
+)
+def test_a_weighted_objective_is_shown_as_a_weighted_mean_and_says_so(model, expected):
+    problem = road(priority=[1, 1, 5, 1])
+    label, divisor = presenter_of(model).objective_scale(problem)
+    assert model.score(problem, Plan.of(["b", "d"])) / divisor == pytest.approx(expected)
+    assert str(label).endswith("weighted by priority")

@@ -150,5 +150,5 @@ class CapacitatedCoverPresenter(Presenter[CapacitatedCover]):
     title = text("Cover the most, within capacity")
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:
-        """None: the two kinds of shortfall take their room."""
+        """None: the two kinds of shortfall take their place."""
         yield from ()

@@ -88,6 +88,7 @@ class FleetPresenter(Presenter[Fleet]):
             yield overloaded(self.model.size(measure.plan), self.model.load(measure.problem))
 
     def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield from super().count_columns(measure, tr)
         yield Attribute(tr("Vehicles"), [self.model.size(measure.plan)], 0, key="vehicles")
 
     def _in_time(self, measure: Measured) -> Floats:
@@ -96,12 +97,14 @@ class FleetPresenter(Presenter[Fleet]):
         return queue.at_once if queue else 0 * measure.demand
 
     def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield from super().place_columns(measure, tr)
         chances, today = self._in_time(measure).tolist(), tr("In time today")
         yield Attribute(tr("In time"), chances, 1, percent=True, key="chance_in_time", today=today)
 
     def site_columns(
         self, measure: Measured, sites: Sequence[str], tr: Language
     ) -> Iterator[Attribute]:
+        yield from super().site_columns(measure, sites, tr)
         sizes, decimals = measure.plan.sizes, measure.problem.demand_decimals
         yield Attribute(
             tr("Vehicles"),

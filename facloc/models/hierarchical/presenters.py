@@ -60,11 +60,13 @@ class LevelledPresenter(Presenter[Levelled]):
         return tr("This plan has no unit of the top level ({level}). Open one.", level=top)
 
     def count_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield from super().count_columns(measure, tr)
         for level, name in measure.level_names(tr).items():
             count = sum(one.level == level for one in measure.plan.facilities)
             yield Attribute(name, [count], 0, key=f"facilities_level_{level}")
 
     def place_columns(self, measure: Measured, tr: Language) -> Iterator[Attribute]:
+        yield from super().place_columns(measure, tr)
         for level, name in measure.level_names(tr).items():
             trips = measure.at(level).trips
             yield Attribute(name, trips.site, key=f"site_level_{level}", outputs=("gis",))
@@ -79,6 +81,7 @@ class LevelledPresenter(Presenter[Levelled]):
     def site_columns(
         self, measure: Measured, sites: Sequence[str], tr: Language
     ) -> Iterator[Attribute]:
+        yield from super().site_columns(measure, sites, tr)
         plan, levels, top = measure.plan, measure.plan.levels, self.model.top_level
         yield Attribute(
             tr("Level"),

@@ -115,7 +115,7 @@ def unmet_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
 
 
 def sensitivity_table(found: Sensitivity, outcome: Outcome, label: str, tr: Language) -> Table:
-    """The first column is the share; the next three are on the model's yardstick."""
+    """The first column is the share; the next three are on the scale of the objective."""
     problem, model, trials = outcome.dataset.problem, outcome.scenario.model, found.trials
     divisor, own = (
         presenter_of(model).objective_scale(problem)[1],

@@ -12,7 +12,10 @@ from facloc.present.table import Table
 
 
 class Export(NamedTuple):
-    """`write` takes the comparison and the study's title. A page offers those that `suit`."""
+    """A kind of file.
+
+    `write` takes the comparison and the study's title. A page offers those that `suit`.
+    """
 
     label: Text
     ending: str

@@ -30,6 +30,8 @@ LONGEST_APPENDIX = 1_000  # places, which fill some 20 pages for each scenario
 
 @dataclass(frozen=True)
 class Picture:
+    """A map in a report."""
+
     caption: str
     drawing: Markup
     legend: Markup

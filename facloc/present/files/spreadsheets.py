@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from babel.numbers import get_decimal_symbol
@@ -70,7 +71,7 @@ def _stacked(
         for part in parts:
             blank = [None] * len(part[tr("Scenario")].values)
             values += part[model.label].values if model.label in part else blank
-        return Column(model.label, values, model.decimals, signed=model.signed)
+        return replace(model, values=values)
 
     return Table(table.title, *map(joined, max(parts, key=len).values()))
 

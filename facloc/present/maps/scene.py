@@ -53,7 +53,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Lines:
-    """`style` is a name in `symbols.LINES`."""
+    """Paths in one style. `style` is a name in `symbols.LINES`."""
 
     style: str
     paths: Sequence[Sequence[Point]]
@@ -69,7 +69,10 @@ class Key:
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """`fills` and `tips` are by place. Later lines and marks are drawn over earlier ones."""
+    """What one map shows.
+
+    `fills` and `tips` are by place. Later lines and marks are drawn over earlier ones.
+    """
 
     region: Region
     fills: Sequence[str]

@@ -16,7 +16,7 @@ from facloc.present.maps.scene import Lines, Scene
 
 LONGER_SIDE = 620
 SMALLEST_CHANGE = 0.65  # of a mark's full size, so that it stands out among hundreds
-ROOMY_PLACES = 200  # with more, borders and lines thin out so that the colours show
+MOST_PLACES_AT_FULL_STROKE = 200  # with more, borders and lines thin out so that the colours show
 
 
 class SvgMap:
@@ -34,7 +34,9 @@ class SvgMap:
         self.scale = LONGER_SIDE / max(width, height)
         self.box = f"-10 -10 {width * self.scale + 20:.0f} {height * self.scale + 20:.0f}"
         self.pixels = width * height * self.scale**2
-        self.room = min(1, (ROOMY_PLACES / len(region.places.id)) ** 0.5) if self.large else 1
+        self.stroke_scale = (
+            min(1, (MOST_PLACES_AT_FULL_STROKE / len(region.places.id)) ** 0.5) if self.large else 1
+        )
 
     def _projected(self, points: Floats) -> Floats:
         x, y = (points[:, 1] - self.west) * self.squeeze, self.north - points[:, 0]
@@ -75,7 +77,7 @@ class SvgMap:
         return f'<svg width="0" height="0" style="position:absolute"><defs>{defined}</defs></svg>'
 
     def draw(self, scene: Scene, label: str) -> str:
-        border = f'stroke="{symbols.BORDER}" stroke-width="{0.6 * self.room**0.5:.2g}"'
+        border = f'stroke="{symbols.BORDER}" stroke-width="{0.6 * self.stroke_scale**0.5:.2g}"'
         parts = [
             f'<svg class="map" role="img" aria-label="{as_html(label)}" viewBox="{self.box}">',
             f'<g {border} fill-rule="evenodd"><use href="#land" fill="{symbols.LAND}"/>',
@@ -110,7 +112,7 @@ class SvgMap:
 
     def _lines(self, lines: Lines) -> str:
         style = symbols.LINES[lines.style]
-        width = style.width * (self.room**1.5 if style.fades else 1)
+        width = style.width * (self.stroke_scale**1.5 if style.fades else 1)
         return (
             f'<path d="{"".join(self._paths(Paths.of(lines.paths)))}" fill="none" '
             f'stroke="{style.colour}" stroke-width="{width:.2g}" '

@@ -102,6 +102,8 @@ SHAPES["cut-off"] = (
 
 
 class LineStyle(NamedTuple):
+    """How one kind of line is drawn."""
+
     label: Text
     colour: str
     width: float

@@ -15,7 +15,10 @@ MOST_JOBS = 1_000_000  # a worksheet holds little more
 
 @dataclass(frozen=True)
 class Sweep:
-    """Each subject, by its region's code, with each of `counts` sites, in draws 0 to `draws`."""
+    """A grid of solves.
+
+    Each subject, by its region's code, with each of `counts` sites, in draws 0 to `draws`.
+    """
 
     subjects: Mapping[str, Subject]
     counts: Sequence[int]
