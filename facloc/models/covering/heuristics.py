@@ -17,7 +17,9 @@ from facloc.models.solving.subgradient import Subgradient
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 500, 20, 50
 
 
-class _Search:
+class _Heuristic:
+    """One run: a greedy plan, interchange, and perhaps a relaxation."""
+
     def __init__(self, problem: Problem, model: MaxCover, search: Search) -> None:
         self.siting, self.model, self.search = Siting.begin(problem, model, search), model, search
         self.reach = (self.siting.travel <= model.radius).astype(np.float64)
@@ -88,14 +90,14 @@ class _Search:
 
 
 def greedy_interchange(problem: Problem, model: MaxCover, search: Search) -> Answer:
-    return _Search(problem, model, search).run(None)
+    return _Heuristic(problem, model, search).run(None)
 
 
 def lagrangean(problem: Problem, model: MaxCover, search: Search) -> Answer:
     """The bound of equation 32."""
-    return _Search(problem, model, search).run("lagrangean")
+    return _Heuristic(problem, model, search).run("lagrangean")
 
 
 def surrogate(problem: Problem, model: MaxCover, search: Search) -> Answer:
     """The multipliers add the cover constraints into one knapsack, which is solved as an LP."""
-    return _Search(problem, model, search).run("surrogate")
+    return _Heuristic(problem, model, search).run("surrogate")

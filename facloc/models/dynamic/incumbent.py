@@ -8,6 +8,8 @@ from facloc.models.solving.best_so_far import BestSoFar
 
 
 class Incumbent(BestSoFar[Flags]):
+    """The best schedule of a horizon, as flags by [period, site]."""
+
     tolerance = 2e-7  # wider than HiGHS's own
 
     def __init__(self, horizon: Horizon, search: Search, schedule: Flags) -> None:

@@ -71,6 +71,8 @@ class SiteLimits:
 
     def owed(self, sizes: Flags | Positions) -> int:
         """How many more of today's sites or vehicles must stay; negative where some may go."""
+        if sizes.dtype == np.bool_:  # several times quicker, and searches ask at every step
+            return self.kept - int(np.count_nonzero(sizes & self.existing))
         return self.kept - int(np.minimum(sizes, self.today).sum())
 
     def allows(self, sizes: Flags | Positions) -> bool:
@@ -97,7 +99,7 @@ class SiteLimits:
         left = self.most - int(np.count_nonzero(is_open))
         if left <= 0:
             return np.zeros_like(is_open)
-        return ~is_open & (self.existing if self.kept and self.owed(is_open) >= left else True)
+        return ~is_open & self.existing if self.kept and self.owed(is_open) >= left else ~is_open
 
     def worthiest(self, worth: Floats | Flags, count: int | None = None) -> Flags:
         """The sites of most `worth` in all, or the best `count`. Quotas are not heeded."""

@@ -7,6 +7,8 @@ from facloc.models.minisum.classic.run import Run, blocks
 
 
 class Allocation:
+    """Open sites, with each place's `nearest` and what its `first` and `second` choices cost."""
+
     def __init__(self, run: Run, is_open: Flags) -> None:
         self.run, self.is_open = run, is_open.copy()
         self.nearest = np.zeros(run.places, dtype=np.int64)
@@ -36,7 +38,7 @@ class Allocation:
     def may_leave(self, entering: int) -> Flags:
         limits = self.run.instance
         free = self.is_open & ~limits.required
-        if limits.kept and not limits.existing[entering] and not limits.owed(self.is_open):
+        if self._no_move_left and not limits.existing[entering]:
             free &= ~limits.existing
         return free
 
@@ -49,7 +51,8 @@ class Allocation:
         return np.bincount(self.nearest, amounts, self.run.sites).astype(np.float64, copy=False)
 
     def _allocate(self, touched: Positions) -> None:
-        sites = np.flatnonzero(self.is_open)
+        limits, sites = self.run.instance, np.flatnonzero(self.is_open)
+        self._no_move_left = limits.kept > 0 and not limits.owed(self.is_open)
         for block in blocks(len(touched), len(sites)):
             places = touched[block]
             cost = self.run.trip_cost[sites[:, np.newaxis], places]
