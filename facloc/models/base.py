@@ -67,7 +67,7 @@ class Model(ReleasedNames, Value):
         """A rule that has a field is kept there, so that one question has one form."""
         if not isinstance(given, dict):
             return given
-        fields = given | {"rules": []}
+        fields: dict[str, Any] = given | {"rules": []}
         for rule in as_rules(given.get("rules")):
             if not isinstance(rule, FieldRule):
                 fields["rules"].append(rule)
