@@ -88,7 +88,7 @@ def _signature(kind: type[Value]) -> inspect.Signature:
     """The positional fields, then the others, with those of the furthest base class last."""
     fields, by_position = kind.model_fields, kind.positional
     bases = [getattr(base, "model_fields", {}) for base in kind.__mro__]
-    shared = next(filter(None, reversed(bases)), {})
+    shared: Mapping[str, Any] = next(filter(None, reversed(bases)), {})
     named = sorted((name for name in fields if name not in by_position), key=shared.__contains__)
     parameters = [
         Parameter(

@@ -60,7 +60,8 @@ def guess_columns(
     if "id" in wanted:
         guess.settle("id", _id_column(guess, sheet))
         words = [header for header in guess.unused(sheet) if not is_numeric(sheet, header)]
-        guess.settle("name", (_best("name", words) or words[:1] * (role is FileRole.PLACES))[:1])
+        other = [one for one in words if role is FileRole.PLACES and not _is_group(sheet, one)]
+        guess.settle("name", (_best("name", words) or other)[:1])
     if "demand" in wanted:
         amounts = amount_columns(sheet, guess.unused(sheet))
         named = _best("demand", guess.unused(sheet))
@@ -85,6 +86,10 @@ def amount_columns(sheet: Sheet, headers: Sequence[str]) -> list[str]:
 def _best(meaning: str, headers: Sequence[str]) -> list[str]:
     fits = {header: MEANINGS[meaning].fit(header) for header in headers}
     return [header for header, fit in fits.items() if fit and fit == max(fits.values())]
+
+
+def _is_group(sheet: Sheet, header: str) -> bool:
+    return bool(MEANINGS["groups"].fit(header)) and len(set(sheet.columns[header])) < len(sheet)
 
 
 def _id_column(guess: Guess, sheet: Sheet) -> list[str]:

@@ -51,8 +51,8 @@ def load_data(
 ) -> Problem:
     """A problem from your own data. The keywords are the command line's options.
 
-    Each table is a path, a DataFrame or a GeoDataFrame of points or polygons, in any CRS. An index
-    that has a name, or holds text, gives the ids. `problem.notes` says how each table was read.
+    Each table is a path, a DataFrame or a GeoDataFrame of points or polygons, in any CRS. Ids may
+    be in a column or in the index. `problem.notes` says how each table was read.
 
     Args:
         places: Places, with their demand. Give this, `state` or `case`.
@@ -98,8 +98,8 @@ def load_data(
     chosen = list(_entries(column))
     request = Request(
         spell=_as_keyword,
-        case=case,
-        state=state,
+        case=None if case is None else str(case),
+        state=None if state is None else str(state),
         files={name: file for name, (file, _) in read.items()},
         demand_column=None if demand_column is None else str(demand_column),
         column=[*(one for one in of_indexes.items() if one[0] not in dict(chosen)), *chosen],
@@ -149,11 +149,19 @@ def _read(name: str, table: Any) -> tuple[Path | Source, dict[str, str]]:
                 kind=type(table).__name__,
             )
         )
-    sheet, meanings = frame_sheet(name, table, is_matrix=name == "matrix"), []
-    first, index = next(iter(sheet.columns), ""), table.index
-    if name not in ("roads", "matrix") and has_labels(table) and index.nlevels == 1:
+    if name in ("roads", "matrix"):
+        return Source(name, b"", frame_sheet(name, table, is_matrix=name == "matrix")), {}
+    index, has_codes = table.index, any(MEANINGS["id"].fit(str(key)) for key in table.columns)
+    # Unnamed integers may be left over from a filter, so they serve only as a last resort.
+    needs_codes = not has_codes and (name == "places" or (name, table.shape[1]) == ("demand", 1))
+    is_renumbered = index.is_unique and not index.equals(pd.RangeIndex(len(index)))
+    if index.names == [None] and (has_labels(table) or (needs_codes and is_renumbered)):
+        table = table.rename_axis("index")
+    sheet, meanings = frame_sheet(name, table), []
+    first = next(iter(sheet.columns), "")
+    if has_labels(table) and index.nlevels == 1:
         if "id" not in COLUMNS[FileRole(name)]:
-            meanings = ["place_code"] * pd.api.types.is_integer_dtype(index)
+            meanings = ["place_code"] * (pd.api.types.is_integer_dtype(index) and not has_codes)
         elif index.is_unique or name != "existing":
             meanings = ["id", "name"] if MEANINGS["name"].fit(first) > 1 else ["id"]
     return Source(name, b"", sheet), {f"{name}.{meaning}": first for meaning in meanings}

@@ -105,6 +105,20 @@ def test_a_row_of_totals_is_no_place(towns):
     assert problem.total_demand == 550
 
 
+def test_unnamed_integers_are_ids_only_where_no_column_is(towns):
+    places = towns.drop(columns="code").set_axis([101, 102, 103, 104])
+    births = pd.Series([1, 2, 3, 4], [104, 103, 102, 101])
+    existing = pd.DataFrame({"town": ["Alto", "Alto"]}, [103, 104])
+    problem = load_data(places=places, demand=births, existing=existing, detour=1)
+    assert problem.place_ids == ("101", "102", "103", "104")
+    assert (problem.demand.tolist(), problem.existing) == ([4, 3, 2, 1], ("101",))
+
+
+def test_a_column_of_groups_is_not_taken_for_the_names(towns):
+    problem = load_data(places=towns.drop(columns="name"), detour=1)
+    assert (problem.place_names, list(problem.groups)) == (("a", "b", "c", "d"), ["district"])
+
+
 def test_a_changed_frame_is_read_again(towns):
     load_data(places=towns, detour=1)
     towns.loc[0, "population"] = 7
@@ -134,6 +148,7 @@ def test_what_was_read_and_assumed_is_said(towns):
     ("options", "said"),
     [
         (lambda t: {}, "Add places=, state= or case="),
+        (lambda t: {"case": t}, "There is no case called"),
         (lambda t: {"sites": t}, "need places. Add places="),
         (lambda t: {"places": t, "state": "SE"}, "state= and places= exclude each other"),
         (lambda t: {"places": t.assign(births=1)}, 'demand_column="population"'),

@@ -48,7 +48,7 @@ def frame_sheet(name: str, frame: pd.DataFrame, *, is_matrix: bool = False) -> S
     return without_totals(sheet) if geometry is None else sheet
 
 
-def _active_geometry(frame: pd.DataFrame) -> str | None:
+def _active_geometry(frame: Any) -> Any:
     name = getattr(type(frame), "active_geometry_name", None) and frame.active_geometry_name
     return name if name in frame.columns else None
 
