@@ -6,7 +6,6 @@ from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from pydantic import Field
 
-from facloc import __version__
 from facloc.analysis.alternatives import Alternatives, alternatives
 from facloc.analysis.batch import Batch
 from facloc.analysis.capacity import Capacity, share_beds
@@ -21,6 +20,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Result
 from facloc.core.value import Value
+from facloc.core.version import __version__
 from facloc.models.fleet.base import Fleet
 from facloc.models.hierarchical.perinatal import Referring
 from facloc.models.presenter import presenter_of

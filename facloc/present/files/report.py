@@ -9,8 +9,8 @@ import jinja2
 from babel.dates import format_date
 from markupsafe import Markup
 
-from facloc import __version__
 from facloc.analysis.change import Change
+from facloc.core.version import __version__
 from facloc.present import comparison_detail, premises, wording
 from facloc.present.comparison import Comparison, Entry
 from facloc.present.credits import credits_of

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from distributed import Client, KilledWorker, WorkerPlugin, as_completed, get_worker
 
-from facloc import __version__
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.core.version import __version__
 from facloc.studies.sweep.grid import Sweep
 from facloc.studies.sweep.work import GridPoint, Row, Settings, Subject, abandoned, run_job
 

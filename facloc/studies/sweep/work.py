@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from facloc import __version__
 from facloc.analysis.measure import Measure
 from facloc.analysis.robustness import Uncertainty, perturbed
 from facloc.core.errors import InputError, raise_if_any
@@ -16,6 +15,7 @@ from facloc.core.problem import Problem
 from facloc.core.result import Bounds
 from facloc.core.text import Text, text
 from facloc.core.value import Value
+from facloc.core.version import __version__
 from facloc.models import site_count
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_of
