@@ -32,6 +32,8 @@ class Evaluation(evaluation.Evaluation):
     Where the problem has coordinates, `places`, `sites` and `flows` are GeoDataFrames in WGS 84:
     a place is its outline or else its point, and a flow is a straight line. Travel is in the
     problem's `travel_unit`, and shares run from 0 to 1. A schedule's are of its last period.
+
+    `metrics` has the figures for everyone, and `by_group(column)` those of each group of places.
     """
 
     @cached_property

@@ -30,6 +30,7 @@ def test_a_notebook_is_stored_without_outputs_and_runs_to_a_map(name, tmp_path, 
         value = eval(ast.unparse(last), names)
         shown.append(getattr(value, "_repr_html_", value.__repr__)())
     assert any("<iframe" in html for html in shown)
+    assert "kept" in set(names["found"].sites.status)
     metrics = names["found"].metrics
     assert metrics.value["mean_travel"] < metrics.today["mean_travel"]
 
