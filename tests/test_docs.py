@@ -42,6 +42,7 @@ def why_not_run(words, page):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(commands_on, PAGES)), ids=lambda page: page.name)
 def test_the_commands_run_as_written_or_at_least_name_real_options(page, facloc):  # noqa: F811
     """A page's commands run in order, in one folder, so one may use what another made."""

@@ -2,7 +2,22 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from facloc.studies.store import Store
-from tests.browser.driver import Planner, Server, find_chromium, launch
+from tests.browser.driver import FLAGS_FOR_SHORT_VISITS, Planner, Server, find_chromium, launch
+
+# Without a GPU, a spinner or a fade takes the processor from the server that it waits for.
+NO_ANIMATIONS = """if (window === top) {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(`*, ::before, ::after {
+    animation-duration: 0s !important; transition: none !important; caret-color: transparent;
+  }`);
+  document.adoptedStyleSheets = [sheet];
+}"""
+
+
+def window_of(browser, **options):
+    planner = Planner(browser, reduced_motion="reduce", **options)
+    planner.page.add_init_script(NO_ANIMATIONS)
+    return planner
 
 
 @pytest.fixture(scope="session")
@@ -10,7 +25,7 @@ def browser():
     if find_chromium() is None:
         pytest.skip("put Chromium on PATH; on Debian: sudo apt-get install chromium")
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, FLAGS_FOR_SHORT_VISITS)
 
 
 @pytest.fixture(scope="session")
@@ -31,7 +46,7 @@ def new_planner(browser):
     planners = []
 
     def open_window(**options):
-        planners.append(Planner(browser, **options))
+        planners.append(window_of(browser, **options))
         return planners[-1]
 
     yield open_window
@@ -40,9 +55,18 @@ def new_planner(browser):
     assert [trouble for planner in planners for trouble in planner.trouble] == []
 
 
+@pytest.fixture(scope="session")
+def shared_window(browser):
+    return window_of(browser)
+
+
 @pytest.fixture
-def planner(new_planner):
-    return new_planner()
+def planner(shared_window):
+    """The same window for every test, because a new one takes seconds to load Streamlit."""
+    yield shared_window
+    shared_window.reset()
+    trouble, shared_window.trouble[:] = list(shared_window.trouble), []
+    assert trouble == []
 
 
 @pytest.fixture

@@ -11,6 +11,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from facloc.core.text import LANGUAGES
 from facloc.ui.frame import MENUS
@@ -30,8 +32,29 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+# These about halve the processor time of a short visit. Benchmarks go without them.
+FLAGS_FOR_SHORT_VISITS = [
+    # Each window would load Chromium's own toolbar, as a page. The last four are Playwright's
+    # choice, which this flag replaces.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
+    "PreloadTopChromeWebUI,InitialWebUI,WebUIReloadButton,SpareRendererForSitePerProcess,"
+    "PaintHolding,MediaRouter,OptimizationHints,HttpsUpgrades",
+    # A page is gone before optimised code or a small heap would pay.
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode "
+    "--min-semi-space-size=64 --initial-old-space-size=512",
+]
 PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
+# It counts looks and not time, so that a busy browser is not taken for one at rest.
+_AT_REST = """patience => new Promise((done, fail) => {
+  let quiet = 0;
+  const look = setInterval(() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    quiet = app?.dataset.testScriptState === 'notRunning' ? quiet + 1 : 0;
+    if (quiet > 5) done(clearInterval(look));
+  }, 20);
+  setTimeout(() => fail(new Error('The page did not come to rest')), patience);
+})"""
 
 
 def find_chromium():
@@ -39,8 +62,9 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+def launch(playwright, flags=()):
+    arguments = [*CHROMIUM_FLAGS, *flags]
+    return playwright.chromium.launch(executable_path=find_chromium(), args=arguments)
 
 
 class Server:
@@ -86,18 +110,18 @@ class Planner:
     """One browser window. `trouble` lists script errors, and requests to any other host."""
 
     def __init__(self, browser, *, tab_of=None, locale="en-GB", width=1366, height=768, **options):
-        size = {"width": width, "height": height}
+        self.size = {"width": width, "height": height}
         self.context = (
             tab_of.context
             if tab_of
-            else browser.new_context(locale=locale, viewport=size, **options)
+            else browser.new_context(locale=locale, viewport=self.size, **options)
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page, self.trouble = self.context.new_page(), []
         self.context.on("request", self._note_request)
         self.page.on("pageerror", lambda error: self.trouble.append(str(error)))
-        self.messages_sent = 0
-        self.page.on("websocket", lambda socket: socket.on("framesent", self._note_message))
+        self.messages_sent, self._awaited = 0, set()
+        self.page.on("websocket", self._follow)
         self.sidebar = self.page.get_by_test_id("stSidebar")
         self.headline = self.page.locator("h2.headline")
         self.badge = self.page.locator(".stMarkdownBadge:visible")
@@ -108,8 +132,31 @@ class Planner:
         if address.scheme not in ("data", "blob", "file") and address.hostname != "127.0.0.1":
             self.trouble.append(request.url)
 
-    def _note_message(self, _):
-        self.messages_sent += 1
+    def _follow(self, socket):
+        """`_awaited` holds the socket from the request for a run until the server begins one."""
+
+        def sent(frame):
+            self.messages_sent += 1
+            if BackMsg.FromString(frame).HasField("rerun_script"):
+                self._awaited.add(socket)
+
+        def received(frame):
+            if socket in self._awaited and ForwardMsg.FromString(frame).HasField("new_session"):
+                self._awaited.discard(socket)
+
+        self._awaited.clear()  # an earlier page's
+        socket.on("framesent", sent)
+        socket.on("framereceived", received)
+        socket.on("close", lambda _: self._awaited.discard(socket))
+
+    def reset(self):
+        """Like a new window, but for the scripts that the browser has already loaded."""
+        self.page.evaluate("try { localStorage.clear(); sessionStorage.clear(); } catch {}")
+        self.page.goto("about:blank")
+        self.page.unroute_all()
+        self.page.set_viewport_size(self.size)
+        self.page.mouse.move(0, 0)
+        self.context.clear_cookies()
 
     def visit(self, url):
         self.page.goto(url)
@@ -117,17 +164,17 @@ class Planner:
         self.settle()
 
     def settle(self):
-        """Until the script has been at rest for a moment."""
-        self.page.evaluate(
-            """() => new Promise(done => {
-              let since = Date.now();
-              const look = setInterval(() => {
-                const app = document.querySelector('[data-testid=stApp]');
-                if (app?.dataset.testScriptState !== 'notRunning') since = Date.now();
-                if (Date.now() - since > 350) done(clearInterval(look));
-              }, 20);
-            })"""
-        )
+        """Until every run that the page has asked for is over, however slow the server is."""
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while time.monotonic() < deadline:
+            if self._awaited:
+                self.page.wait_for_timeout(20)
+                continue
+            sent = self.messages_sent
+            self.page.evaluate(_AT_REST, PATIENCE_MS)
+            if sent == self.messages_sent:
+                return
+        raise TimeoutError("The server did not run the page")
 
     def go_to(self, title):
         """The page of that title, in either language, through its menu."""

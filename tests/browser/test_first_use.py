@@ -8,7 +8,7 @@ SPOILT = """<div class="sheet"><div style="width: 2000px">site_cost</div></div><
 <p>Number of sites</p><p>With the same 3 sites</p><p data-testid="stException">Oops</p>"""
 
 
-def test_every_page_is_whole_labelled_and_in_portuguese_on_a_tablet(new_planner, server):
+def test_every_page_is_uncut_labelled_and_in_portuguese_on_a_tablet(new_planner, server):
     planner = new_planner(locale="pt-BR", width=820, height=1180)
     page = planner.page
     planner.visit(f"{server.url}/{START}")

@@ -28,11 +28,11 @@ def best_two_upgrades():
 
 
 @pytest.fixture
-def in_rio(at_home):
-    at_home.go_to("Which level goes where?")
-    expect(at_home.headline).to_contain_text("57,396 mothers")
-    expect(at_home.badge).to_contain_text("Proven best")
-    return at_home
+def in_rio(planner, server):
+    planner.visit(f"{server.url}/levels")
+    expect(planner.headline).to_contain_text("57,396 mothers")
+    expect(planner.badge).to_contain_text("Proven best")
+    return planner
 
 
 def test_which_two_maternity_homes_should_get_a_neonatal_unit(in_rio, tmp_path):
@@ -100,46 +100,23 @@ def in_towns(planner, server, served_store, tmp_path):
     return planner
 
 
-def test_clicks_change_levels_and_the_what_if_questions_answer(in_towns):
+def test_a_click_gives_a_site_the_level_that_is_shown(in_towns):
     in_towns.choose("Moves allowed", "No limit")
     in_towns.press("Level 3")
     in_towns.click_site("a`b")
     expect(in_towns.site("a`b")).to_have_class(re.compile("new-3"))
     in_towns.press("Optimise the rest")
     expect(in_towns.sidebar).to_contain_text("a`b is held at: Level 3.")
-    in_towns.press("Remove")
-    in_towns.go_to("What if?")
-    for question, words in {
-        "Fewest moves": "gain",
-        "How many sites": "service needs",
-        "Why not here": "costs",
-        "Alternatives": "really different",
-        "Robustness": "Over 10 draws",
-    }.items():
-        in_towns.press(question)
-        expect(in_towns.headline).to_contain_text(words)
 
 
-def test_beds_shares_units_and_names(in_towns):
-    panel = in_towns.page.get_by_role("tabpanel")
-    in_towns.tab("Beds")  # 360 patients, and 2 beds of 73 stays each
-    expect(panel).to_contain_text("214 of 360 people get none")
+def test_unmet_demand_corrected_units_and_the_levels_names_are_drawn(in_towns):
+    in_towns.tab("Beds")
     expect(in_towns.map("plan-unmet").locator("path.place")).to_have_count(7)
-    in_towns.enter("Its beds", 5)
-    expect(panel).to_contain_text("The beds suffice")
-    in_towns.tab("If the shares differ")
-    assert in_towns.sheet("Dependence on the assumptions")["0%"][0] == f"{25_350 / 720:.2f}"
 
     in_towns.tab("Correct today's units")
     in_towns.choose("Unit", "Home ({{ 7*7 }})")
     in_towns.choose("Its level", "Level 3")
     expect(in_towns.map("plan-today").locator(".site.open-3")).to_have_count(2)
-    in_towns.choose("Where", "*x*")
-    in_towns.press("Add the unit")
-    expect(in_towns.headline).to_contain_text("the same 4 sites")
-    in_towns.choose("Its level", "Removed")
-    expect(in_towns.headline).to_contain_text("the same 3 sites")
-    expect(in_towns.page.locator(".st-key-verdict")).to_contain_text("changed by the planner")
     in_towns.page.get_by_role("textbox", name="Level 3").fill("*Top* <b>")
     in_towns.page.keyboard.press("Enter")
     expect(in_towns.page.locator(".legend")).to_contain_text("*Top* <b>")

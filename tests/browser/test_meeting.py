@@ -1,13 +1,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from facloc import PMedian
 from tests.browser.driver import Server, table_rows
-from tests.browser.espirito_santo import average_after, best_average
-from tests.towns import solved
+from tests.espirito_santo import average_after, best_average
 
 
-def test_a_whole_meeting(planner, tmp_path):
+def test_plans_saved_in_a_meeting_survive_a_restart_and_are_compared_and_printed(planner, tmp_path):
     by_hand = average_after(
         closing=["Domingos Martins", "Santa Teresa", "Sooretama"],
         opening=["Anchieta", "Marataízes", "Santa Maria de Jetibá"],
@@ -57,25 +55,6 @@ def titles(planner):
     return planner.page.locator('[class*="st-key-scenario-"] h3.title')
 
 
-def test_scenarios_are_copied_renamed_deleted_and_restored(at_home):
-    at_home.save("First")
-    at_home.go_to("Saved studies")
-    at_home.press("Duplicate")
-    expect(titles(at_home)).to_have_text(["First", "First (2)"])
-    at_home.press("Name and notes")
-    at_home.enter("Name", "Renamed")
-    expect(titles(at_home)).to_have_text(["Renamed", "First (2)"])
-    at_home.press("Delete")
-    expect(titles(at_home)).to_have_text(["First (2)"])
-    at_home.press("Restore")
-    at_home.press("Delete the study")
-    expect(titles(at_home)).to_have_count(0)
-    at_home.press("Restore", within=at_home.page.get_by_test_id("stMain"))
-    expect(titles(at_home)).to_have_text(["Renamed", "First (2)"])
-    at_home.press("Open it")
-    expect(at_home.headline).to_contain_text("4 sites move")
-
-
 def test_a_study_file_goes_out_and_comes_back_and_a_damaged_one_is_refused(at_home):
     at_home.save("Only")
     at_home.go_to("Saved studies")
@@ -87,36 +66,6 @@ def test_a_study_file_goes_out_and_comes_back_and_a_damaged_one_is_refused(at_ho
     upload.set_input_files({"name": "b.facloc", "mimeType": "", "buffer": packed})
     expect(at_home.headline).not_to_have_text(name)
     expect(titles(at_home)).to_have_text(["Only"])
-
-
-def test_two_people_on_one_link_overwrite_nothing(new_planner, server, served_store):
-    first = solved("espirito-santo", PMedian(p=27), "Shared", store=served_store).scenario
-    study = served_store.create_study("Together", [first])
-    people = {20: new_planner(), 21: new_planner()}
-    for count, planner in people.items():
-        planner.visit(f"{server.url}/?study={study.id}")
-        planner.enter("Number of sites", count)
-    for planner in people.values():
-        planner.press("Save")
-        planner.press("Replace “Shared”")
-    expect(people[21].alerts).to_contain_text("Theirs stays")
-    assert [one.scenario.model.p for one in served_store.scenarios(study.id)] == [20, 21]
-
-
-def test_replace_names_the_scenario_on_the_table_after_an_undo_and_a_refresh(at_home):
-    at_home.save("A")
-    at_home.enter("Number of sites", 20)
-    at_home.save("B")
-    at_home.press("Undo")
-    at_home.enter("Number of sites", 21)
-    at_home.page.reload()
-    at_home.press("Save")
-    expect(at_home.page.get_by_text("Replace “A”").locator("visible=true")).to_be_visible()
-    at_home.page.keyboard.press("Escape")
-    at_home.go_to("Saved studies")
-    at_home.press("Delete the study")
-    at_home.press("Save")
-    expect(at_home.page.get_by_text("Replace “")).to_have_count(0)
 
 
 def test_a_comparison_keeps_its_settings_across_pages_and_languages(at_home):

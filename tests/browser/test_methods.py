@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from facloc import PMedian, load_case, solve
-from tests.browser.espirito_santo import best_average
+from tests.espirito_santo import best_average
 
 
 def test_an_analyst_compares_the_methods_and_takes_the_greedy_plan(planner, server):

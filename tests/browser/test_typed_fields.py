@@ -28,7 +28,7 @@ def test_a_unit_is_accepted_and_refused_text_adds_nothing(at_home, served_store)
     assert [one.km for one in add("Length (km)", "35 km").new_links] == [35]
 
 
-def test_a_whole_number_field_does_not_make_another_number_of_a_fraction(at_home):
+def test_an_integer_field_does_not_make_another_number_of_a_fraction(at_home):
     field = at_home.page.get_by_label("Number of sites", exact=True)
     first = field.input_value()
     for typed, key, shown in (("2,5", "Enter", first), ("2.5", "Tab", first), ("9", "Enter", "9")):

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from tests.browser.espirito_santo import best_average, ids
 from tests.browser.walk_through import WALK_THROUGHS, Reader
+from tests.espirito_santo import best_average, ids
 
 
 @pytest.mark.parametrize("locale", WALK_THROUGHS)

@@ -7,11 +7,13 @@ import highspy
 import pytest
 
 from facloc import PMedian, load_case
-from facloc.models.registry import MODELS
+from facloc.models.registry import FAMILIES, MODELS
 from facloc.present.files.exports import EXPORTS
 from facloc.studies.store import Store
 from tests.oracles import by_highs
 from tests.towns import HOSTILE, write_levels
+
+FIRST_MODELS = {family[0].name for family in FAMILIES.values()}
 
 
 def test_solve_prints_one_answer_as_json_or_in_words(facloc):
@@ -142,7 +144,10 @@ def test_plans_with_levels_are_solved_saved_and_replayed(facloc, tmp_path):
     assert "Level 3: trip (km)" in facloc("compare S A").out
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in FIRST_MODELS else pytest.mark.slow) for name in MODELS],
+)
 def test_every_model_goes_from_the_shell_to_every_export(facloc, tmp_path, name):
     folder = write_levels(tmp_path / "levels")
     sites = (folder / "sites.csv").read_text(encoding="utf-8").splitlines()
@@ -166,6 +171,7 @@ def test_every_model_goes_from_the_shell_to_every_export(facloc, tmp_path, name)
         assert facloc(f"report S --format {kind}").code == 0
 
 
+@pytest.mark.slow
 def test_a_saved_deployment_is_simulated_from_the_shell(facloc, towns):
     facloc(
         "solve expected-cover --p 3 --radius 40 --service-minutes 0.1 --save S --name A --case",

@@ -34,6 +34,7 @@ def test_a_write_that_fails_changes_nothing(facloc, store, tmp_path, command, na
     assert (set(tmp_path.iterdir()), (tmp_path / "old").read_text()) == (before, "last week's")
 
 
+@pytest.mark.slow
 def test_no_command_writes_over_the_database(facloc, store, study, towns):
     Path("folder").symlink_to("home")
     Path("soft.csv").symlink_to("home/studies.sqlite")
@@ -59,7 +60,7 @@ def test_a_backup_replaces_a_backup_but_not_another_homes_studies(facloc, tmp_pa
     assert [facloc("backup --force studies.sqlite").code for _ in range(2)] == [0, 0]
 
 
-def test_a_geopackage_without_room_to_be_made_is_refused(facloc):
+def test_a_geopackage_without_disk_space_to_be_made_is_refused(facloc):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
     try:

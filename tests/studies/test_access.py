@@ -46,7 +46,7 @@ def everything(store):
         return list(connection.iterdump())
 
 
-def desk_of(store, **address):
+def session_of(store, **address):
     return Session(store, None, QUESTIONS, address, "en", user=store.user)
 
 
@@ -104,22 +104,22 @@ def test_only_someone_elses_address_can_be_added(owner, private, typed):
 
 
 def test_a_link_opens_only_once_its_study_is_shared(owner, guest, private):
-    at_work = desk_of(owner, study=private.study)
+    at_work = session_of(owner, study=private.study)
     at_work.ask(p=3)
     link = at_work.address()
-    refused = desk_of(guest, **link)
+    refused = session_of(guest, **link)
     assert (refused.study, refused.dataset.region.digest) == (
         None,
-        desk_of(guest).draft.setup.region,
+        session_of(guest).draft.setup.region,
     )
     assert "share the study with guest@example.org" in str(refused.faults[0])
     owner.share(private.study, guest.user)
-    invited = desk_of(guest, **link)
+    invited = session_of(guest, **link)
     assert (invited.draft, invited.faults) == (at_work.draft, [])
 
 
 def test_a_refused_link_is_explained_until_the_planner_moves_on(guest, private):
-    session, told = desk_of(guest, study=private.study), []
+    session, told = session_of(guest, study=private.study), []
     for page in ("studies", "studies", "compare"):
         session.begin_run(page)
         told.append(len(session.faults))
@@ -129,22 +129,22 @@ def test_a_refused_link_is_explained_until_the_planner_moves_on(guest, private):
 
 def test_unsaved_data_stays_private_inside_a_shared_study(owner, guest, private, tmp_path):
     owner.share(private.study, guest.user, edit=True)
-    at_work = desk_of(owner, study=private.study)
+    at_work = session_of(owner, study=private.study)
     at_work.start_on(load_region(write_levels(tmp_path / "upload")))
-    assert desk_of(owner, **at_work.address()).draft == at_work.draft
-    invited = desk_of(guest, **at_work.address())
+    assert session_of(owner, **at_work.address()).draft == at_work.draft
+    invited = session_of(guest, **at_work.address())
     assert invited.draft == private.scenario
     assert "private" in str(invited.faults[0])
 
 
 def test_a_draft_on_built_in_data_is_private_too(owner, guest):
-    at_work = desk_of(owner)
+    at_work = session_of(owner)
     at_work.ask(p=5)
-    assert desk_of(guest, **at_work.address()).draft.model.p != 5
+    assert session_of(guest, **at_work.address()).draft.model.p != 5
 
 
 def test_a_late_answer_does_not_bring_back_the_question_before(owner):
-    session = desk_of(owner)
+    session = session_of(owner)
     session.ask(p=5)
     first, answer = session.draft, solve(session.dataset.problem, session.draft.model)
     session.ask(p=6)
@@ -157,7 +157,7 @@ def test_a_late_answer_does_not_bring_back_the_question_before(owner):
 
 def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, private):
     owner.share(private.study, guest.user, edit=True)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     session.change(session.draft.toggled("03"))
     assert session.replaceable == private
     owner.share(private.study, guest.user, edit=False)
@@ -167,7 +167,7 @@ def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, privat
     assert "a study of your own" in str(session.news[-1])
     assert owner.scenarios(private.study) == [private]
     owner.unshare(private.study, guest.user)
-    assert desk_of(guest, **session.address()).draft.name == "Mine"
+    assert session_of(guest, **session.address()).draft.name == "Mine"
 
 
 @pytest.mark.parametrize(
@@ -177,9 +177,9 @@ def test_a_viewer_saves_to_a_study_of_their_own_and_is_told(owner, guest, privat
         lambda session: session.begin_run("cost"),
     ],
 )
-def test_taking_access_away_clears_a_desk_that_is_open(owner, guest, private, next_step):
+def test_taking_access_away_clears_a_session_that_is_open(owner, guest, private, next_step):
     owner.share(private.study, guest.user)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     session.change(session.draft.toggled("03"))
     link = session.address()
     owner.unshare(private.study, guest.user)
@@ -193,7 +193,7 @@ def test_taking_access_away_clears_a_desk_that_is_open(owner, guest, private, ne
 
 def test_a_page_left_open_gives_no_report_once_access_is_taken_away(owner, guest, private):
     owner.share(private.study, guest.user)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     assert if_still_shared(session, lambda: b"report") == b"report"
     owner.unshare(private.study, guest.user)
     with pytest.raises(InputError, match="no longer shared"):
@@ -202,7 +202,7 @@ def test_a_page_left_open_gives_no_report_once_access_is_taken_away(owner, guest
 
 def test_a_filled_in_template_is_refused_once_access_is_taken_away(owner, guest, private):
     owner.share(private.study, guest.user)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     region = session.dataset.region
     assert region.places.id[0].encode() in template_file(session, region, FileRole.DEMAND)
     owner.unshare(private.study, guest.user)
@@ -212,7 +212,7 @@ def test_a_filled_in_template_is_refused_once_access_is_taken_away(owner, guest,
 
 def test_rows_in_the_editor_go_with_the_share_and_ones_own_files_stay(owner, guest, private):
     owner.share(private.study, guest.user)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     uploads = Uploads(session.dataset.region)
     _type_in(session, uploads, FileRole.DEMAND)
     own = uploads.add(Source("mine.csv", b"name\nA\n"), None)
@@ -227,7 +227,7 @@ def test_rows_in_the_editor_go_with_the_share_and_ones_own_files_stay(owner, gue
 
 def test_turning_to_another_question_does_not_make_shared_data_ones_own(owner, guest, private):
     owner.share(private.study, guest.user)
-    session, region = desk_of(guest, study=private.study), private.scenario.setup.region
+    session, region = session_of(guest, study=private.study), private.scenario.setup.region
     session.turn_to("cover")
     assert session.address()
     assert session.draft.setup.region == region
@@ -252,7 +252,7 @@ def test_a_click_that_arrives_after_sign_out_does_nothing(owner, private):
 
 def test_losing_a_study_does_not_cost_work_on_ones_own_data(owner, guest, private, tmp_path):
     owner.share(private.study, guest.user)
-    session = desk_of(guest, study=private.study)
+    session = session_of(guest, study=private.study)
     session.start_on(load_region(write_levels(tmp_path / "upload")))
     own = session.address()["draft"]
     owner.unshare(private.study, guest.user)
@@ -273,7 +273,7 @@ def test_only_drafts_that_nobody_has_used_for_a_year_are_dropped(owner, private,
     assert owner.scenarios(private.study) == [private]
 
 
-def test_a_format_1_database_opens_whole_and_waits_for_an_owner(tmp_path):
+def test_a_format_1_database_opens_intact_and_waits_for_an_owner(tmp_path):
     shutil.copy(Path(__file__).with_name("formats") / "1.sqlite", tmp_path / "studies.sqlite")
     store = Store(tmp_path)
     (old, study), heir = store.studies(), store.seen_by("heir@example.org")

@@ -119,7 +119,7 @@ def within(stored, read):
 
 
 @pytest.mark.parametrize("number", range(1, len(archive.UPGRADES) + 2))
-def test_a_file_of_every_format_opens_whole_and_replays(store, number):
+def test_a_file_of_every_format_opens_intact_and_replays(store, number):
     file = FORMATS / f"{number}.facloc"
     stored = json.loads(zipfile.Path(file, "study.json").read_bytes())
     study = archive.import_study(store, file.read_bytes())

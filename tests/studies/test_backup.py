@@ -53,7 +53,7 @@ def test_a_restore_elsewhere_gives_the_same_store(file, store, tmp_path):
     assert everything(Store(tmp_path / "new")) == everything(store)
 
 
-def test_a_backup_during_saves_holds_all_earlier_ones_whole(home, owner, private, tmp_path):
+def test_a_backup_during_saves_holds_all_earlier_ones_intact(home, owner, private, tmp_path):
     with others_saving(owner, private.scenario) as acknowledged:
         earlier = set(acknowledged)
         back_up(home, tmp_path / "busy")

@@ -67,6 +67,7 @@ def test_an_answer_outlives_the_workers(store, jobs, easy):
     assert Jobs(store, workers=0).submit(easy).answer.status == "optimal"
 
 
+@pytest.mark.slow
 def test_a_refreshed_page_finds_its_solve_and_a_stop_keeps_the_best(jobs, running, gone):
     assert jobs.submit(running.task, watcher="second") is running
     seen = running.progress
@@ -78,6 +79,7 @@ def test_a_refreshed_page_finds_its_solve_and_a_stop_keeps_the_best(jobs, runnin
     assert jobs.submit(running.task).answer == result
 
 
+@pytest.mark.slow
 def test_a_dead_worker_gives_a_message_and_the_next_solve_works(jobs, running, easy):
     os.kill(jobs.worker_ids[0], signal.SIGTERM)
     assert finished(running).faults == (WORKER_DIED,)
@@ -107,6 +109,7 @@ def test_libraries_in_a_worker_reach_neither_its_orders_nor_its_reports():
     assert ran.stdout == "b'' order\n"
 
 
+@pytest.mark.slow
 def test_a_solve_that_nobody_waits_for_frees_its_worker(jobs, running, easy):
     jobs.leave(running, watcher="first")
     assert not running.has_outcome
@@ -118,6 +121,7 @@ def test_a_refusal_comes_back_in_words(store, jobs, towns):
     assert "Choose from 1 to 7" in str(fault)
 
 
+@pytest.mark.slow
 def test_a_stop_leaves_the_search_to_the_other_session(store, jobs, running):
     jobs.submit(running.task, watcher="second")
     own = jobs.stop(running, watcher="second")
@@ -127,6 +131,7 @@ def test_a_stop_leaves_the_search_to_the_other_session(store, jobs, running):
     assert (list(running.watchers), store.blobs.answer(running.task.key)) == (["first"], None)
 
 
+@pytest.mark.slow
 def test_a_quick_solve_passes_long_ones_and_a_closed_session_gives_up_its_turn(
     jobs, running, easy, gone, monkeypatch
 ):
@@ -156,6 +161,7 @@ def test_a_queued_solve_can_be_stopped(store, easy):
     assert (queued.queued, stopped.has_outcome, stopped.answer) == (True, True, None)
 
 
+@pytest.mark.slow
 def test_only_the_latest_failures_stay_in_memory(store, jobs, towns, monkeypatch):
     monkeypatch.setattr("facloc.studies.jobs.MOST_UNSTORED", 2)
     failed = [finished(jobs.submit(task(store, towns, PMedian(p=p)))) for p in (9, 10, 11)]

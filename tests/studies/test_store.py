@@ -28,7 +28,7 @@ def names(store, study, **options):
     return [saved.scenario.name for saved in store.scenarios(study, **options)]
 
 
-def test_a_study_is_whole_when_opened_again(study, scenario):
+def test_a_study_is_intact_when_opened_again(study, scenario):
     again = Store()
     assert [saved.scenario for saved in again.scenarios(study)] == [scenario]
     assert again.outcome(scenario).figures == scenario.figures
@@ -85,6 +85,7 @@ for _ in range(50):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", ["hang", "0", "1", "2"])
 def test_a_kill_during_a_write_loses_nothing_acknowledged_and_leaves_no_half(study, moment):
     command = [sys.executable, "-c", WRITER, study, moment]

@@ -142,6 +142,7 @@ def test_a_job_that_fails_spares_the_others_and_is_tried_again(path, monkeypatch
     assert redone(sweep, path)[1] == [GridPoint("a", 2, 1)]
 
 
+@pytest.mark.slow
 def test_local_workers_get_the_data_once_and_a_killed_one_loses_nothing(states, path, monkeypatch):
     (sweep, serial), pickled, given, sent = states, [], [], Counter()
     give = processes._Worker.give
@@ -194,6 +195,7 @@ def nodes(tmp_path):
         process.wait()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_results(nodes, states, tmp_path, path):
     from distributed import Client
 

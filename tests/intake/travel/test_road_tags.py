@@ -71,6 +71,7 @@ def trips(source, **options):
     return round(travel[0, 1], 2), round(travel[1, 0], 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tags", "by_car", "on_foot"),
     [

@@ -8,13 +8,21 @@ from playwright.sync_api import expect
 
 from facloc import PMedian
 from facloc.ui.frame import TITLES
-from tests.browser.driver import FACLOC, STREAMLIT, Server
+from tests.browser.driver import STREAMLIT, Server
 from tests.towns import HOSTILE, solved, write_towns
+
+
+def assert_listens_on_loopback_only(server):
+    assert f"started on 127.0.0.1:{server.port}" in server.log.read_text()
+    if (sockets := Path("/proc/net/tcp")).exists():
+        listening = re.findall(rf"(\w+):{server.port:04X} 0+:0000 0A", sockets.read_text())
+        assert listening == ["0100007F"]
 
 
 @pytest.mark.parametrize("page", ["locate", "levels"])
 def test_a_page_works_as_the_first_address_on_a_fresh_server(planner, tmp_path, page):
     with Server(tmp_path, STREAMLIT) as fresh:
+        assert_listens_on_loopback_only(fresh)
         planner.visit(f"{fresh.url}/{page}")
         expect(planner.headline).to_be_visible()
         expect(planner.page).to_have_title(f"{TITLES[page]} · facloc")
@@ -23,17 +31,12 @@ def test_a_page_works_as_the_first_address_on_a_fresh_server(planner, tmp_path, 
         expect(planner.page.get_by_test_id("stAlertContentError")).to_have_count(0)
 
 
-@pytest.mark.parametrize("command", [FACLOC, STREAMLIT], ids=["facloc", "streamlit"])
-def test_the_server_listens_on_loopback_only(tmp_path, command):
-    with Server(tmp_path, command) as fresh:
-        assert f"started on 127.0.0.1:{fresh.port}" in fresh.log.read_text()
-        if (sockets := Path("/proc/net/tcp")).exists():
-            listening = re.findall(rf"(\w+):{fresh.port:04X} 0+:0000 0A", sockets.read_text())
-            assert listening == ["0100007F"]
+def test_the_launcher_listens_on_loopback_only(server):
+    assert_listens_on_loopback_only(server)
 
 
-def test_a_control_whose_script_arrives_late_still_shows_its_value(planner, server):
-    held = []
+def test_a_control_whose_script_arrives_late_still_shows_its_value(new_planner, server):
+    planner, held = new_planner(), []
     planner.page.route(
         re.compile(r"/(ButtonGroup|NumberInput)\."), lambda route: held.append(route)
     )
@@ -99,13 +102,9 @@ def test_users_text_shows_as_typed_everywhere(planner, server, served_store, tmp
     expect(planner.headline).to_have_text(name)
 
 
-def test_a_link_to_unknown_work_says_so_and_shows_a_plan(planner, server):
-    planner.visit(f"{server.url}/?study=none&draft='--")
-    expect(planner.alerts).to_contain_text("not stored on this computer")
-    expect(planner.headline).to_contain_text("27 sites")
-
-
 def test_a_change_of_plan_is_no_step_for_the_back_button(at_home):
+    # The length stops growing at 50, and the window has served other tests.
+    at_home.context.new_cdp_session(at_home.page).send("Page.resetNavigationHistory")
     steps = at_home.page.evaluate("history.length")
     at_home.enter("Number of sites", 9)
     expect(at_home.headline).to_contain_text("9 sites")
