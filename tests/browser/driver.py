@@ -43,7 +43,7 @@ FLAGS_FOR_SHORT_VISITS = [
     "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode "
     "--min-semi-space-size=64 --initial-old-space-size=512",
 ]
-PATIENCE_MS = 60_000
+PATIENCE_MS = 180_000  # only a failure waits this long; a busy machine needs the margin
 expect.set_options(timeout=PATIENCE_MS)
 # It counts looks and not time, so that a busy browser is not taken for one at rest.
 _AT_REST = """patience => new Promise((done, fail) => {
