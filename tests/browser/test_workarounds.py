@@ -29,6 +29,7 @@ def test_a_page_works_as_the_first_address_on_a_fresh_server(planner, tmp_path, 
         expect(planner.page.get_by_test_id("stTopNavSection").first).to_be_visible()
         expect(planner.page.get_by_role("dialog")).to_have_count(0)
         expect(planner.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+        planner.reset()  # before the server goes, or maps that are still loading would fail
 
 
 def test_the_launcher_listens_on_loopback_only(server):
