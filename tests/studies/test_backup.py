@@ -12,7 +12,7 @@ from facloc.studies import backup, database, restore
 from facloc.studies.backup import back_up
 from facloc.studies.restore import Restored, restore_from
 from facloc.studies.store import Store
-from tests.studies.test_access import desk_of, everything
+from tests.studies.test_access import everything, session_of
 
 
 @pytest.fixture
@@ -75,7 +75,7 @@ def test_a_replaced_scenario_comes_back_beside_the_later_one_and_only_once(
     file, home, owner, private
 ):
     owner.update(private, private.scenario.replace(notes="later"))
-    session = desk_of(owner, study=private.study)
+    session = session_of(owner, study=private.study)
     assert [restore_from(file, home).scenarios for _ in range(2)] == [1, 0]
     session.save_over(session.opened, "Plan", "latest")
     found = [(one.scenario.name, one.scenario.notes) for one in session.saved()]
@@ -90,7 +90,7 @@ def test_a_restore_undoes_a_deletion_but_gives_no_access_back(file, home, owner,
 
 
 def test_a_damaged_store_is_set_aside_and_open_desks_carry_on(file, home, owner, private):
-    session = desk_of(owner, study=private.study)
+    session = session_of(owner, study=private.study)
     owner.database.path.write_bytes(b"ruined" * 1000)
     kept = restore_from(file, home).set_aside
     assert (kept / "studies.sqlite").read_bytes() == b"ruined" * 1000
