@@ -7,12 +7,12 @@ from facloc.ui.controls import button, select, site_labels, switch
 from facloc.ui.question import Click
 from facloc.ui.session import Session
 
-_TOGGLE = Click(
+_TOGGLE = Click[Session](
     text("Open or close"), lambda session, _, site: session.draft.toggled(site, session.level)
 )
 
 
-def _clicks(session: Session) -> dict[str, Click]:
+def _clicks(session: Session) -> dict[str, Click[Session]]:
     return {"toggle": _TOGGLE, **session.question.clicks}
 
 

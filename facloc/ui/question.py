@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from facloc.analysis.measure import Measure
 from facloc.core.assumptions import Assumptions
@@ -16,9 +16,7 @@ from facloc.present.table import Table
 from facloc.studies.outcome import Outcome
 from facloc.studies.scenario import Scenario
 
-if TYPE_CHECKING:  # a session holds the questions
-    from facloc.ui.controls import Tabs
-    from facloc.ui.session import Session
+S = TypeVar("S")  # `Session`, which cannot be imported here because it holds the questions
 
 # Where a question can add a note: under the key figures, and in the what-if answers.
 Topic = Literal["figures", "number of sites", "single sites"]
@@ -33,15 +31,15 @@ class Card(NamedTuple):
     title: Text | None = None
 
 
-class Click(NamedTuple):
+class Click(NamedTuple, Generic[S]):
     """What a click on a site can do. `edit` gives the new draft."""
 
     label: Text
-    edit: Callable[["Session", Plan, str], Scenario]
+    edit: Callable[[S, Plan, str], Scenario]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question:
+class Question(Generic[S]):
     """A question that planners ask. Its `family` is its key in `FAMILIES`, and its route."""
 
     family: str
@@ -50,17 +48,17 @@ class Question:
 
     # The sidebar has the number of sites, the presenter's `parameters`, and then `controls`.
     asks_site_count: bool = True
-    controls: Callable[["Session", Any], None] | None = None  # gets the draft's model
+    controls: Callable[[S, Any], None] | None = None  # gets the draft's model
 
     # The result. `maps` stands in place of the usual two; `map_switch` is above any map of it.
-    tabs: Callable[["Session", Outcome], "Tabs"] = lambda session, outcome: {}
-    maps: Callable[["Session", Outcome], None] | None = None
-    map_switch: Callable[["Session", Measure], None] = lambda session, measure: None
-    clicks: Mapping[str, Click] = field(default_factory=dict)  # "toggle" replaces the usual one
-    notes: Mapping[Topic, Callable[["Session"], str]] = field(default_factory=dict)
+    tabs: Callable[[S, Outcome], dict[str, Callable[[], object]]] = lambda session, outcome: {}
+    maps: Callable[[S, Outcome], None] | None = None
+    map_switch: Callable[[S, Measure], None] = lambda session, measure: None
+    clicks: Mapping[str, Click[S]] = field(default_factory=dict)  # "toggle" replaces the usual one
+    notes: Mapping[Topic, Callable[[S], str]] = field(default_factory=dict)
     most_changes_named: int = 12
     # Draws the what-if answer to "How many sites", and returns its sentence and its table.
-    sites_curve: Callable[["Session"], tuple[str, Table] | None] | None = None
+    sites_curve: Callable[[S], tuple[str, Table] | None] | None = None
 
     # The worked example is the first model with its usual values, under these assumptions.
     example_assumptions: Callable[[Any, Problem], Assumptions] = lambda *_: Assumptions()

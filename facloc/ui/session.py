@@ -34,7 +34,7 @@ class Session(Workspace):
         self,
         store: Store,
         jobs: Jobs,
-        questions: Mapping[str, Question],
+        questions: Mapping[str, Question["Session"]],
         address: Mapping[str, str],
         locale: str | None,
         *,
@@ -56,11 +56,11 @@ class Session(Workspace):
         self._reopen(address)
 
     @property
-    def question(self) -> Question:
+    def question(self) -> Question["Session"]:
         """That of the draft."""
         return self.question_of(self.draft.model)
 
-    def question_of(self, model: Model) -> Question:
+    def question_of(self, model: Model) -> Question["Session"]:
         return next(one for one in self.questions.values() if type(model) in one.models)
 
     def begin_run(self, page: str) -> None:

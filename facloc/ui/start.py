@@ -34,7 +34,7 @@ def _cards(session: Session, key: str, pages: list[Page]) -> None:
                 show.note(session.tr.say(card.example))
 
 
-def _put_question(session: Session, question: Question, card: Card) -> None:
+def _put_question(session: Session, question: Question[Session], card: Card) -> None:
     """The question as it was left, unless that was at another card's aim."""
     if session.question is not question:
         session.turn_to(question.family)

@@ -140,7 +140,7 @@ def _tabs(session: Session, outcome: Outcome) -> Tabs:
     return {session.tr("By number of sites"): partial(_by_sites, session, outcome)}
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="attendance",
     title=text("Who will come?"),
     cards=(

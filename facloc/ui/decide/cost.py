@@ -99,7 +99,7 @@ def _draw(
     )
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="cost",
     title=text("What should it cost?"),
     cards=(Card("payments", text("Find how many offices pay their way, or what a budget buys.")),),

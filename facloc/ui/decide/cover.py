@@ -66,7 +66,7 @@ def _by_sites(session: Session, outcome: Outcome) -> None:
         show.chart(chart, words.label)
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="cover",
     title=text("Who is in reach?"),
     cards=(

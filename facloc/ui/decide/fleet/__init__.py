@@ -31,7 +31,7 @@ def _usual_calls(model: Fleet, problem: Problem) -> Assumptions:
     return Assumptions()
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="ambulances",
     title=text("Is a vehicle free?"),
     cards=(Card("ambulance", text("Base ambulances so that a free one arrives in time.")),),

@@ -60,7 +60,7 @@ def _only_the_lowest(session: Session) -> str:
     return session.tr("Only the number of units of the lowest level varies.")
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="levels",
     title=text("Which level goes where?"),
     cards=(Card("stairs", text("Choose which maternity units get neonatal intensive care.")),),

@@ -16,7 +16,7 @@ def _tabs(session: Session, outcome: Outcome) -> Tabs:
     return {tr("Sites by period"): lambda: show.grid(events_table(outcome, tr), tr)}
 
 
-QUESTION = Question(
+QUESTION = Question[Session](
     family="schedule",
     title=text("When should they open?"),
     cards=(Card("calendar_month", text("Open two agencies a year, in the best order.")),),
