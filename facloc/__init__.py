@@ -9,6 +9,7 @@ or `compare` plans. Radii and trips are in the problem's unit of travel, and cos
 ('1',)
 """
 
+from facloc import released  # noqa: F401 (first, so that it sees the modules load)
 from facloc.analysis.evaluation import compare
 from facloc.core.errors import InputError
 from facloc.core.plan import Facility, Plan

@@ -46,7 +46,7 @@ NAMES = {
     "analysis.sensitivity": {"Trial": "SensitivityPoint"},
     "intake.meanings": {"Role": "FileRole"},
     "intake.schema": {"Column": "ColumnSpec"},
-    "models.base": {"Reading": "models.presenter:Metric"},
+    "models.base": {"Reading": "models.released_names:Reading"},
     "models.capacitated.network": {"Network": "FlowNetwork"},
     "models.covering.models": {"usual_radius": "models.presenters:usual_radius"},
     "models.dynamic.forecast": {"Outlook": "Forecast", "outlook": "forecast"},
@@ -67,7 +67,6 @@ NAMES = {
 }
 # By module: a class, its old attribute and the new one.
 ATTRIBUTES = {
-    "analysis.measure": ("Measure", "readings", "metrics"),
     "present.comparison": ("Comparison", "footing", "dataset"),
     "studies.outcome": ("Outcome", "footing", "dataset"),
     "studies.store": ("Store", "shelf", "blobs"),

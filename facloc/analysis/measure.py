@@ -172,7 +172,7 @@ class Measure:
         return {label: self.spread(threshold=threshold, rows=rows) for label, rows in groups}
 
     if not TYPE_CHECKING:  # release 0.1 had these; mypy refuses them in facloc's own code
-        readings = property(lambda self: self.metrics)
+        readings = property(lambda self: tuple(self.model.readings(self.problem, self.plan)))
         has_vehicles = property(lambda self: self.model.plan_kind == "vehicles")
         delivery = property(lambda self: self._of_model("delivery"))
         steps = property(lambda self: tuple(self._of_model("steps") or ()))

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from facloc import __version__
 from facloc.cli import dashboard, solving, studies, sweep
 from facloc.cli.terminal import Terminal, plain_signs
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.core.version import __version__
 from facloc.models.registry import compile_kernels
 from facloc.models.solving import kernel
 from facloc.studies.database import home_folder

@@ -1,6 +1,6 @@
 """Every model, by its command-line name."""
 
-import importlib
+import importlib.util
 from typing import Annotated
 
 from facloc.core.text import text
@@ -48,7 +48,8 @@ FAMILIES: dict[str, tuple[type[Model], ...]] = {
 MODELS = {model.name: model for family in FAMILIES.values() for model in family}
 # Each family's folder has the presenters of its models, which register as they are imported.
 for _folder in {__package__, *(model.__module__.rpartition(".")[0] for model in MODELS.values())}:
-    importlib.import_module(f"{_folder}.presenters")
+    if _folder and importlib.util.find_spec(f"{_folder}.presenters"):
+        importlib.import_module(f"{_folder}.presenters")
 
 
 def compile_kernels() -> None:

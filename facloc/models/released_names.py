@@ -1,7 +1,20 @@
 """What release 0.1 had on every model, and is now elsewhere. Nothing in facloc calls these."""
 
 import importlib
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from facloc.core.text import Text
+from facloc.models.measured import Metric
+
+
+class Reading(NamedTuple):
+    """A `Metric` without its key."""
+
+    label: Text
+    value: float | None
+    kind: Any
+    more_is_better: bool
 
 
 class _OnPresenter:
@@ -30,13 +43,16 @@ class ReleasedNames:
         objective_unit = _OnPresenter("objective_unit")
         settings = _OnPresenter("settings")
         cautions = _OnPresenter("cautions")
-        readings = _OnPresenter("metrics")
         warnings = _OnPresenter("warnings")
         toggled = _OnPresenter("toggled")
         objects_to = _OnPresenter("objects_to")
         keeping = _OnPresenter("keeping")
         outlook = property(lambda model: model.forecast)
         purse = property(lambda model: model.budget_limit)
+
+        def readings(self, problem: Any, plan: Any) -> Iterator[Reading]:
+            metrics = _OnPresenter("metrics").__get__(self, type(self))
+            return (Reading(*metric[:4]) for metric in metrics(problem, plan))
 
         def site_range(self, problem: Any) -> tuple[int, int]:
             return (view := self.view(problem)).least, view.most
@@ -65,4 +81,6 @@ def overrides_in(kind: type) -> dict[str, Any]:
             is_method = callable(vars(owner)[old])
             by_model = property(lambda own, old=old: getattr(own.model, old))  # type: ignore[misc]
             found[moved.name] = by_model if is_method else value
+    if kind.readings is not ReleasedNames.readings:  # type: ignore[attr-defined]
+        found["metrics"] = lambda own, *asked: (Metric(*one) for one in own.model.readings(*asked))
     return found
