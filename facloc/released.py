@@ -31,6 +31,8 @@ MODULES = {
     "models.site_rules": "released",
     "regions.own.draft": "regions.own.builder",
     "studies.shelf": "studies.blobs",
+    "ui.data.own.bench": "ui.data.own.uploads",
+    "ui.desk": "ui.session",
     **{f"models.{one}": f"models.solving.{one}" for one in ("kernel", "knapsack", "unreachable")},
     **{f"models.minisum.{one}": f"models.solving.median.{one}" for one in _MEDIAN.split()},
     **{f"models.probabilistic.{one}": f"models.fleet.{one}" for one in _FLEET.split()},
@@ -55,6 +57,7 @@ NAMES = {
     "network.graph": {"Network": "RoadNetwork"},
     "present.maps.scenes": {"Atlas": "SceneBuilder"},
     "present.maps.svg": {"Plate": "SvgMap"},
+    "present.plan_tables": {"statuses": "analysis.columns:statuses"},
     "present.methods": {"Contest": "MethodComparison"},
     "regions.own.builder": {"Draft": "RegionBuilder", "Unit": "UnitRow"},
     "regions.own.reading": {"Reading": "TableReader"},
@@ -64,6 +67,8 @@ NAMES = {
     "studies.outcome": {"Footing": "Dataset"},
     "studies.sweep.work": {"Job": "GridPoint"},
     "studies.tasks": {"Shake": "CheckRobustness"},
+    "ui.data.own.uploads": {"Bench": "Uploads"},
+    "ui.session": {"Desk": "released:desk"},
 }
 # By module: a class, its old attribute and the new one.
 ATTRIBUTES = {
@@ -76,6 +81,13 @@ KEYWORDS = {
     "models.solving.programme": ("Programme", "columns", "whole", "integer"),
     "studies.outcome": ("Outcome", "__init__", "footing", "dataset"),
 }
+
+
+def desk(*values: Any, **named: Any) -> Any:
+    session, questions = map(
+        pkgutil.resolve_name, ("facloc.ui.session:Session", "facloc.ui.pages:QUESTIONS")
+    )
+    return session(*values, questions=questions, **named)
 
 
 def worthiest(rules: Any, worth: Any, least: int, most: int) -> Any:

@@ -37,6 +37,8 @@ class Rule(Value):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if "name" in vars(cls):
+            if RULES.get(cls.name, cls).__module__ != cls.__module__:  # a notebook may redefine it
+                raise TypeError(f"Another rule is already called {cls.name}")
             RULES[cls.name] = cls
 
     @abstractmethod
