@@ -37,16 +37,18 @@ def test_beds_shares_and_units(in_towns):
     # 360 patients, and 2 beds of 73 stays each.
     assert "214 of 360 people get none" in in_towns.tab("Beds")
     in_towns.enter("Its beds", 5)
-    assert "The beds suffice" in in_towns.panel("Beds")
+    assert "The beds suffice" in in_towns.tab("Beds")  # a slow solve resets the tabs
     in_towns.tab("If the shares differ")
     assert in_towns.sheet("Dependence on the assumptions")["0%"][0] == f"{25_350 / 720:.2f}"
 
     in_towns.tab("Correct today's units")
     in_towns.choose("Unit", "Home ({{ 7*7 }})")
     in_towns.choose("Its level", "Level 3")
+    in_towns.tab("Correct today's units")
     in_towns.choose("Where", "*x*")
     in_towns.press("Add the unit")
     assert "the same 4 sites" in in_towns.headline
+    in_towns.tab("Correct today's units")
     in_towns.choose("Its level", "Removed")
     assert "the same 3 sites" in in_towns.headline
     assert "changed by the planner" in in_towns.verdict
