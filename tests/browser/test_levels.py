@@ -121,4 +121,4 @@ def test_unmet_demand_corrected_units_and_the_levels_names_are_drawn(in_towns):
     in_towns.page.get_by_role("textbox", name="Level 3").fill("*Top* <b>")
     in_towns.page.keyboard.press("Enter")
     expect(in_towns.page.locator(".legend")).to_contain_text("*Top* <b>")
-    expect(in_towns.sidebar).to_contain_text("*Top* <b> (today: 1)")
+    expect(in_towns.sidebar).to_contain_text("*Top* <b> (today: 2)")
