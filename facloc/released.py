@@ -83,11 +83,9 @@ KEYWORDS = {
 }
 
 
-def desk(*values: Any, **named: Any) -> Any:
-    session, questions = map(
-        pkgutil.resolve_name, ("facloc.ui.session:Session", "facloc.ui.pages:QUESTIONS")
-    )
-    return session(*values, questions=questions, **named)
+def desk(store: Any, jobs: Any, *values: Any, **named: Any) -> Any:
+    session = pkgutil.resolve_name("facloc.ui.session:Session")
+    return session(store, jobs, pkgutil.resolve_name("facloc.ui.pages:QUESTIONS"), *values, **named)
 
 
 def worthiest(rules: Any, worth: Any, least: int, most: int) -> Any:

@@ -15,7 +15,7 @@ from facloc.models.presenter import Presenter
 from facloc.present.comparison import Comparison
 from facloc.present.figures import Figure, key_figures
 from facloc.present.files.exports import EXPORTS
-from facloc.present.maps.scenes import scenes_of
+from facloc.present.maps.scenes import SceneBuilder
 from facloc.present.plan_tables import places_table
 from tests.towns import solved, write_towns
 
@@ -55,7 +55,7 @@ def test_it_is_in_the_frames_and_on_the_page(outcome):
     assert key_figures(outcome, ENGLISH)[0] == Figure(
         "Fares", "7,725", "-15,900 on today", True, False
     )
-    _, scene = scenes_of(found, outcome.dataset, ENGLISH)
+    scene = SceneBuilder(outcome.dataset, [found.measure], ENGLISH).plan(found.measure, found.today)
     assert scene.tips[-1][-1] == "Fare: 32.5"
     assert {mark.site: mark.tip[-1] for mark in scene.marks}["05"] == "Part: 76.4%"
 

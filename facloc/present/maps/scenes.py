@@ -7,7 +7,6 @@ import numpy as np
 
 from facloc.analysis import columns
 from facloc.analysis.change import Change
-from facloc.analysis.evaluation import Evaluation
 from facloc.analysis.measure import Measure
 from facloc.core.arrays import Floats
 from facloc.core.columns import Attribute
@@ -218,16 +217,6 @@ class SceneBuilder:
                 tip.append(tr("Competitor"))
             marks.append(Mark(site, symbol, tip, rule, level, None, vehicles, use.get(site), rival))
         return in_drawing_order(marks)
-
-
-def scenes_of(found: Evaluation, dataset: Dataset, tr: Language) -> tuple[Scene | None, Scene]:
-    """Today's scene, where today is known, and the plan's, on one colour scale.
-
-    `dataset` has the region and the assumptions from which the evaluation's problem was made.
-    """
-    builder = SceneBuilder(dataset, [*filter(None, [found.today]), found.measure], tr)
-    before = builder.plan(found.today) if found.today else None
-    return before, builder.plan(found.measure, found.today)
 
 
 def _add_tips(tips: list[list[str]], found: Iterable[Attribute], tr: Language) -> None:
