@@ -45,6 +45,12 @@ class Axis:
             order,
         )
 
+    @classmethod
+    def of_problem(cls, ids: Labels, names: Labels, *, is_loaded: bool) -> Self:
+        """Of a problem that is already built. A bare matrix's "0", "1", … count as not given."""
+        ids_given = is_loaded or ids != _numbered(len(ids))
+        return cls(ids, ids_given, None, None if names == ids else names, None)
+
     @property
     def is_named(self) -> bool:
         return self.ids_given or self.is_labelled

@@ -23,6 +23,7 @@ from facloc.core.text import text
 
 # So that a sweep's saved key for data without these still holds.
 _KEYED_ONLY_IF_GIVEN = ("priority", "site_groups", "site_values")
+_AXIS_FIELDS = {"place": ("place_ids", "place_names"), "site": ("site_ids", "site_names")}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -138,22 +139,12 @@ class Problem:
         if sites.order is not None:
             matrix = as_numbers("travel", matrix[:, sites.order])
 
-        def numbers(name: str, values: ArrayLike | None, *axes: Axis | None) -> Floats | None:
-            if values is None:
-                return None
-            found = as_numbers(name, aligned(name, values, *axes))
-            is_one_for_all = found.ndim == 0 and axes[0] is sites
-            return np.full(len(sites.ids), found) if is_one_for_all else found
-
         def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
             return axis.ids if given is None else _as_names(aligned(name, given, axis))
 
-        def labels(columns: Mapping[str, Any] | None, axis: Axis) -> dict[str, tuple[str, ...]]:
-            return {name: _as_labels(name, one, axis) for name, one in _columns_of(columns)}
-
-        people = numbers("demand", demand, places)
-        between = numbers("site_travel", site_travel, sites, sites)
-        back = numbers("travel_back", travel_back, places, sites)
+        people = _numbers("demand", demand, places)
+        between = _numbers("site_travel", site_travel, sites, sites)
+        back = _numbers("travel_back", travel_back, places, sites)
         own_between, own_back = _implied_travel(matrix, places, sites)
         levels = sites.by_id("existing_levels", existing_levels)
         vehicles = sites.by_id("existing_vehicles", existing_vehicles)
@@ -167,24 +158,39 @@ class Problem:
             existing=(*as_ids(existing), *levels, *vehicles),
             existing_vehicles=vehicles,
             existing_levels=levels,
-            fixed_cost=numbers("fixed_cost", fixed_cost, sites),
-            capacity=numbers("capacity", capacity, sites),
-            period_demand=numbers("period_demand", period_demand, None, places),
+            fixed_cost=_numbers("fixed_cost", fixed_cost, sites),
+            capacity=_numbers("capacity", capacity, sites),
+            period_demand=_numbers("period_demand", period_demand, None, places),
             period_names=() if period_names is None else _as_names(period_names),
             site_travel=own_between if between is None else between,
             return_travel=own_back if back is None else back,
             travel_unit=travel_unit,
-            groups=labels(groups, places),
-            site_groups=labels(site_groups, sites),
-            site_values={
-                name: tuple(as_numbers(name, aligned(name, one, sites)).ravel().tolist())
-                for name, one in _columns_of(site_values)
-            },
-            priority=numbers("priority", priority, places),
+            groups=_labels(groups, places),
+            site_groups=_labels(site_groups, sites),
+            site_values=_values(site_values, sites),
+            priority=_numbers("priority", priority, places),
         )
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy with some fields changed.
+
+        A Series, DataFrame or dictionary is lined up with the ids, or else the names, as in
+        `from_matrix`. One number serves as every site's cost or capacity.
+        """
+
+        def axis(kind: str) -> Axis:
+            ids, names = (changes.get(key, getattr(self, key)) for key in _AXIS_FIELDS[kind])
+            return Axis.of_problem(as_ids(ids), _as_names(names), is_loaded=self.region is not None)
+
+        for name, values in changes.items():
+            if name in AXES and values is not None and not isinstance(values, np.ndarray):
+                changes[name] = _numbers(
+                    name, values, *(axis(k) if k else None for k in AXES[name])
+                )
+            elif name in ("groups", "site_groups"):
+                changes[name] = _labels(values, axis("place" if name == "groups" else "site"))
+            elif name == "site_values":
+                changes[name] = _values(values, axis("site"))
         return dataclasses.replace(self, **changes)
 
     def set_aside_cut_off(self, places: Flags | None = None) -> Self:
@@ -303,6 +309,26 @@ class Problem:
             "groups": tuple(self.groups) or None,
         }
         return summary("Problem", facts, self.notes)
+
+
+def _numbers(name: str, values: Any, *axes: Axis | None) -> Floats | None:
+    if values is None:
+        return None
+    found = as_numbers(name, aligned(name, values, *axes))
+    if found.ndim == 0 and name in ("fixed_cost", "capacity") and axes[0] is not None:
+        return np.full(len(axes[0].ids), found)
+    return found
+
+
+def _labels(columns: Any, axis: Axis) -> dict[str, tuple[str, ...]]:
+    return {name: _as_labels(name, one, axis) for name, one in _columns_of(columns)}
+
+
+def _values(columns: Any, axis: Axis) -> dict[str, tuple[float, ...]]:
+    return {
+        name: tuple(as_numbers(name, aligned(name, one, axis)).ravel().tolist())
+        for name, one in _columns_of(columns)
+    }
 
 
 def _as_names(values: Any) -> tuple[str, ...]:

@@ -130,3 +130,29 @@ def test_empty_arguments_are_none_and_a_lone_name_is_refused():
     assert not Problem.from_matrix(KM, existing_levels=[], period_names=None).existing
     with pytest.raises(InputError, match="place_names"):
         Problem.from_matrix(KM, place_names=5)
+
+
+@pytest.mark.parametrize("ids", [{"place_ids": ABC}, {"place_names": ABC}])
+@pytest.mark.parametrize("people", [PEOPLE, dict(PEOPLE)])
+def test_replace_lines_up_by_id_or_name(ids, people):
+    zones = pd.Series({"C": "east", "B": "west", "A": "west"})
+    problem = Problem.from_matrix(KM, **ids)
+    changed = problem.replace(demand=people, priority=people, groups={"zone": zones})
+    assert changed.demand.tolist() == changed.priority.tolist() == [1, 2, 100]
+    assert changed.groups == {"zone": ("west", "west", "east")}
+
+
+def test_replace_lines_up_sites_and_matrices_and_refuses_other_labels():
+    problem = Problem.from_matrix(np.zeros((3, 3)), place_ids=ABC, site_ids=ABC).replace(
+        travel=TRAVEL.iloc[::-1, ::-1], fixed_cost=PEOPLE, capacity=7, site_values={"n": PEOPLE}
+    )
+    assert (problem.travel.tolist(), problem.capacity.tolist()) == (KM, [7, 7, 7])
+    assert tuple(problem.fixed_cost) == problem.site_values["n"] == (1, 2, 100)
+    with pytest.raises(InputError, match="labels of priority do not match"):
+        problem.replace(priority=PEOPLE.rename({"C": "D"}))
+
+
+def test_replace_takes_row_numbers_in_order_as_from_matrix_does():
+    people = pd.Series([5, 6, 7], index=[2, 0, 1])
+    problem = Problem.from_matrix(KM, demand=people).replace(priority=people)
+    assert problem.demand.tolist() == problem.priority.tolist() == [5, 6, 7]
