@@ -178,3 +178,17 @@ def test_importing_loads_no_heavy_library():
     code = f"import sys, facloc; sys.exit(', '.join({heavy} & set(sys.modules)) or 0)"
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (ran.returncode, ran.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("has_sites", [False, True])
+def test_pairs_under_unclear_headers_are_told_what_to_call_them(towns, has_sites):
+    pairs = pd.DataFrame(STEPS, list(towns.code), list(towns.code)).stack()
+    with pytest.raises(InputError, match="If each row is one pair, call the columns “origin”"):
+        load_data(places=towns, sites=towns if has_sites else None, matrix=pairs)
+
+
+@pytest.mark.parametrize("first", [0, 101])
+def test_priority_follows_the_ids_of_loaded_places(towns, first):
+    places = towns.drop(columns="code").set_axis(pd.RangeIndex(first, first + 4, name="tract"))
+    problem = load_data(places=places, detour=1).replace(priority=places.population.iloc[::-1])
+    assert problem.priority.tolist() == towns.population.tolist()

@@ -39,6 +39,12 @@ class MatrixReading:
         self._list_unknown(place, site)
         self.matrix = self._read(place, site)
         self.findings += pairs.sheet.findings_at(sorted(self._repeats), self._repeated)
+        if not pairs.headers and (self.matrix is None or self._repeats):
+            advice = text(
+                "It was read as one column per site. If each row is one pair, call the "
+                "columns “origin”, “destination” and “km” or “minutes”."
+            )
+            self.findings.append(pairs.sheet.finding(advice))
 
     def _read(self, place: Positions, site: Positions) -> Matrix | None:
         places, sites = self._places, self._sites
