@@ -58,7 +58,8 @@ def test_the_commands_run_as_written_or_at_least_name_real_options(page, facloc)
 
 def test_every_example_of_the_library_is_a_doctest():
     """Only listings of the package's own source, which import its modules, are not."""
-    blocks = [block for page in PAGES for block in FENCED.findall(page.read_text("utf-8"))]
+    pages = [page for page in PAGES if page.name != "extending.md"]  # test_extending.py runs those
+    blocks = [block for page in pages for block in FENCED.findall(page.read_text("utf-8"))]
     examples = [code for kind, code in blocks if kind in ("python", "pycon")]
     assert examples
     assert [code for code in examples if re.match(r"(import|from) facloc\b(?!\.)", code)] == []

@@ -1,6 +1,7 @@
 """A plan: which facilities stand where."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Self
 
 from pydantic import Field, field_validator
@@ -16,6 +17,12 @@ class Facility(Value):
     level: int = Field(default=1, ge=1, description="Its level of service.")
     vehicles: int = Field(default=0, ge=0, description="How many are based there.")
     period: int | None = Field(default=None, ge=0, description="When it is open, counted from 0.")
+
+
+@lru_cache(maxsize=2**14, typed=True)
+def _facility(site: str, level: int = 1, period: int | None = None) -> Facility:
+    """Shared, because a search makes many plans of the same sites."""
+    return Facility(site=site, level=level, period=period)
 
 
 class Plan(Value):
@@ -40,12 +47,12 @@ class Plan(Value):
     @classmethod
     def of(cls, sites: Iterable[str | int]) -> Self:
         """The plan with one plain facility at each of `sites`."""
-        return cls(facilities=tuple(Facility(site=site) for site in id_set(sites)))
+        return cls(facilities=tuple(map(_facility, id_set(sites))))
 
     @classmethod
     def with_levels(cls, levels: Mapping[str, int]) -> Self:
         """One facility at each site, of its level; level 0 is none."""
-        listed = (Facility(site=site, level=level) for site, level in levels.items() if level)
+        listed = (_facility(site, level) for site, level in levels.items() if level)
         return cls(facilities=tuple(listed))
 
     @classmethod
@@ -58,7 +65,7 @@ class Plan(Value):
         """The schedule with these sites open in each period."""
         return cls(
             facilities=tuple(
-                Facility(site=site, period=period)
+                _facility(site, 1, period)
                 for period, sites in enumerate(periods)
                 for site in id_set(sites)
             )

@@ -58,6 +58,8 @@ def compile_kernels() -> None:
         model.warm_up()
 
 
-_UNKNOWN = text("This version has no model called {name}. Update facloc, or choose from: {known}.")
+UNKNOWN_MODEL = text(
+    "This version has no model called {name}. Update facloc, or choose from: {known}."
+)
 # A field of this type is saved with the model's name, and read back as that model.
-AnyModel = Annotated[Model, *saved_by_name(MODELS, _UNKNOWN)]
+AnyModel = Annotated[Model, *saved_by_name(MODELS, UNKNOWN_MODEL)]

@@ -182,16 +182,18 @@ class LongestTrip(FieldRule):
 
 
 FIELD_RULES = (Required, Forbidden, MaxMoves, LongestTrip)
-_UNKNOWN = text("This version has no rule called {name}. Update facloc, or choose from: {known}.")
+UNKNOWN_RULE = text(
+    "This version has no rule called {name}. Update facloc, or choose from: {known}."
+)
 # A field of this type is saved with the rule's name, and read back as that rule.
-AnyRule = Annotated[Rule, *saved_by_name(RULES, _UNKNOWN)]
+AnyRule = Annotated[Rule, *saved_by_name(RULES, UNKNOWN_RULE)]
 
 
 def as_rules(given: Any) -> list[Rule]:
     """From none, one or several, each as a value or in its saved form."""
     is_several = isinstance(given, Iterable) and not isinstance(given, Rule | dict)
     listed = given if is_several else [] if given is None else [given]
-    rules = [parse_by_name(RULES, _UNKNOWN, one) for one in listed]
+    rules = [parse_by_name(RULES, UNKNOWN_RULE, one) for one in listed]
     if not all(isinstance(rule, Rule) for rule in rules):
         raise InputError(text("rules must be a list of rules, such as [facloc.MaxMoves(2)]."))
     return rules

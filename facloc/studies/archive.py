@@ -12,6 +12,8 @@ from typing import Any
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.core.text import Text, text
+from facloc.models.registry import UNKNOWN_MODEL
+from facloc.models.rules import UNKNOWN_RULE
 from facloc.studies.outcome import Outcome
 from facloc.studies.scenario import Scenario
 from facloc.studies.store import Store, Study
@@ -70,7 +72,8 @@ def read_archive(packed: bytes) -> Archive:
                 raise InputError(_TOO_LARGE)
             return _checked(archive)
     except InputError as error:
-        if error.faults[0] in (_NEWER, _TOO_LARGE):
+        is_newer = error.faults[0].template in (UNKNOWN_MODEL.template, UNKNOWN_RULE.template)
+        if is_newer or error.faults[0] in (_NEWER, _TOO_LARGE):
             raise
         raise InputError(_damaged(), *error.faults[:3]) from None
     # What zipfile, json and a structure of the wrong shape raise.

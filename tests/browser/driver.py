@@ -203,7 +203,8 @@ class Planner:
         field.click()
         field.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        field.blur()
+        # Not `field.blur()`: while the page runs again, an old and a new field may both be there.
+        self.page.evaluate("document.activeElement.blur()")
         self.settle()
 
     def drop(self, *paths):
