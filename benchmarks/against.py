@@ -2,7 +2,8 @@
 
 python -m benchmarks.against OTHER_CHECKOUT
 
-The two take turns at each piece of work, each with its own readers, and the best time counts.
+The two take turns at each piece of work, each with its own readers, and each solve's best time
+counts.
 """
 
 import json
@@ -25,7 +26,7 @@ from facloc.models.registry import compile_kernels
 from facloc.regions.build import problem_for
 from facloc.regions.states import load_state
 
-ROUNDS, SLOWEST_RATIO = 3, 1.1
+ROUNDS, SLOWEST_RATIO = 5, 1.1
 
 Work = list[Callable[[], Any]]
 
@@ -87,9 +88,13 @@ def serve() -> None:
     works = published(data_folder() / "benchmarks") | built_in()
     print(json.dumps([*works]), flush=True)
     for line in sys.stdin:
-        started = time.perf_counter()
-        found = [getattr(step(), "objective", None) or 0 for step in works[line.strip()]]
-        print(json.dumps([time.perf_counter() - started, found]), flush=True)
+        print(json.dumps([*map(timed, works[line.strip()])]), flush=True)
+
+
+def timed(step: Callable[[], Any]) -> tuple[float, float]:
+    started = time.perf_counter()
+    objective = getattr(step(), "objective", None) or 0
+    return time.perf_counter() - started, objective
 
 
 def ask(server: subprocess.Popen[str], name: str | None = None) -> Any:
@@ -113,7 +118,8 @@ def main(other: Path) -> int:
         names, _ = ask(theirs), ask(ours)
         for name in names:
             runs = [(ask(theirs, name), ask(ours, name)) for _ in range(ROUNDS)]
-            (before, expected), (now, found) = map(min, zip(*runs, strict=True))
+            seconds, (expected, found) = np.min(runs, axis=0).transpose(2, 0, 1)
+            before, now = seconds.sum(axis=1)
             same = np.allclose(found, expected, rtol=1e-6)
             holds &= same and now <= before * SLOWEST_RATIO
             note = "" if same else "  other objectives"

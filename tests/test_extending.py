@@ -28,6 +28,7 @@ def follow(verb, file, listing):
     file.write_text(content, encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_example_rule_measure_and_model_work(tmp_path):
     guide = (PACKAGE.parent / "docs/extending.md").read_text(encoding="utf-8")
     shutil.copytree(PACKAGE, tmp_path / "facloc")  # with its compiled kernels and their dates

@@ -101,6 +101,7 @@ def test_the_what_if_questions_equal_enumeration(seed):
         assert (trial.today, trial.best.objective) == (pytest.approx(today), best(phi=trial.value))
 
 
+@pytest.mark.slow
 def test_rio_s_beds_are_shared_at_every_limit_on_transfers():
     problem = load_case("rio-perinatal")
     model = Perinatal.parse(Perinatal.usual(problem, 1))

@@ -148,6 +148,7 @@ def test_plans_with_levels_are_solved_saved_and_replayed(facloc, tmp_path):
     "name",
     [pytest.param(name, marks=() if name in FIRST_MODELS else pytest.mark.slow) for name in MODELS],
 )
+@pytest.mark.slow
 def test_every_model_goes_from_the_shell_to_every_export(facloc, tmp_path, name):
     folder = write_levels(tmp_path / "levels")
     sites = (folder / "sites.csv").read_text(encoding="utf-8").splitlines()

@@ -26,6 +26,7 @@ def town(seed, size=24):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_directed_rule_equals_the_paper_s_flow_mip_and_bounds_the_nearest(seed):
     problem, model = town(seed, 16), Perinatal(4, 3, 2, 0.2, 0.6, 1, "directed")
     result, (objective, bound) = solve(problem, model), flow_mip(problem, model, seconds=100)
@@ -71,6 +72,7 @@ def test_the_lagrangean_heuristics_bound_closely_and_the_modified_one_starts_fro
     assert modified.objective <= medians.objective
 
 
+@pytest.mark.slow
 def test_the_genetic_algorithm_follows_its_seed_and_nears_the_optimum():
     problem, model = town(7, 12), Perinatal(2, 2, 1, **SHARES)
     first, again = (solve(problem, model, method="genetic", seed=3) for _ in range(2))

@@ -69,6 +69,7 @@ def at_look(number, act):
 @pytest.mark.parametrize(
     ("name", "method"), [(name, one) for name, kind in MODELS.items() for one in kind.methods()]
 )
+@pytest.mark.slow
 def test_an_interrupt_early_or_late_passes_to_the_caller(problem, name, method):
     model = MODELS[name].parse(MODELS[name].usual(problem, 4))
     looks, reports = itertools.count(), []

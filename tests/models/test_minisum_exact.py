@@ -46,11 +46,13 @@ def check(problem, model, best):
 
 
 @pytest.mark.parametrize("name", ["p-median", "fixed-charge"])
+@pytest.mark.slow
 def test_short_lists_equal_enumeration(name, as_if_large):
     check_default_method(name, 300, first_seed=1000)
 
 
 @pytest.mark.parametrize("kind", oracles.KINDS)
+@pytest.mark.slow
 def test_equals_highs(kind, any_size):
     rng = np.random.default_rng(100 + oracles.KINDS.index(kind))
     compared = 0
@@ -62,6 +64,7 @@ def test_equals_highs(kind, any_size):
             compared += 1
 
 
+@pytest.mark.slow
 def test_branching_on_short_lists_equals_highs(as_if_large):
     rng, branched = np.random.default_rng(5), 0
     for _ in range(6):
