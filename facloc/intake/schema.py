@@ -53,4 +53,5 @@ LINKS = (
     ColumnSpec("end", ("to", "destino")),
     ColumnSpec("km", limits=NOT_NEGATIVE),
     ColumnSpec("kind", ("tipo",)),
+    ColumnSpec("minutes", ("minutos", "min"), limits=NOT_NEGATIVE, required=False),
 )

@@ -3,6 +3,7 @@ import pytest
 from facloc import InputError, load_case
 from facloc.intake import schema
 from facloc.intake.table import read_table
+from facloc.regions.cases import load_region
 
 COLUMNS = [*schema.PLACES, schema.ColumnSpec("people", limits=schema.NOT_NEGATIVE)]
 PLAIN = "id,name,lat,lon,people\n01,Vitória,-20.31,-40.3,1234.5\n02,Iúna,-20.35,-41.5,7\n"
@@ -84,3 +85,12 @@ def test_a_fault_in_a_case_folder_is_named(towns, file, content, words):
     (towns / file).write_text(content)
     with pytest.raises(InputError, match=words):
         load_case(towns)
+
+
+def test_a_case_s_links_may_carry_minutes_beside_km(towns):
+    (towns / "links.csv").write_text("start,end,km,minutes,kind\n01,02,3,4.5,road\n")
+    roads = load_region(towns).roads
+    assert (roads.unit, roads.links.km, roads.links.minutes) == ("km", (3,), (4.5,))
+    (towns / "links.csv").write_text("start,end,km,minutes,kind\n01,02,3,4,road\n02,03,3,,road\n")
+    with pytest.raises(InputError, match="minutes has no value"):
+        load_region(towns)
