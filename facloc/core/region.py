@@ -1,12 +1,20 @@
 """A region: the data behind a problem, with its geography and its sources."""
 
+import operator
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    model_validator,
+)
 
-from facloc.core.errors import raise_if_any
+from facloc.core.errors import InputError, raise_if_any
 from facloc.core.packed import Packed
 from facloc.core.text import Text, text
 from facloc.core.value import Value
@@ -54,7 +62,8 @@ class Sites(Points):
 class Units(Columns):
     """Today's real facilities. Several may share a site, which then has their highest level.
 
-    `lat` and `lon` only show where a unit really stands: it is measured at its site.
+    `lat` and `lon` only show where a unit really stands: it is measured at its site. A row
+    stands for `count` facilities, which together offer its `supply`.
     """
 
     site: tuple[str, ...] = ()
@@ -64,6 +73,10 @@ class Units(Columns):
     beds: tuple[NonNegativeFloat | None, ...] | None = None
     lat: tuple[Latitude, ...] | None = None
     lon: tuple[Longitude, ...] | None = None
+    count: tuple[PositiveInt, ...] | None = Field(default=None, exclude_if=operator.not_)
+    supply: tuple[NonNegativeFloat | None, ...] | None = Field(
+        default=None, exclude_if=operator.not_
+    )
 
 
 class Links(Columns):
@@ -84,7 +97,7 @@ class Links(Columns):
 
 
 class LinkKind(Value):
-    """Travel over a link of this kind is its length × `detour`, an assumption.
+    """A kind of link. Its km count × `detour`, an assumption; its minutes count as they are.
 
     `speed_kph` is what was assumed for links that came without a time or a speed.
     """
@@ -168,6 +181,22 @@ class Group(Value):
     values: tuple[str, ...]
 
 
+class PlaceValue(Value):
+    """A number that describes each place, such as its income; None where it is not known."""
+
+    label: Words
+    values: tuple[float | None, ...]
+
+
+class Service(Value):
+    """What today's units provide, as of `date`. `supply` is a plural noun, such as "SUS beds"."""
+
+    name: str
+    label: Words
+    supply: Words = Field(default_factory=dict)
+    date: Words = Field(default_factory=dict)
+
+
 class About(Value):
     """What a reader must know to judge a result.
 
@@ -205,6 +234,9 @@ class Region(Value):
     suggested_sites: int | None = Field(default=None, ge=1)
     periods: tuple[str, ...] = ()
     located: bool = True
+    # Stored only when given, so that a region without them keeps its digest.
+    values: dict[str, PlaceValue] = Field(default_factory=dict, exclude_if=operator.not_)
+    service: Service | None = Field(default=None, exclude_if=operator.not_)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -212,7 +244,8 @@ class Region(Value):
         return self
 
     def _faults(self) -> Iterator[Text]:
-        by_place: list[Demand | Group] = [*self.demands.values(), *self.groups.values()]
+        by_place: list[Demand | Group | PlaceValue] = [*self.demands.values()]
+        by_place += [*self.groups.values(), *self.values.values()]
         if any(len(column.values) != len(self.places.id) for column in by_place):
             yield _UNEVEN
         links, matrix = self.roads.links, self.roads.matrix
@@ -232,6 +265,28 @@ class Region(Value):
                     table=table,
                     unknown=unknown,
                 )
+
+    @property
+    def travel_units(self) -> tuple[TravelUnit, ...]:
+        """The units that `in_unit` accepts."""
+        roads = self.roads
+        has_both = roads.is_network and roads.links.km and roads.links.minutes
+        return ("km", "min") if has_both else (roads.unit,)
+
+    def in_unit(self, unit: str) -> Self:
+        """The same region with travel in "km" or "min"."""
+        if unit not in self.travel_units:
+            raise InputError(
+                text(
+                    "This region has no travel in {unit}. Use {known}, or give roads that have "
+                    "both km and minutes.",
+                    unit=unit,
+                    known=self.travel_units,
+                )
+            )
+        if unit == self.roads.unit:
+            return self
+        return self.replace(roads=self.roads.replace(unit=unit))
 
     @cached_property
     def positions(self) -> dict[str, tuple[float, float]]:

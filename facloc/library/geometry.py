@@ -41,7 +41,8 @@ def region_to_draw(problem: Problem, region: Region, demand: Sequence[float]) ->
     With other places or sites than the region's, routes are drawn as straight lines.
     """
     counted = demand_of(region, Assumptions(demand=problem.demand_name)).replace(values=demand)
-    changes: dict[str, Any] = {"demands": {"demand": counted}, "periods": (), "groups": {}}
+    changes: dict[str, Any] = {"demands": {"demand": counted}, "periods": ()}
+    changes |= {"groups": {}, "values": {}}
     for table, ids, names in (
         ("places", problem.place_ids, problem.place_names),
         ("sites", problem.site_ids, problem.site_names),

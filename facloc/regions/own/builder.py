@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-from facloc.core.region import Demand, Group, Outline, Places, Region, Sites, Units
+from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Region, Sites, Units
 from facloc.core.text import Text
 from facloc.intake.geography.bounds import Box
 from facloc.intake.join import Gazetteer
@@ -27,6 +27,8 @@ class UnitRow(NamedTuple):
     beds: float | None = None
     lat: float | None = None
     lon: float | None = None
+    count: int | None = None  # type: ignore[assignment]  # hides tuple.count
+    supply: float | None = None
 
 
 @dataclass(kw_only=True)
@@ -36,6 +38,7 @@ class RegionBuilder:
     demands: dict[str, Demand] = field(default_factory=dict)
     periods: tuple[str, ...] = ()
     groups: dict[str, Group] = field(default_factory=dict)
+    values: dict[str, PlaceValue] = field(default_factory=dict)
     outlines: dict[str, Outline] = field(default_factory=dict)
     sites: dict[str, Site] = field(default_factory=dict)
     units: list[UnitRow] = field(default_factory=list)
@@ -49,6 +52,7 @@ class RegionBuilder:
             demands=dict(region.demands),
             periods=region.periods,
             groups=dict(region.groups),
+            values=dict(region.values),
             outlines=dict(region.outlines),
             sites=dict(zip(region.sites.id, _rows(region.sites, Site), strict=True)),
             units=_rows(region.units, UnitRow),
@@ -75,7 +79,7 @@ class RegionBuilder:
         """As the fields of a region. A cost or a capacity counts only if every site has one."""
         sites = _columns(self.sites.values(), Site)
         units = _columns(self.units, UnitRow)
-        for name, usual in (("level", 1), ("vehicles", 0)):
+        for name, usual in (("level", 1), ("vehicles", 0), ("count", 1)):
             if name in units:
                 units[name] = [usual if value is None else value for value in units[name]]
         for name, table in (
@@ -93,6 +97,7 @@ class RegionBuilder:
             "demands": self.demands,
             "periods": self.periods,
             "groups": self.groups,
+            "values": self.values,
             "outlines": self.outlines,
             "located": self.located,
         }
