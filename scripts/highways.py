@@ -9,6 +9,8 @@ import pandas as pd
 import shapely
 from scipy.sparse.csgraph import dijkstra
 
+from facloc.network.shortest import Arcs
+
 BEND_DEGREES = 0.01  # about 1 km: how far a drawn highway may stray from a junction left out
 
 
@@ -55,3 +57,10 @@ def on_the_way(
             front = np.unique(before[front])
             front = front[front >= 0]
     return set(points[used])
+
+
+def as_matrix(links: pd.DataFrame, points: pd.Index, travel: Any) -> Any:
+    """For `scipy.sparse.csgraph`: both ways, and the shorter of two parallel links."""
+    start, end = (points.get_indexer(pd.Index(links[side])) for side in ("start", "end"))
+    arcs = Arcs(len(points), start, end, np.asarray(travel, dtype=float))
+    return arcs.joined(arcs.reversed()).shortest().sparse()
