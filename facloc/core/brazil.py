@@ -1,5 +1,16 @@
 """Brazil's states. A municipality's IBGE code starts with that of its state."""
 
+import csv
+import re
+from functools import cache
+
+from facloc.core.resources import GEO_DATA
+
+FORMER_NAMES = GEO_DATA / "brazil" / "former-names.csv"
+BRASILIA = "5300108"
+# DATASUS codes the districts of Brasília as if they were municipalities.
+BRASILIA_DISTRICT = re.compile(r"530[01]\d{2,3}")
+
 # By IBGE code: the abbreviation and the name.
 STATE_CODES = {
     "11": ("RO", "Rondônia"),
@@ -30,3 +41,10 @@ STATE_CODES = {
     "52": ("GO", "Goiás"),
     "53": ("DF", "Distrito Federal"),
 }
+
+
+@cache
+def former_names() -> tuple[tuple[str, str], ...]:
+    """The code and the former name or spelling of each renamed municipality."""
+    with FORMER_NAMES.open(encoding="utf-8", newline="") as file:
+        return tuple((row["id"], row["name"]) for row in csv.DictReader(file))

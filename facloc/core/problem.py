@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,6 +23,7 @@ from facloc.core.region import Region
 from facloc.core.text import text
 
 # So that a sweep's saved key for data without these still holds.
+NO_GROUP = "—"
 _KEYED_ONLY_IF_GIVEN = ("priority", "site_groups", "site_values")
 _AXIS_FIELDS = {"place": ("place_ids", "place_names"), "site": ("site_ids", "site_names")}
 
@@ -191,6 +193,11 @@ class Problem:
                 changes[name] = _labels(values, axis("place" if name == "groups" else "site"))
             elif name == "site_values":
                 changes[name] = _values(values, axis("site"))
+        if self.region is not None and "site_ids" in changes:
+            # The region brought these columns unasked, so they follow its sites.
+            for name, blank in (("site_groups", NO_GROUP), ("site_values", math.nan)):
+                kept = at_sites(getattr(self, name), self.site_ids, axis("site").ids, blank)
+                changes.setdefault(name, kept)
         return dataclasses.replace(self, **changes)
 
     def set_aside_cut_off(self, places: Flags | None = None) -> Self:
@@ -282,6 +289,8 @@ class Problem:
         for spec in dataclasses.fields(self):
             value = getattr(self, spec.name)
             is_unused = spec.name in _KEYED_ONLY_IF_GIVEN and (value is None or not len(value))
+            if spec.name == "site_groups":  # those that repeat the places' add nothing
+                is_unused |= value == at_sites(self.groups, self.place_ids, self.site_ids, NO_GROUP)
             if is_unused or not spec.compare:
                 continue
             digest.update(spec.name.encode())
@@ -318,6 +327,20 @@ def _numbers(name: str, values: Any, *axes: Axis | None) -> Floats | None:
     if found.ndim == 0 and name in ("fixed_cost", "capacity") and axes[0] is not None:
         return np.full(len(axes[0].ids), found)
     return found
+
+
+def at_sites(
+    columns: Mapping[str, Sequence[Any]], ids: Sequence[str], sites: Sequence[str], blank: Any
+) -> dict[str, tuple[Any, ...]]:
+    """Columns that go by `ids`, for the sites. Other sites, and cells of None, get `blank`."""
+    row_of = {one: row for row, one in enumerate(ids)}
+    rows = [row_of.get(site) for site in sites]
+    if all(row is None for row in rows):
+        return {}
+    return {
+        name: tuple(blank if row is None or cells[row] is None else cells[row] for row in rows)
+        for name, cells in columns.items()
+    }
 
 
 def _labels(columns: Any, axis: Axis) -> dict[str, tuple[str, ...]]:

@@ -46,7 +46,7 @@ def guess_columns(
     for meaning in wanted:
         if meaning in ("lat", "lon") and sheet.shapes is not None:
             guess.settle(meaning, ())
-        elif meaning not in ("id", "name", "demand", "groups", "periods", *JOIN):
+        elif meaning not in ("id", "name", "demand", "groups", "values", "periods", *JOIN):
             fitting = _best(meaning, guess.unused(sheet))
             numeric = MEANINGS[meaning].numeric
             guess.settle(

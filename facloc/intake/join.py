@@ -4,10 +4,10 @@ import difflib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from facloc.core.brazil import STATE_CODES
+from facloc.core.brazil import BRASILIA, BRASILIA_DISTRICT, STATE_CODES, former_names
 from facloc.core.findings import Finding
 from facloc.core.text import Text, counted, text
 from facloc.intake.schema import plain
@@ -62,6 +62,11 @@ class Gazetteer:
         return dict(found)
 
     @cached_property
+    def _by_former_name(self) -> dict[str, str]:
+        renamed = former_names() if self.in_brazil else ()
+        return {plain(name): place for place, name in renamed if place in self.names}
+
+    @cached_property
     def _by_number(self) -> dict[str, list[str]]:
         """Spreadsheets drop leading zeros, and DATASUS drops IBGE's check digit."""
         found = defaultdict(list)
@@ -94,13 +99,20 @@ class Gazetteer:
         if clue.state and len(digits) <= 5:  # IBGE's estimates split the code over two columns
             digits = clue.state + digits.zfill(5)
         found = self._by_number.get(digits, [])
+        if self.in_brazil and BRASILIA in self.names and BRASILIA_DISTRICT.fullmatch(digits):
+            return BRASILIA
         return found[0] if len(found) == 1 else None
 
     def by_name(self, clue: Clue) -> list[str]:
         namesakes = self._by_name.get(plain(clue.name), [])
         if len(exact := [one for one in namesakes if self.names[one] == clue.name]) == 1:
             namesakes = namesakes if self.in_brazil else exact
-        return [one for one in namesakes if one.startswith(clue.state or "")]
+        found = [one for one in namesakes if one.startswith(clue.state or "")]
+        # A former name gives way to a place of the region that bears it now.
+        renamed = self._by_former_name.get(plain(clue.name))
+        if renamed and renamed.startswith(clue.state or "") and not self.places.keys() & found:
+            found += [renamed] if renamed in self.places or not found else []
+        return found
 
     def by_likeness(self, clue: Clue) -> str | None:
         """The one place with nearly that name. Names that differ in a number are other places."""
@@ -121,11 +133,15 @@ class Gazetteer:
 
 @dataclass(frozen=True)
 class Joined:
-    """Each row's place, or None. `lost` counts the rows that may be in the region, but where?"""
+    """Each row's place, or None. `lost` counts the rows that may be in the region, but where?
+
+    `districts` has the codes of the rows that are about a part of Brasília.
+    """
 
     places: list[str | None]
     findings: list[Finding]
     lost: int
+    districts: dict[int, str] = field(default_factory=dict)
 
 
 def clues_in(
@@ -142,6 +158,13 @@ def join(sheet: Sheet, gazetteer: Gazetteer, clues: list[Clue]) -> Joined:
     known = [place in gazetteer.places for place in sure if place]
     about_the_region = sum(known) >= 0.9 * len(known)
     taken = set(sure)
+    districts = {
+        row: code[0][:6]
+        for row, clue in enumerate(clues)
+        if sure[row] == BRASILIA
+        and (code := BRASILIA_DISTRICT.search(clue.code))
+        and not BRASILIA.startswith(code[0])
+    }
     places: list[str | None] = []
     findings, elsewhere, lost, loose = [], 0, 0, 0
     for row, (clue, place) in enumerate(zip(clues, sure, strict=True)):
@@ -149,7 +172,7 @@ def join(sheet: Sheet, gazetteer: Gazetteer, clues: list[Clue]) -> Joined:
         inside = [one for one in namesakes if one in gazetteer.places]
         if place is not None:
             concerns_us = place in gazetteer.places or (inside and clue.state)
-            if concerns_us and namesakes and place not in namesakes:
+            if concerns_us and namesakes and place not in namesakes and row not in districts:
                 doubt = _disagreement(clue, gazetteer.names[place])
         elif gazetteer.is_elsewhere(clue) or (namesakes and not inside):
             place = ""
@@ -176,7 +199,7 @@ def join(sheet: Sheet, gazetteer: Gazetteer, clues: list[Clue]) -> Joined:
         return Joined(places, [sheet.finding(message)], lost)
     if elsewhere:
         findings.append(sheet.finding(outside_the_region(elsewhere), blocks=False))
-    return Joined(places, findings, lost)
+    return Joined(places, findings, lost, districts)
 
 
 def outside_the_region(rows: int) -> Text:

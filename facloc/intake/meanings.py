@@ -52,7 +52,10 @@ _DEMAND = (
 )
 _TOWN = "municipio municipality cidade city town localidade place bairro village"
 _CODE = "id code codigo cod cd co geocode geocodigo geoid ibge cnes tract setor"
-_GROUP = "group grupo region regiao regional district distrito zone zona"
+_GROUP = (
+    "group grupo region regiao regional district distrito zone zona macroregion mesoregion "
+    "microregion"
+)
 
 MEANINGS = {
     "id": Meaning(text("Code"), "id code codigo cod", _CODE),
@@ -71,6 +74,7 @@ MEANINGS = {
     "demand": Meaning(text("Demand"), words=_DEMAND, numeric=True, many=True),
     "periods": Meaning(text("Demand by period, in order"), numeric=True, many=True),
     "groups": Meaning(text("Groups, such as districts"), words=_GROUP, many=True),
+    "values": Meaning(text("Values, such as income"), numeric=True, many=True),
     "area": Meaning(text("Area (km²)"), "areakm2", numeric=True),
     "existing": Meaning(
         text("Facilities today"),
@@ -95,8 +99,8 @@ JOIN = ("place_code", "place_name", "state")
 OF_A_UNIT = ("level", "vehicles", "beds")
 OF_A_SITE = ("existing", "cost", "capacity", *OF_A_UNIT)
 COLUMNS = {
-    FileRole.PLACES: (*POINT, "demand", "periods", "groups", "area", *OF_A_SITE),
-    FileRole.DEMAND: (*JOIN, "demand", "periods", "groups"),
+    FileRole.PLACES: (*POINT, "demand", "periods", "groups", "values", "area", *OF_A_SITE),
+    FileRole.DEMAND: (*JOIN, "demand", "periods", "groups", "values"),
     FileRole.SITES: (*POINT, *JOIN, *OF_A_SITE),
     FileRole.EXISTING: (*POINT, *JOIN, "cost", "capacity", *OF_A_UNIT),
     FileRole.OUTLINES: JOIN,

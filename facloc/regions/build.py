@@ -9,7 +9,7 @@ from facloc.core.arrays import Flags, Floats
 from facloc.core.assumptions import Assumptions, Growth
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep, quietly
-from facloc.core.problem import Problem
+from facloc.core.problem import NO_GROUP, Problem, at_sites
 from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
 from facloc.network.graph import RoadNetwork
@@ -35,6 +35,8 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
     for unit in sorted(units_of(region, assumptions), key=lambda unit: unit.level):
         levels[unit.site] = unit.level
     vehicles = vehicles_today(region, assumptions)
+    groups = {name: group.values for name, group in region.groups.items()}
+    values = {name: value.values for name, value in region.values.items()}
     problem = Problem.from_matrix(
         there,
         demand=demand,
@@ -53,7 +55,9 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         travel_unit=region.roads.unit,
     ).replace(
         site_travel=between,
-        groups={name: group.values for name, group in region.groups.items()},
+        groups=groups,
+        site_groups=at_sites(groups, region.places.id, region.sites.id, NO_GROUP),
+        site_values=at_sites(values, region.places.id, region.sites.id, np.nan),
         level_names=tuple({"en": name} for name in assumptions.level_names) or region.levels,
     )
     return problem.set_aside_cut_off(cut_off_places(inputs, set(problem.existing)))

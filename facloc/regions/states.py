@@ -1,22 +1,30 @@
-"""Each Brazilian state, and all Brazil, as a built-in region."""
+"""Each Brazilian state, and all Brazil, as a region cut from the national tables."""
 
-from collections.abc import Mapping
+import csv
+import json
+import math
+import re
+import tomllib
+from collections.abc import Collection, Mapping
 from functools import cache
 from types import MappingProxyType
+from typing import Any
 
 from facloc.core.brazil import STATE_CODES
 from facloc.core.errors import InputError
-from facloc.core.region import Region, Words
+from facloc.core.region import About, Region, Words
 from facloc.core.resources import GEO_DATA
-from facloc.core.text import text
-from facloc.intake.folder import read_region
-from facloc.intake.schema import ColumnSpec, plain
-from facloc.intake.table import read_table
+from facloc.core.text import LANGUAGES, text
+from facloc.intake.schema import plain
+from facloc.regions.state_roads import state_roads, travel_caveats
 
 BRAZIL = "BR"
 STATES = dict(sorted(STATE_CODES.values(), key=lambda state: plain(state[1])))
-FOLDERS = GEO_DATA / "brazil"  # holds a case folder for each abbreviation
+FOLDERS = GEO_DATA / "brazil"
+MUNICIPALITIES = FOLDERS / "municipalities.csv"
+OUTLINES, COARSE_OUTLINES = FOLDERS / "outlines.geojson", FOLDERS / "outlines-coarse.geojson"
 
+_ID = re.compile(r'"id":"(\d{7})"')
 _CODE_OF = dict.fromkeys(("br", "brasil", "brazil"), BRAZIL) | {
     plain(spelling): code
     for number, (code, name) in STATE_CODES.items()
@@ -33,20 +41,81 @@ def state_title(code: str) -> Words:
 
 def load_state(code: str) -> Region:
     """A state by its abbreviation, its name or its IBGE number; or "BR" for all Brazil."""
-    return _read(_abbreviation(code))
+    return _cut(_abbreviation(code))
 
 
 @cache
 def municipalities() -> Mapping[str, str]:
     """The name of every built-in municipality, by its seven-digit IBGE code."""
-    table = read_table(FOLDERS / BRAZIL / "places.csv", [ColumnSpec("id"), ColumnSpec("name")])
-    names = (name.rpartition(" (")[0] for name in table["name"])  # without the state
-    return MappingProxyType(dict(zip(table["id"], names, strict=True)))
+    return MappingProxyType({row["id"]: row["name"] for row in _rows(BRAZIL)})
+
+
+def _rows(code: str) -> list[dict[str, str]]:
+    with MUNICIPALITIES.open(encoding="utf-8", newline="") as file:
+        return [row for row in csv.DictReader(file) if code in (row["uf"], BRAZIL)]
 
 
 @cache
-def _read(code: str) -> Region:
-    return read_region(FOLDERS / code)
+def _cut(code: str) -> Region:
+    wording = tomllib.loads((FOLDERS / "brazil.toml").read_text(encoding="utf-8"))
+    rows = _rows(code)
+    columns: dict[str, list[Any]] = {name: [row[name] or None for row in rows] for name in rows[0]}
+    if code == BRAZIL:  # names repeat from one state to another
+        for name in {"name", *wording["groups"]} - {"state"}:
+            columns[name] = [f"{row[name]} ({row['uf']})" for row in rows]
+    columns["state"] = [STATES[state] for state in columns["uf"]]
+    points = {name: columns[name] for name in ("id", "name", "lat", "lon")}
+    outlines = _outlines(code, set(columns["id"]))
+    names = zip(columns["id"], columns["name"], strict=True)
+    newer = [name for place, name in names if place not in outlines]
+    return Region(
+        about=_about(code, wording, len(rows), newer),
+        places=points | {"area_km2": columns["area_km2"]},
+        sites=points,
+        roads=state_roads(code, tuple(columns["id"])),
+        outlines=outlines,
+        # The root grows as regional services do: 4 sites in Roraima, 29 in Minas Gerais.
+        suggested_sites=round(math.sqrt(len(rows))),
+        **{
+            table: {name: one | {"values": columns[name]} for name, one in wording[table].items()}
+            for table in ("demands", "groups", "values")
+        },
+    )
+
+
+def _outlines(code: str, places: Collection[str]) -> dict[str, Any]:
+    """The files have a feature a line, so that only a state's own need be parsed."""
+    outlines = {}
+    with (COARSE_OUTLINES if code == BRAZIL else OUTLINES).open(encoding="utf-8") as file:
+        for line in file:
+            if (place := _ID.search(line)) and place[1] in places:
+                shape = json.loads(line.rstrip(",\n"))["geometry"]
+                is_single = shape["type"] == "Polygon"
+                outlines[place[1]] = [shape["coordinates"]] if is_single else shape["coordinates"]
+    return outlines
+
+
+def _about(code: str, wording: Mapping[str, Any], count: int, newer: list[str]) -> About:
+    title = state_title(code)
+
+    def filled(words: Words) -> Words:
+        return {
+            tag: words[tag].format(
+                state=language.pick(title), count=language.number(count), newer=", ".join(newer)
+            )
+            for tag, language in LANGUAGES.items()
+        }
+
+    caution, of_travel, sources = travel_caveats(code)
+    caveats = [one for one in wording["caveats"] if code in (*one.get("states", STATES), BRAZIL)]
+    return About(
+        title=title,
+        places=wording["about"]["places"],
+        summary=filled(wording["about"]["summary"]),
+        caution=caution,
+        caveats=(*of_travel, *map(filled, caveats)),
+        sources=(*wording["sources"], *sources),
+    )
 
 
 def _abbreviation(spelling: str) -> str:

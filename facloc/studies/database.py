@@ -48,6 +48,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "CREATE INDEX draft_uses_by_age ON draft_uses (used)",
         "INSERT INTO draft_uses SELECT key, '', '', strftime('%s', 'now') FROM drafts",
     ),
+    (),  # no table changes, but regions may hold fields that format 2 does not know
 )
 
 

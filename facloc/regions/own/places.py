@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from facloc.core.arrays import Floats
-from facloc.core.region import Demand, Group, Outline, Places, Words
+from facloc.core.brazil import BRASILIA
+from facloc.core.problem import NO_GROUP
+from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Words
 from facloc.core.text import counted, in_every_language, text
 from facloc.intake.limits import check_size
-from facloc.intake.meanings import counts_people
+from facloc.intake.meanings import FileRole, counts_people
+from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.reading import TableReader
 
@@ -56,19 +59,27 @@ def add_own_demand(builder: RegionBuilder, file: TableReader, counted_in: str) -
 def add_joined_demand(builder: RegionBuilder, file: TableReader, counted_in: str) -> None:
     if not require_a_join(file):
         return
-    if not file.headers("demand") and "demand" not in file.guess.undecided:
+    # Groups or values alone will do, where the region has a demand already.
+    amends = builder.demands and (file.headers("groups") or file.headers("values"))
+    if not (file.headers("demand") or "demand" in file.guess.undecided or amends):
         file.refuse(text("No column of numbers holds demand. Choose one, or another file."))
     places, names = file.joined.places, builder.places.name
     remedy = text("Keep one row for each place, or keep only the rows of one category.")
-    file.refuse_repeats(places, remedy, dict(zip(builder.places.id, names, strict=True)))
+    districts = file.joined.districts
+    keys = [districts.get(row, place) for row, place in enumerate(places)]
+    file.refuse_repeats(keys, remedy, dict(zip(builder.places.id, names, strict=True)))
     row_of = {place: row for row, place in enumerate(places)}
     rows = [row_of.get(place) for place in builder.places.id]
     if not any(places):
         return
-    for name in (name for name, row in zip(names, rows, strict=True) if row is None):
-        file.note(
-            text("{place} has no row, so it counts as zero. Add one if it has demand.", place=name)
-        )
+    for name, row in zip(names, rows, strict=True):
+        if row is None and file.headers("demand"):
+            zero = text(
+                "{place} has no row, so it counts as zero. Add one if it has demand.", place=name
+            )
+            file.note(zero)
+    if districts:
+        file.note(text("The districts of Brasília were added up, since it is one municipality."))
     _add_columns(builder, file, rows, counted_in)
     note_lost_rows(builder, file)
 
@@ -85,8 +96,37 @@ def _add_columns(
     builder.demands = new | {key: one for key, one in builder.demands.items() if key not in new}
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
-        labels = [("" if row is None else cells[row]) or "—" for row in rows]
+        labels = [("" if row is None else cells[row]) or NO_GROUP for row in rows]
         builder.groups[header] = Group(label={"en": header}, values=tuple(labels))
+    for header in file.headers("values"):
+        _add_value(builder, file, header, rows)
+
+
+def _add_value(
+    builder: RegionBuilder, file: TableReader, header: str, rows: Sequence[int | None]
+) -> None:
+    """It replaces the value that has that key or that name, such as `income` or "Renda"."""
+    keys = {
+        plain(name.partition(" (")[0]): key
+        for key, value in builder.values.items()
+        for name in (*value.label.values(), key)
+    }
+    used = [row for row in rows if row is not None]
+    numbers = file.numbers(header, used, (-np.inf, np.inf)).values
+    # A share or a mean cannot be added up over Brasília's districts.
+    known = {row for row in used if not np.isnan(numbers[row])}
+    known -= set(_rows_of_brasilia(file))
+    cells = [numbers[row] if row in known else None for row in rows]
+    builder.values[keys.get(plain(header), header)] = PlaceValue(
+        label={"en": f"{header.replace('_', ' ')} ({file.sheet.file})"}, values=cells
+    )
+
+
+def _rows_of_brasilia(file: TableReader) -> list[int]:
+    """Where the file lists it by district."""
+    if file.role is not FileRole.DEMAND or not file.joined.districts:
+        return []
+    return [row for row, place in enumerate(file.joined.places) if place == BRASILIA]
 
 
 def _demand(
@@ -97,8 +137,11 @@ def _demand(
     counted_in: str,
 ) -> Demand:
     used = [row for row in rows if row is not None]
-    numbers, cells = file.numbers(header, used), file.sheet.texts(header)
+    parts = _rows_of_brasilia(file)
+    numbers, cells = file.numbers(header, used + parts), file.sheet.texts(header)
     missing, unknown = set(numbers.missing), []
+    if not missing.issuperset(parts):
+        missing -= set(parts)
     for name, row in zip(builder.places.name, rows, strict=True):
         if row is None or row in missing:
             unknown.append(name)
@@ -112,6 +155,8 @@ def _demand(
             )
             file.note(message, row)
     values = np.nan_to_num([np.nan if row is None else numbers.values[row] for row in rows])
+    if parts:
+        values[builder.places.id.index(BRASILIA)] = np.nansum(numbers.values[parts])
     if not values.any() and not any(finding.blocks for finding in numbers.findings):
         file.refuse(text("{column} is zero or blank everywhere. Choose another.", column=header))
     caution: Words = {}
