@@ -8,9 +8,11 @@ from facloc.intake.schema import plain
 
 WORD = re.compile(r"[^\W\d_ª]+")
 # Words that IBGE's names lack, or mostly spell otherwise.
-SPELLINGS = """ABC Aquífero Área Atlântica Café Caetés Cantão Carbonífera Consórcios DRS Garças
-Histórico I II III IV Karajá Litorânea Macrorregião Médio NBS NRS Planície Produção RRAS RS Região
-Saúde Sambito Semiárido Solimões Tapajós Tucuruí Única AC AP da das de do dos e"""
+SPELLINGS = """
+ABC AC Aço AP Aquífero Atlântica Área Caetés Café Cantão Carbonífera Consórcios DRS Garças Goiana
+Histórico I II III IV Karajá Litorânea Macrorregião Marajó Médio NBS NRS Planície Produção Região
+RRAS RS Sambito Saúde Semiárido Solimões Tapajós Triângulo Tucuruí Única da das de do dos e
+"""
 CORRECTIONS = {
     r"\s+": " ",
     r"RRAS(?=\d)": "RRAS ",
@@ -26,7 +28,7 @@ CORRECTIONS = {
 
 def respelt(names: Iterable[str], official: Iterable[str]) -> list[str]:
     """A name as in the `official` ones; or else each word as they most often spell it."""
-    whole = {plain(name): name for name in official}
+    whole = {plain(name): name for name in (*official, *SPELLINGS.split())}
     uses = Counter(word for name in whole.values() for word in WORD.findall(name))
     words = {plain(word): word for word, _ in reversed(uses.most_common())}
     words |= {plain(word): word for word in SPELLINGS.split()}

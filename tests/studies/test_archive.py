@@ -135,3 +135,14 @@ def test_the_sample_of_the_current_format_holds_every_family():
     kinds = {type(one.scenario.model) for one in archive.read_archive(file.read_bytes()).outcomes}
     assert [name for name, family in FAMILIES.items() if kinds.isdisjoint(family)] == []
     assert {"capacitated-p-median", "dynamic-p-median"} <= {kind.name for kind in kinds}
+
+
+def test_a_study_on_a_state_keeps_the_data_that_it_was_made_on(store):
+    file = FORMATS / "2-state.facloc"
+    (stored,) = json.loads(zipfile.Path(file, "study.json").read_bytes())["scenarios"]
+    (saved,) = store.scenarios(archive.import_study(store, file.read_bytes()).id)
+    region = store.blobs.region(saved.scenario.setup.region)
+    assert region.digest == stored["setup"]["region"]
+    assert region.demands["population"].label["en"] == "Everyone (mixed years)"
+    assert within(stored, saved.scenario.model_dump(mode="json"))
+    assert not list(discrepancies(store.outcome(saved.scenario)))

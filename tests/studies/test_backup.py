@@ -160,6 +160,15 @@ def test_a_stored_backup_of_format_2_keeps_its_checksum_owner_and_shares(home, o
     assert (study.owner, len(guest.scenarios(study.id))) == (owner.user, 3)
 
 
+def test_a_stored_backup_of_format_3_keeps_values_service_and_supply(home, store):
+    restore_from(Path(__file__).with_name("formats") / "3.backup", home)
+    (saved,) = store.scenarios(store.find_study("Study").id)
+    region = store.blobs.region(saved.scenario.setup.region)
+    assert region.digest == saved.scenario.setup.region
+    assert region.values["population"].values == (2_817_381,)
+    assert (region.service.name, region.units.count, region.units.supply) == ("sample", (2,), (10,))
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [

@@ -7,6 +7,7 @@ import pytest
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.cases import load_region
+from facloc.regions.connect import TravelOptions
 from facloc.regions.own.roles import guess_role
 from facloc.regions.states import load_state
 from tests.regions.own.files import assembled, demand_by_name, given, problem_of, said
@@ -177,3 +178,49 @@ def test_cases_with_a_repeated_town_are_still_demand():
 def test_a_blank_figure_is_called_blank():
     done = assembled(load_state("ES"), demand="municipio,casos\nSerra,5\nViana,\n")
     assert any("Viana is not available (a blank cell)" in one for one in said(done))
+
+
+@pytest.mark.parametrize(
+    ("state", "rows", "expected"),
+    [
+        ("RJ", "Paraty (RJ),4\nNiterói (RJ),1", {"Paraty": 4, "Niterói": 1}),
+        ("SP", "Embu,4\nMoji Mirim,1", {"Embu das Artes": 4, "Mogi Mirim": 1}),
+        ("PB", "Santarém (PB),4\nSantarém (PA),1", {"Joca Claudino": 4}),
+        ("PB", "Santarém,4\nCajazeiras,1", {"Joca Claudino": 4, "Cajazeiras": 1}),
+        ("PA", "Santarém,4\nMojuí dos Campos,1", {"Santarém": 4, "Mojuí dos Campos": 1}),
+        ("DF", "530010,700\n530020,100\n530040,200", {"Brasília": 1000}),
+        ("DF", "530020 Brazlândia,5\n530070 Planaltina,6\n530040 Ceilândia,...", {"Brasília": 11}),
+    ],
+)
+def test_current_and_former_names_and_districts_join(state, rows, expected):
+    done = assembled(load_state(state), demand=f"municipio,casos\n{rows}\n")
+    assert demand_by_name(done) == expected
+
+
+def test_a_district_that_is_listed_twice_is_refused():
+    done = assembled(load_state("DF"), demand="municipio,casos\n530020,1\n530020,2\n")
+    assert "is on row 2 too" in said(done, blocks=True)[0]
+
+
+@pytest.mark.parametrize("kind", [None, "straight"])
+def test_a_table_replaces_a_group_and_a_value_and_the_rest_stays(kind):
+    state = load_state("RR")
+    table = "codigo,health_region,Renda\n1400100,Capital,-5\n1400027,Interior,\n"
+    done = assembled(
+        state, TravelOptions(kind=kind), demand=given(table, columns={"values": ("Renda",)})
+    )
+    region, problem = done.region, problem_of(done)
+    capital = problem.site_ids.index("1400100")
+    assert problem.site_groups["health_region"][capital] == "Capital"
+    assert problem.site_values["income"][capital] == -5
+    assert region.values["income"].values.count(None) == len(state.places.id) - 1
+    assert region.demands == state.demands
+    assert region.values | {"income": state.values["income"]} == state.values
+    assert region.groups | {"health_region": state.groups["health_region"]} == state.groups
+
+
+def test_a_table_replaces_the_demand_of_its_header():
+    state = load_state("RR")
+    region = assembled(state, demand="codigo,births\n1400100,7\n1400027,2\n").region
+    assert sum(region.demands["births"].values) == 9
+    assert region.demands | {"births": state.demands["births"]} == state.demands

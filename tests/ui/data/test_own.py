@@ -6,7 +6,7 @@ import networkx as nx
 def test_bahia_with_tabnet_and_the_inss_list(home, test_data):
     folder = test_data / "spreadsheets"
     home.choose("Region", "Bahia")
-    assert "population is of mixed years" in home.verdict
+    assert "14,141,626" in home.headline
     home.go_to("Use your own data")
     home.drop(folder / "tabnet_sih_dec2019_latin1.csv", folder / "inss_unidades_organicas.csv")
     assert "Several columns could be “Demand”" in home.alerts[0]
@@ -17,7 +17,7 @@ def test_bahia_with_tabnet_and_the_inss_list(home, test_data):
     assert "same 116 sites, the average trip for 66,477" in home.headline
     assert "today" in home.headline
     assert "Proven best" in home.badge
-    assert "population is of mixed years" not in home.text
+    assert "14,141,626" not in home.headline
     home.go_to("Who is in reach?")
     assert "66,477" in home.headline
 
