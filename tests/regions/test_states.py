@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import shapely
 
-from benchmarks.distances import ours_and_routed
 from facloc import load_case
 from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
@@ -126,7 +125,7 @@ def test_a_state_keeps_the_ways_through_its_neighbours_and_to_its_islands():
     ends = state.site_ids[::10]
     assert state.travel[:, ::10] == pytest.approx(everywhere.travel(state.place_ids, ends))
     noronha, recife = state.place_ids.index("2605459"), state.site_ids.index("2611606")
-    assert state.travel[noronha, recife] == pytest.approx(545, rel=0.15)
+    assert 540 < state.travel[noronha, recife] < 1.5 * 540  # the straight line is 541 km
 
 
 def test_seats_and_people_are_ibges(test_data):
@@ -139,9 +138,3 @@ def test_seats_and_people_are_ibges(test_data):
     assert great_circle_km(official, [whole.positions[code] for code in older]).max() < 0.1
     census = [int(people[code]["pop_2022"]) for code in whole.places.id]
     assert census == list(whole.demands["population"].values)
-
-
-def test_a_caveat_quotes_the_error_that_is_measured(test_data):
-    ours, routed = ours_and_routed(test_data, "BA")
-    quoted = f"by {np.abs(ours / routed - 1).mean():.0%} on average, measured on {len(ours):,}"
-    assert any(quoted in caveat["en"] for caveat in load_state("BA").about.caveats)

@@ -143,6 +143,6 @@ def test_a_study_on_a_state_keeps_the_data_that_it_was_made_on(store):
     (saved,) = store.scenarios(archive.import_study(store, file.read_bytes()).id)
     region = store.blobs.region(saved.scenario.setup.region)
     assert region.digest == stored["setup"]["region"]
-    assert region.demands["population"].label["en"] == "Everyone (mixed years)"
+    assert sum(region.demands["population"].values) == 642_873  # the census has 636,707
     assert within(stored, saved.scenario.model_dump(mode="json"))
     assert not list(discrepancies(store.outcome(saved.scenario)))
