@@ -17,6 +17,8 @@ def tell(terminal: Terminal, outcome: Outcome) -> None:
     terminal.say(wording.headline(outcome, tr), bold=True)
     proof = wording.badge(outcome, tr)
     terminal.say(f"{proof.label}. {proof.explanation}", *wording.warnings(outcome, tr), "")
+    if supply := premises.supply(outcome.dataset, tr):
+        terminal.say(supply)
     for figure in key_figures(outcome, tr):
         terminal.say(
             f"{figure.label}: {figure.value}" + f" ({figure.change})" * bool(figure.change)

@@ -28,6 +28,9 @@ def chosen_region(
     *,
     case: Annotated[str | None, typer.Option(help="A built-in case, or a folder.")] = None,
     state: Annotated[str | None, typer.Option(help="Such as BA; BR is all Brazil.")] = None,
+    service: Annotated[
+        str | None, typer.Option(help="Today's sites in a state, such as neonatal-icu.")
+    ] = None,
     places: Annotated[Path | None, _file("Your own places, with their demand.")] = None,
     demand: Annotated[Path | None, _file("Demand by place, such as a SIDRA export.")] = None,
     sites: Annotated[Path | None, _file("Candidate sites. By default, every place.")] = None,
@@ -59,6 +62,7 @@ def chosen_region(
         spell=_as_flag,
         case=case,
         state=state,
+        service=service,
         files=files,
         demand_column=demand_column,
         column=list(map(_entry, column or ())),

@@ -4,7 +4,7 @@ import logging
 import math
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -30,6 +30,10 @@ def sweep(
     case: Annotated[
         list[str] | None, typer.Option(help="A built-in case, or a folder. Can be repeated.")
     ] = None,
+    service: Annotated[
+        str | None, typer.Option(help="Today's sites in each state, such as neonatal-icu.")
+    ] = None,
+    unit: Annotated[Literal["km", "min"] | None, typer.Option(help="Of travel.")] = None,
     draws: Annotated[
         int, typer.Option(min=0, help="Random draws of demand, beside draw 0: the data itself.")
     ] = 0,
@@ -87,14 +91,14 @@ def sweep(
     assumptions = Assumptions(demand=demand_column, calls_an_hour=calls_an_hour)
 
     regions = options.regions(
-        state or [], case or ([] if state else [presenter_class(kind).usual_case])
+        state or [], case or ([] if state else [presenter_class(kind).usual_case]), service
     )
     footings: dict[str, Dataset] = {}
     subjects: dict[str, Subject] = {}
     with terminal.progress() as on_step:
         for code, region in regions.items():
             on_step(text("Preparing {region}", region=code), len(subjects) / len(regions))
-            footings[code] = Dataset(region, assumptions)
+            footings[code] = Dataset(region.in_unit(unit or region.roads.unit), assumptions)
             problem = footings[code].problem
             subjects[code] = Subject(problem, options.model_for(kind, typed, region, problem))
     asked = Sweep(subjects, counts, draws, settings)

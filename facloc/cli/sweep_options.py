@@ -13,8 +13,8 @@ from facloc.core.text import text
 from facloc.models.base import Model
 from facloc.models.presenter import usual_model
 from facloc.models.registry import MODELS
-from facloc.regions.cases import load_region
-from facloc.regions.states import BRAZIL, STATES, load_state, state_title
+from facloc.regions.cases import load_region, state_with
+from facloc.regions.states import BRAZIL, STATES, state_title
 from facloc.studies.sweep.grid import can_sweep, check_size
 
 _ALL_STATES = ("all", "todos")
@@ -41,16 +41,18 @@ def site_counts(entries: Sequence[str]) -> list[int]:
     return sorted(counts)
 
 
-def regions(states: Sequence[str], cases: Sequence[str]) -> dict[str, Region]:
+def regions(
+    states: Sequence[str], cases: Sequence[str], service: str | None = None
+) -> dict[str, Region]:
     """By code: a state's abbreviation, or the name of a case or of its folder."""
     code_of = {state_title(code)["en"]: code for code in (*STATES, BRAZIL)}
     found = {
-        code: load_state(code)
+        code: state_with(code, service)
         for part in _parts(states)
         for code in (STATES if part.lower() in _ALL_STATES else [code_of[state_title(part)["en"]]])
     }
     for case in cases:
-        region, code = load_region(case), Path(case).resolve().name
+        region, code = load_region(case, service=service), Path(case).resolve().name
         if found.setdefault(code, region).digest != region.digest:
             raise InputError(text("Two regions are called {code}. Rename one folder.", code=code))
     return found

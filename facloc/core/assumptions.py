@@ -1,8 +1,9 @@
 """What a planner assumes about a region, as opposed to what its data says."""
 
+import operator
 from typing import Self
 
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from facloc.core.value import Value
 
@@ -35,13 +36,15 @@ class NewLink(Link):
 class UnitChange(Value):
     """A correction of today's unit in `row` of the region's list or, with no row, an added one.
 
-    Level 0 removes it.
+    Level 0 removes it. `count` and `supply` are None where they stay as listed.
     """
 
     site: str
     name: str
     level: int = Field(ge=0, le=3)
     row: int | None = Field(default=None, ge=0)
+    count: PositiveInt | None = Field(default=None, exclude_if=operator.not_)
+    supply: NonNegativeFloat | None = Field(default=None, exclude_if=lambda supply: supply is None)
 
 
 class Beds(Value):

@@ -32,6 +32,7 @@ def load_data(
     places: Data = None,
     state: str | None = None,
     case: str | Path | None = None,
+    service: str | None = None,
     demand: Data = None,
     sites: Data = None,
     existing: Data = None,
@@ -45,6 +46,7 @@ def load_data(
     crs: Any = None,
     decimal: Literal[".", ","] | None = None,
     unit: Literal["km", "min"] | None = None,
+    travel_unit: Literal["km", "min"] | None = None,
     mode: Literal["drive", "walk"] = "drive",
     detour: float | None = None,
     road_speed: float | None = None,
@@ -58,6 +60,7 @@ def load_data(
         places: Places, with their demand. Give this, `state` or `case`.
         state: A Brazilian state's code, such as "BA"; "BR" is all Brazil.
         case: A built-in case, or a folder laid out like one.
+        service: Brings a state's sites of today, such as "neonatal-icu"; see `load_case`.
         demand: Demand by place, joined by code or name.
         sites: Candidate sites. By default, every place.
         existing: Today's facilities.
@@ -72,6 +75,7 @@ def load_data(
             outranks a GeoDataFrame's own.
         decimal: The decimal mark of numbers that are written as text.
         unit: Of travel. By default that of the matrix or roads, or else km.
+        travel_unit: The same as `unit`, under the name that `load_case` uses.
         mode: How people travel on a map of roads.
         detour: Without roads or a matrix, travel is the straight line × this; by default 1.3.
         road_speed: In km/h, where the data gives none.
@@ -93,6 +97,9 @@ def load_data(
     tables |= {"outlines": outlines, "roads": roads, "matrix": matrix}
     if decimal not in (None, ".", ","):
         raise InputError(text('decimal cannot be {value}. Give "." or ",".', value=repr(decimal)))
+    if unit and travel_unit and unit != travel_unit:
+        both = ["unit=", "travel_unit="]
+        raise InputError(text("{options} exclude each other. Give one.", options=both))
     read = {name: _read(name, table) for name, table in tables.items() if table is not None}
     of_indexes = {key: header for _, meanings in read.values() for key, header in meanings.items()}
     chosen = list(_entries(column))
@@ -100,6 +107,7 @@ def load_data(
         spell=_as_keyword,
         case=None if case is None else str(case),
         state=None if state is None else str(state),
+        service=None if service is None else str(service),
         files={name: file for name, (file, _) in read.items()},
         demand_column=None if demand_column is None else str(demand_column),
         column=[*(one for one in of_indexes.items() if one[0] not in dict(chosen)), *chosen],
@@ -107,7 +115,7 @@ def load_data(
         sheet=list(_entries(sheet)),
         crs=list(_entries(crs)),
         decimal=decimal,
-        unit=unit,
+        unit=unit or travel_unit,
         mode=mode,
         detour=detour,
         road_speed=road_speed,

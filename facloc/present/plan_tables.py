@@ -63,6 +63,11 @@ def region_table(region: Region, tr: Language) -> Table:
 def units_table(dataset: Dataset, tr: Language) -> Table:
     region, units = dataset.region, units_of(dataset.region, dataset.assumptions)
     levels = [level_name(dataset.problem, unit.level, tr) for unit in units]
+    offered = []
+    if region.units.count:
+        offered.append(Column(tr("Units"), [unit.facilities for unit in units], 0))
+    if region.service and (noun := tr.pick(region.service.supply)):
+        offered.append(Column(noun[:1].upper() + noun[1:], [unit.supply for unit in units], 0))
     return Table(
         tr("Today's facilities"),
         Column(tr("Site"), [region.names[unit.site] for unit in units]),
@@ -70,6 +75,7 @@ def units_table(dataset: Dataset, tr: Language) -> Table:
         *([Column(tr("Level"), levels)] if region.has_levels else []),
         *([Column(tr("Vehicles"), region.units.vehicles, 0)] if region.units.vehicles else []),
         *([Column(tr("Beds"), [unit.beds for unit in units], 0)] if region.units.beds else []),
+        *offered,
     )
 
 

@@ -10,6 +10,7 @@ from facloc.models.rules import LongestTrip
 from facloc.present.families.levels import level_name
 from facloc.present.table import Column, Table
 from facloc.regions.build import demand_of
+from facloc.regions.supply import supply_sentence
 from facloc.studies.outcome import Dataset, Outcome
 
 _PHASES = {
@@ -60,9 +61,14 @@ def pin_phrase(outcome: Outcome, site: str, size: int, tr: Language) -> str:
     return tr("{site} is held at: {level}.", site=name, level=held)
 
 
+def supply(dataset: Dataset, tr: Language) -> str:
+    return supply_sentence(dataset.region, dataset.assumptions, tr)
+
+
 def assumptions(dataset: Dataset, tr: Language) -> Iterator[str]:
     region, assumed = dataset.region, dataset.assumptions
     yield tr("Demand: {demand}.", demand=tr.pick(demand_of(region, assumed).label))
+    yield from filter(None, [supply(dataset, tr)])
     yield from (growth_phrase(region, growth, tr) for growth in assumed.growth)
     yield from (link_phrase(region, link, tr) for link in assumed.closed_links + assumed.new_links)
     yield from (unit_phrase(dataset, change, tr) for change in assumed.units)
@@ -114,11 +120,23 @@ def data_caution(dataset: Dataset, tr: Language) -> str:
     return " ".join(filter(None, parts))
 
 
+def unit_label(region: Region, name: str, site: str) -> str:
+    return name if name == region.names[site] else f"{name} ({region.names[site]})"
+
+
 def unit_phrase(dataset: Dataset, change: UnitChange, tr: Language) -> str:
-    unit = f"{change.name} ({dataset.region.names[change.site]})"
+    region, service = dataset.region, dataset.region.service
+    unit = unit_label(region, change.name, change.site)
     if not change.level:
         return tr("Unit removed: {unit}.", unit=unit)
-    level = level_name(dataset.problem, change.level, tr)
+    parts = [level_name(dataset.problem, change.level, tr)]
+    if service and not region.has_levels and change.level == 1:
+        parts = [tr.pick(service.label)]
+    if change.count is not None:
+        parts.append(tr.counted("{count} unit", "{count} units", change.count))
+    if service and change.supply is not None:
+        parts.append(f"{tr.number(change.supply)} {tr.pick(service.supply)}")
+    level = ", ".join(parts)
     if change.row is None:
         return tr("Unit added: {unit}, {level}.", unit=unit, level=level)
     return tr("Unit corrected: {unit}, {level}.", unit=unit, level=level)

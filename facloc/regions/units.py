@@ -9,7 +9,10 @@ from facloc.core.text import text
 
 
 class Unit(NamedTuple):
-    """`row` is its place in the region's list; an added unit has none."""
+    """`row` is its place in the region's list; an added unit has none.
+
+    It stands for so many `facilities`, which together offer its `supply`.
+    """
 
     site: str
     name: str
@@ -17,6 +20,8 @@ class Unit(NamedTuple):
     position: tuple[float, float]
     beds: float | None = None
     row: int | None = None
+    facilities: int = 1
+    supply: float | None = None
 
 
 def listed_units(region: Region) -> list[Unit]:
@@ -33,6 +38,8 @@ def listed_units(region: Region) -> list[Unit]:
             ),
             beds=table.beds[row] if table.beds else None,
             row=row,
+            facilities=table.count[row] if table.count else 1,
+            supply=table.supply[row] if table.supply else None,
         )
         for row, site in enumerate(table.site)
     ]
@@ -48,13 +55,19 @@ def units_of(region: Region, assumptions: Assumptions) -> list[Unit]:
                     "This region has no unit or site {name}. Remove that change.", name=change.name
                 )
             )
-        changed = Unit(change.site, change.name, change.level, region.positions[change.site])
+        position = region.positions[change.site]
         if change.row is None:
-            units.append(changed)
-        elif change.site == units[change.row].site:
-            units[change.row] = units[change.row]._replace(name=change.name, level=change.level)
-        else:
-            units[change.row] = changed._replace(beds=units[change.row].beds, row=change.row)
+            units.append(Unit(change.site, change.name, change.level, position))
+        row = -1 if change.row is None else change.row
+        unit = units[row]
+        units[row] = unit._replace(
+            site=change.site,
+            name=change.name,
+            level=change.level,
+            position=unit.position if change.site == unit.site else position,
+            facilities=change.count or unit.facilities,
+            supply=unit.supply if change.supply is None else change.supply,
+        )
     return [unit for unit in units if unit.level]
 
 
@@ -62,8 +75,10 @@ def known_beds(region: Region, assumptions: Assumptions, level: int) -> dict[str
     """By site: what the planner entered, or else the sum over its units of `level`, if known."""
     beds: dict[str, float] = {}
     for unit in units_of(region, assumptions):
-        if unit.level >= level and unit.beds is not None:
-            beds[unit.site] = beds.get(unit.site, 0) + unit.beds
+        # The supply of a service with levels is the beds of its top level.
+        its = unit.supply if region.service and region.levels else unit.beds
+        if unit.level >= level and its is not None:
+            beds[unit.site] = beds.get(unit.site, 0) + its
     return beds | dict(assumptions.beds.by_site)
 
 

@@ -1,8 +1,11 @@
 """The page on which the planner puts a question, and argues with the answer."""
 
+from functools import partial
+
 from facloc.ui import editing, result, waiting
 from facloc.ui.session import Session
 from facloc.ui.sidebar import question_sidebar
+from facloc.ui.units import units_tab
 
 
 def plan_page(session: Session) -> None:
@@ -17,4 +20,7 @@ def plan_page(session: Session) -> None:
     result.toolbar(session)
     question.map_switch(session, outcome.measure)
     (question.maps or result.today_and_proposal)(session, outcome)
-    result.detail(session, outcome, question.tabs(session, outcome))
+    tabs = question.tabs(session, outcome)
+    if outcome.dataset.region.service or outcome.scenario.model.top_level > 1:
+        tabs[session.tr("Correct today's units")] = partial(units_tab, session)
+    result.detail(session, outcome, tabs)

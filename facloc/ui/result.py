@@ -40,6 +40,8 @@ def verdict(outcome: Outcome, tr: Language, *, small: bool = False) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="proof"):
             badge(outcome, tr)
             show.note(premises.caution(outcome, tr))
+        if not small and (supply := premises.supply(outcome.dataset, tr)):
+            show.words(supply)
         show.warnings(wording.warnings(outcome, tr))
         if outcome.broken_rules and not small:
             broken = " ".join(map(tr.say, outcome.broken_rules))

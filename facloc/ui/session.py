@@ -10,7 +10,7 @@ from facloc.core.text import LANGUAGES, Text, language_for, text
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_class, usual_model
 from facloc.regions.build import problem_for
-from facloc.regions.cases import DEFAULT_CASE, case_titles, load_region
+from facloc.regions.cases import DEFAULT_CASE, built_in_name, case_titles, load_region
 from facloc.studies.blobs import draft_key
 from facloc.studies.jobs import Job, Jobs
 from facloc.studies.scenario import Scenario, Setup
@@ -108,11 +108,17 @@ class Session(Workspace):
     def _worked_example(self, region: Region, key: str | None = None) -> Scenario:
         """The page's question on a region, which is stored unless it has a `key` already.
 
-        A built-in case opens on the question that it was made for.
+        A built-in case opens on the question that it was made for. So does a newly chosen
+        service, if it has levels or the page needs them.
         """
+        has_new_service = key is None and region.service is not None
         key = key or self.store.blobs.put_region(region)
         question = self.questions.get(self.page)
-        if question is None or (question.fits and _is_case(region)):
+        if (
+            question is None
+            or (question.fits and (_is_case(region) or has_new_service))
+            or (has_new_service and region.has_levels)
+        ):
             question = [one for one in self.questions.values() if one.fits and one.fits(region)][-1]
         problem = problem_for(region, Assumptions())
         model = usual_model(question.models[0], problem, region.usual_site_count)
@@ -182,8 +188,7 @@ class Session(Workspace):
 
 
 def _is_case(region: Region) -> bool:
-    cases = (name for name, title in case_titles().items() if title == region.about.title)
-    return any(load_region(name).digest == region.digest for name in cases)
+    return built_in_name(region) in case_titles()
 
 
 def _dead_link(user: str | None, study: Study | None) -> Text:

@@ -1,6 +1,7 @@
 """The sidebar in which the planner puts the question."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -13,9 +14,10 @@ from facloc.present import premises
 from facloc.present.moves import what_a_move_is
 from facloc.ui.assumptions import assumption_controls
 from facloc.ui.controls import integer_field, model_field, removable, select, site_multiselect
-from facloc.ui.region_picker import region_picker
+from facloc.ui.region_picker import region_picker, unit_switch
 from facloc.ui.routes import OWN_DATA, page_at
 from facloc.ui.session import Session
+from facloc.ui.travel_unit import may_change_unit, measure_on
 
 
 def question_sidebar(session: Session) -> None:
@@ -65,6 +67,8 @@ def data_controls(session: Session) -> None:
             value=session.draft.setup.assumptions.demand or usual,
             then=lambda name: session.assume(demand=None if name == usual else name),
         )
+    if may_change_unit(session):
+        unit_switch(session, own, partial(measure_on, session))
 
 
 def _aim(session: Session) -> None:

@@ -25,7 +25,8 @@ def with_legs(
     """The roads with a leg or several for each point, and a caveat that says so."""
     legs = list(_legs(region, roads, points))
     starts, ends, km = zip(*legs, strict=True)
-    links, speed = roads.links, kph if roads.unit == "min" else None
+    links = roads.links
+    speed = kph if roads.unit == "min" or links.minutes else None
     minutes = tuple(length * USUAL_DETOUR / kph * 60 for length in km)
     label = in_every_language(text("Straight leg to a site"))
     kind = LinkKind(label=label, detour=USUAL_DETOUR, is_road=False, speed_kph=speed)

@@ -184,6 +184,7 @@ class _Assembler:
         return {
             "boundary": base.boundary,
             "levels": base.levels if any(unit.level for unit in builder.units) else (),
+            "service": base.service if builder.units == RegionBuilder.of(base).units else None,
             "suggested_sites": base.suggested_sites if keeps_today else some,
         }
 

@@ -12,8 +12,7 @@ from facloc.core.region import Region
 from facloc.core.text import Text, text
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
-from facloc.regions.cases import load_region
-from facloc.regions.states import load_state
+from facloc.regions.cases import load_region, state_with
 
 if TYPE_CHECKING:
     from facloc.regions.own.assemble import Assembly
@@ -33,6 +32,7 @@ class Request:
     spell: Callable[..., str]
     case: str | Path | None
     state: str | None
+    service: str | None
     files: Mapping[str, Path | Source]
     demand_column: str | None
     column: Entries
@@ -55,10 +55,13 @@ class Request:
         places = self.files.get("places")
         self._at_most_one(case=self.case, state=self.state, places=places)
         self._at_most_one(roads=self.files.get("roads"), matrix=self.files.get("matrix"))
-        if self.state or places:
-            return load_state(self.state) if self.state else None
+        self._at_most_one(service=self.service, places=places)
+        if places:
+            return None
+        if self.state:
+            return self._in_unit(state_with(self.state, self.service))
         if case := self.case or (None if self.files else usual_case):
-            return load_region(case)
+            return self._in_unit(load_region(case, service=self.service))
         options = {name: self.spell(name) for name in ("places", "state", "case")}
         raise InputError(
             text("These files need places. Add {places}, {state} or {case}.", **options)
@@ -66,11 +69,16 @@ class Request:
             else text("There are no places. Add {places}, {state} or {case}.", **options)
         )
 
+    def _in_unit(self, base: Region) -> Region:
+        """Where the planner gives the travel, the unit is about that instead."""
+        keeps_roads = self.files.keys().isdisjoint({"roads", "matrix"}) and self.detour is None
+        return base.in_unit(self.unit) if self.unit and keeps_roads else base
+
     def assembled(self, base: Region | None, on_step: OnStep = quietly) -> "Assembly | None":
         """None where `base` serves as it is."""
         if not self.files and self.detour is None:
             corrections = self.column, self.only, self.sheet, self.crs
-            if any([*corrections, self.decimal, self.unit, self.road_speed]):
+            if any([*corrections, self.decimal, self.road_speed]):
                 raise InputError(text("Those options describe files, but none is given. Add one."))
             return None
         # Late: a built-in region needs none of it.

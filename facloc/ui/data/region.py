@@ -18,6 +18,8 @@ def region_page(session: Session) -> None:
         data_controls(session)
     tr, dataset, region = session.tr, session.dataset, session.dataset.region
     show.headline(wording.region_sentence(dataset, tr))
+    if supply := premises.supply(dataset, tr):
+        show.words(supply)
     show.note(premises.data_caution(dataset, tr))
     scene = region_scene(dataset, tr)
     maps.show_legend(session, [scene])

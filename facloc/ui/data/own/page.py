@@ -12,6 +12,7 @@ from facloc.intake.source import Source, gather
 from facloc.present.escape import as_markdown
 from facloc.present.files.spreadsheets import as_csv
 from facloc.present.files.templates import template
+from facloc.regions.cases import built_in_name
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
 from facloc.ui.controls import button, text_field
@@ -19,7 +20,7 @@ from facloc.ui.data.own.card import file_card
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
 from facloc.ui.data.own.uploads import ROLE_LABELS, Uploads
-from facloc.ui.region_picker import region_picker
+from facloc.ui.region_picker import region_picker, unit_switch
 from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
 
@@ -104,6 +105,8 @@ def _sidebar(session: Session, uploads: Uploads) -> None:
 
     if FileRole.PLACES not in uploads.roles:
         region_picker(session, uploads.base, start_from)
+        if FileRole.TRAVEL not in uploads.roles and built_in_name(uploads.base):
+            unit_switch(session, uploads.base, start_from)
     names = {"title": tr("Name of the region")} if uploads.roles else {}
     helps = {"counted_in": tr("A word for the headlines, such as people, births or admissions.")}
     if uploads.roles.keys() & {FileRole.PLACES, FileRole.DEMAND}:

@@ -15,7 +15,6 @@ from facloc.ui.controls import Tabs, switch
 from facloc.ui.decide.levels.beds import beds_tab
 from facloc.ui.decide.levels.shares import shares_tab
 from facloc.ui.decide.levels.sidebar import level_controls
-from facloc.ui.decide.levels.units import units_tab
 from facloc.ui.question import Card, Question
 from facloc.ui.session import Session
 
@@ -26,7 +25,6 @@ def _tabs(session: Session, outcome: Outcome) -> Tabs:
     if isinstance(model, Referring):
         tabs[tr("Beds")] = partial(beds_tab, session, outcome)
         tabs[tr("If the shares differ")] = partial(shares_tab, session, outcome, model)
-    tabs[tr("Correct today's units")] = partial(units_tab, session)
     return tabs
 
 

@@ -11,8 +11,17 @@ from facloc.models.hierarchical.perinatal import Referring
 from facloc.present.escape import as_markdown
 from facloc.present.families.levels import level_name
 from facloc.present.families.referrals import SHARES
+from facloc.regions.cases import built_in_name, case_titles, load_region
+from facloc.regions.services import known_services
 from facloc.ui import show
-from facloc.ui.controls import integer_field, model_field, multiselect, percent_field, select
+from facloc.ui.controls import (
+    button,
+    integer_field,
+    model_field,
+    multiselect,
+    percent_field,
+    select,
+)
 from facloc.ui.session import Session
 
 _RADII = {
@@ -27,6 +36,7 @@ def level_controls(session: Session, model: Levelled) -> None:
     top = model.top_level
     names = {level: level_name(problem, level, tr, top=top) for level in range(1, top + 1)}
     today = model.counts_today(problem)
+    _offer_todays_levels(session)
     if problem.existing:
         kinds = {False: tr("Redesign the network"), True: tr("Only upgrade today's units")}
         change = partial(_switch, session, model, today)
@@ -42,6 +52,25 @@ def level_controls(session: Session, model: Levelled) -> None:
     else:
         for field, reach in _RADII.items():
             model_field(session, f"{tr.say(reach)} ({problem.travel_unit})", field)
+
+
+def _offer_todays_levels(session: Session) -> None:
+    """In a state whose units have no levels."""
+    tr, region = session.tr, session.dataset.region
+    if region.has_levels or (state := built_in_name(region)) in (None, *case_titles()):
+        return
+
+    def start(service: str) -> None:
+        session.start_on(load_region(str(state), service=service).in_unit(region.roads.unit))
+
+    for name, service in known_services().items():
+        if service.levels:
+            button(
+                session,
+                tr("Start from today: {service}", service=tr.pick(service.label)),
+                start,
+                name,
+            )
 
 
 def _switch(session: Session, model: Levelled, today: tuple[int, ...], upgrade_only: bool) -> None:

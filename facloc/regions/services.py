@@ -1,0 +1,113 @@
+"""Today's services, such as neonatal ICUs, in any Brazilian state."""
+
+import csv
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from pydantic import Field
+
+from facloc.core.errors import InputError
+from facloc.core.region import Region, Service, Units, Words
+from facloc.core.resources import GEO_DATA
+from facloc.core.text import text
+from facloc.core.value import Value
+
+_FOLDER = GEO_DATA / "brazil"
+
+
+class ServiceDescription(Value):
+    """One entry of services.toml, which explains the fields."""
+
+    label: Words
+    demand: str
+    sites: tuple[str, ...]
+    above: float = 0
+    levels: tuple[Words, ...] = ()
+    count: str | None = None
+    supply: str | None = None
+    supply_unit: Words = Field(default_factory=dict)
+    date: Words
+    caution: Words
+    caveats: tuple[Words, ...]
+    sources: tuple[Words, ...]
+
+    def title_in(self, state: Words) -> Words:
+        return {tag: f"{name}: {self.label[tag]}" for tag, name in state.items()}
+
+
+@cache
+def known_services() -> Mapping[str, ServiceDescription]:
+    content = tomllib.loads((_FOLDER / "services.toml").read_text(encoding="utf-8"))
+    entries: dict[str, dict[str, Any]] = {}
+    for name, entry in content["services"].items():
+        for field in entry.keys() & {"caveats", "sources"}:
+            entry[field] = [content["notes"][note] for note in entry[field]]
+        entries[name] = entries.get(entry.pop("like", ""), {}) | entry
+    return {name: ServiceDescription.parse(entry) for name, entry in entries.items()}
+
+
+def with_service(region: Region, name: str) -> Region:
+    """A state whose units are those of a service, and whose first demand is the fitting one."""
+    if (service := known_services().get(name)) is None:
+        raise InputError(
+            text(
+                "There is no service called {name}. Choose from: {known}.",
+                name=name,
+                known=", ".join(known_services()),
+            )
+        )
+    units, about = _units(region, service), region.about
+    return region.replace(
+        about=about.replace(
+            title=service.title_in(about.title),
+            today={tag: f"{label}, {service.date[tag]}" for tag, label in service.label.items()},
+            today_caution=service.caution,
+            caveats=(*service.caveats, *about.caveats),
+            sources=(*service.sources, *about.sources),
+        ),
+        units=units,
+        demands={service.demand: region.demands[service.demand]} | region.demands,
+        levels=service.levels,
+        suggested_sites=None if units.site else region.suggested_sites,
+        service=Service(
+            name=name, label=service.label, supply=service.supply_unit, date=service.date
+        ),
+    )
+
+
+def _units(region: Region, service: ServiceDescription) -> Units:
+    """A row for each municipality that has the service."""
+    table = _counts()
+    levels = {
+        site: level
+        for level, column in enumerate(service.sites, 1)
+        for site in region.sites.id
+        if table[column][site] > service.above
+    }
+    sites = [site for site in region.sites.id if site in levels]
+
+    def cells(column: str | None) -> list[int] | None:
+        return [table[column][site] for site in sites] if column and sites else None
+
+    top = len(service.sites)
+    supply = [
+        cell if levels[site] == top else None
+        for site, cell in zip(sites, cells(service.supply) or (), strict=False)
+    ]
+    return Units(
+        site=sites,
+        name=[region.names[site] for site in sites],
+        level=[levels[site] for site in sites] if service.levels else None,
+        count=cells(service.count),
+        supply=supply or None,
+    )
+
+
+@cache
+def _counts() -> dict[str, dict[str, int]]:
+    """By column and by municipality."""
+    with (_FOLDER / "services.csv").open(encoding="utf-8", newline="") as file:
+        (_, *ids), *columns = zip(*csv.reader(file), strict=True)
+    return {name: dict(zip(ids, map(int, cells), strict=True)) for name, *cells in columns}

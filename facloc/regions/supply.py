@@ -1,0 +1,51 @@
+"""Today's supply of a region's service, set against the demand."""
+
+from facloc.core.assumptions import Assumptions
+from facloc.core.region import Region
+from facloc.core.text import Language, counted, text
+from facloc.regions.build import demand_of
+from facloc.regions.units import units_of
+
+_BASES = (1000, 100_000, 1_000_000)
+
+
+def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> str:
+    """Empty without a service. Of a service with levels, it tells the top one."""
+    if (service := region.service) is None:
+        return ""
+    units = [unit for unit in units_of(region, assumptions) if unit.level >= len(region.levels)]
+    demand = demand_of(region, assumptions.replace(calls_an_hour=None))
+    people, noun = sum(demand.values), tr.pick(service.supply)
+    shared = {"date": tr.pick(service.date), "people": people, "who": tr.pick(demand.unit)}
+    if not units:
+        return tr(
+            "Today ({date}): no municipality here has this service, for {people:.0f} {who}.",
+            **shared,
+        )
+    towns, count = len({unit.site for unit in units}), sum(unit.facilities for unit in units)
+    where = counted("{count} municipality", "{count} municipalities", towns)
+    if region.units.count or count > towns:
+        many = counted("{count} unit", "{count} units", count)
+        where = text("{units} in {where}", units=many, where=where)
+    known = [unit.supply for unit in units if unit.supply is not None]
+    if not (noun and known and people):
+        return tr("Today ({date}): {where}, for {people:.0f} {who}.", where=where, **shared)
+    supply = sum(known)
+    base = next((base for base in _BASES if supply * base >= people), _BASES[-1])
+    sentence = tr(
+        "Today ({date}): {supply:.0f} {noun} in {where}, for {people:.0f} {who}: {rate:.1f} per "
+        "{base}.",
+        supply=supply,
+        noun=noun,
+        where=where,
+        rate=supply * base / people,
+        base=base,
+        **shared,
+    )
+    if unknown := len(units) - len(known):
+        sentence += " " + tr.counted(
+            "The supply of {count} unit is not known.",
+            "The supply of {count} units is not known.",
+            unknown,
+        )
+    return sentence
