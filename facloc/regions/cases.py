@@ -45,6 +45,13 @@ def built_in_name(region: Region) -> str | None:
     return None
 
 
+def in_the_unit_of(current: Region, region: Region) -> Region:
+    """`region`, in the unit of travel that was chosen for a built-in `current`, if it has that."""
+    name, unit = built_in_name(current), current.roads.unit
+    was_chosen = name is not None and unit != load_region(name).roads.unit
+    return region.in_unit(unit) if was_chosen and unit in region.travel_units else region
+
+
 def load_region(case: str | os.PathLike[str], *, service: str | None = None) -> Region:
     """A built-in case by name, a folder laid out like one, or a state by its abbreviation."""
     if service is not None:

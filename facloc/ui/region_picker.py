@@ -3,7 +3,13 @@
 from collections.abc import Callable
 
 from facloc.core.region import Region
-from facloc.regions.cases import built_in_name, built_in_titles, case_titles, load_region
+from facloc.regions.cases import (
+    built_in_name,
+    built_in_titles,
+    case_titles,
+    in_the_unit_of,
+    load_region,
+)
 from facloc.regions.services import known_services
 from facloc.ui.controls import select, switch
 from facloc.ui.session import Session
@@ -23,9 +29,7 @@ def region_picker(session: Session, current: Region, then: Callable[[Region], ob
 
     def load(name: str, service: str) -> None:
         region = load_region(name, service=None if name in case_titles() else service or None)
-        unit = current.roads.unit
-        was_chosen = chosen and unit != load_region(chosen).roads.unit
-        then(region.in_unit(unit) if was_chosen and unit in region.travel_units else region)
+        then(in_the_unit_of(current, region))
 
     select(
         session,

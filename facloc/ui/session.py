@@ -10,7 +10,13 @@ from facloc.core.text import LANGUAGES, Text, language_for, text
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_class, usual_model
 from facloc.regions.build import problem_for
-from facloc.regions.cases import DEFAULT_CASE, built_in_name, case_titles, load_region
+from facloc.regions.cases import (
+    DEFAULT_CASE,
+    built_in_name,
+    case_titles,
+    in_the_unit_of,
+    load_region,
+)
 from facloc.studies.blobs import draft_key
 from facloc.studies.jobs import Job, Jobs
 from facloc.studies.scenario import Scenario, Setup
@@ -177,7 +183,8 @@ class Session(Workspace):
             self.change(draft)
             self.opened = opened
         elif is_case:
-            self.start_on(load_region(presenter_class(self.questions[page].models[0]).usual_case))
+            case = load_region(presenter_class(self.questions[page].models[0]).usual_case)
+            self.start_on(in_the_unit_of(region, case))
         else:  # not `start_on`, which would make shared data the planner's own for good
             self.change(self._worked_example(region, self.draft.setup.region))
             self.opened = None

@@ -13,7 +13,7 @@ IN_TRAVEL_UNITS = frozenset(
     {"longest_trip", "radius", "r1", "r2", "t1", "half_at", "cutoff", "rival_at"}
     | {"travel_cost", "speed"}
 )
-_TYPED_ON_PAGES = ("length", "threshold", "price")
+_TYPED_ON_PAGES = ("length", "threshold", "move-cost")
 
 
 def may_change_unit(session: Session) -> bool:

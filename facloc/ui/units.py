@@ -123,9 +123,7 @@ def _supply_noun(session: Session) -> str:
 def _check_amounts(count: int | None = None, supply: float | None = None) -> None:
     if (count is not None and count < 1) or (supply or 0) < 0:
         raise InputError(
-            text(
-                "Give 1 or more units, and a supply of 0 or more. If none is left, choose Removed."
-            )
+            text("Give 1 or more units, and a supply of 0 or more; or choose Removed.")
         )
 
 
