@@ -86,22 +86,19 @@ def _units(region: Region, service: ServiceDescription) -> Units:
         for site in region.sites.id
         if table[column][site] > service.above
     }
-    sites = [site for site in region.sites.id if site in levels]
-
-    def cells(column: str | None) -> list[int] | None:
-        return [table[column][site] for site in sites] if column and sites else None
-
+    sites = tuple(site for site in region.sites.id if site in levels)
+    if not sites:
+        return Units()
+    count, supply = (
+        table[column] if column else None for column in (service.count, service.supply)
+    )
     top = len(service.sites)
-    supply = [
-        cell if levels[site] == top else None
-        for site, cell in zip(sites, cells(service.supply) or (), strict=False)
-    ]
     return Units(
         site=sites,
-        name=[region.names[site] for site in sites],
-        level=[levels[site] for site in sites] if service.levels else None,
-        count=cells(service.count),
-        supply=supply or None,
+        name=tuple(region.names[site] for site in sites),
+        level=tuple(levels[site] for site in sites) if service.levels else None,
+        count=tuple(count[site] for site in sites) if count else None,
+        supply=tuple(supply[s] if levels[s] == top else None for s in sites) if supply else None,
     )
 
 
