@@ -2,7 +2,8 @@
 
     python -m scripts.build_espirito_santo SOURCE_FOLDER
 
-The sources are credited in each case's `case.toml`, which this script leaves alone.
+The seats and the links come from the national network, so build that first. The sources are
+credited in each case's `case.toml`, which this script leaves alone.
 """
 
 import sys
@@ -13,8 +14,9 @@ import geopandas as gpd
 import pandas as pd
 
 from facloc.core.resources import GEO_DATA
+from facloc.regions.state_roads import state_roads
 from scripts.areas import area_km2
-from scripts.municipal import GROUPS, POINT, build_links, read_highways, write_tables
+from scripts.municipal import GROUPS, POINT, write_tables
 
 
 def read_outlines(path: Path) -> Any:
@@ -42,12 +44,14 @@ def main(source: Path) -> None:
         return pd.read_csv(source / name, dtype=str).set_index("ibge_code")
 
     outlines = read_outlines(source / "es_municipalities.geojson")
-    seats = table("es_seats.csv").astype({"lat": float, "lon": float})
+    roads = state_roads("ES", ())
+    points = pd.DataFrame(roads.junctions.model_dump()).set_index("id")
+    seats = table("es_seats.csv").assign(lat=points["lat"], lon=points["lon"])
     seats = seats.join(outlines[["mesoregion", "microregion"]])[POINT + GROUPS]
     people = table("es_population.csv").drop(columns="name").astype(float)
 
-    junctions, highways = read_highways(source, "es", seats)
-    links = build_links(seats, outlines.geometry, junctions, highways)
+    junctions = points.drop(seats.index)
+    links = pd.DataFrame(roads.links.model_dump())[["start", "end", "km", "minutes", "kind"]]
 
     # The Ministry's total is above the census, so only its shares by age are used.
     per_estimated = people["pop_2022"] / people["pop_2022_ms_est"]

@@ -24,7 +24,7 @@ def test_a_click_on_the_cost_curve_opens_that_plan(planner, server):
     planner.visit(f"{server.url}/cost")
     planner.enter("Budget for the sites", "20,000,000")
     planner.tab("Cost against travel")
-    planner.click_point("11 sites, costing 14,300,000")
+    planner.click_point("11 sites, costing 13,200,000")
     expect(planner.headline).to_contain_text("With 11 sites")
     expect(planner.page.get_by_test_id("stMetric").nth(3)).to_contain_text(best_average(11))
 

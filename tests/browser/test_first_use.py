@@ -28,7 +28,7 @@ def test_every_page_is_uncut_labelled_and_in_portuguese_on_a_tablet(new_planner,
             page.set_viewport_size({"width": 820, "height": 1180})
         if name == "cost":
             cost = page.get_by_label("Custo de uma unidade", exact=True)
-            expect(cost).to_have_value("1.300.000")
+            expect(cost).to_have_value("1.200.000")
             aim = page.locator("[data-chosen]").filter(has=page.get_by_label("Objetivo"))
             expect(aim).to_have_attribute("data-chosen", aim.locator("input").input_value())
             assert aim.bounding_box()["height"] > cost.bounding_box()["height"] + 4  # two lines

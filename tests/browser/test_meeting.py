@@ -8,7 +8,7 @@ from tests.espirito_santo import average_after, best_average
 def test_plans_saved_in_a_meeting_survive_a_restart_and_are_compared_and_printed(planner, tmp_path):
     by_hand = average_after(
         closing=["Domingos Martins", "Santa Teresa", "Sooretama"],
-        opening=["Anchieta", "Marataízes", "Santa Maria de Jetibá"],
+        opening=["Piúma", "Marataízes", "Santa Maria de Jetibá"],
     )
     with Server(tmp_path) as server:
         planner.visit(server.url)
@@ -16,9 +16,9 @@ def test_plans_saved_in_a_meeting_survive_a_restart_and_are_compared_and_printed
         planner.save("Best")
         planner.click_site("Viana")
         expect(planner.headline).to_contain_text("26 sites")
-        planner.click_site("Alegre")
+        planner.click_site("Guaçuí")
         expect(planner.headline).to_contain_text(f"to {by_hand} km")
-        planner.save("Alegre stays")
+        planner.save("Guaçuí stays")
         planner.choose("Moves allowed", "At most 3")
         expect(planner.headline).to_contain_text(f"to {best_average(max_moves=3)} km")
         planner.save("Three moves")
@@ -30,7 +30,7 @@ def test_plans_saved_in_a_meeting_survive_a_restart_and_are_compared_and_printed
         planner.go_to("Which plan is better?")
         shown = planner.sheet("Summary")
         averages = [best_average(max_moves=0), best_average(), by_hand, best_average(max_moves=3)]
-        assert shown["Figure"] == ["Today", "Best", "Alegre stays", "Three moves"]
+        assert shown["Figure"] == ["Today", "Best", "Guaçuí stays", "Three moves"]
         assert shown["Average trip (km)"] == averages
         expect(planner.map("compare-difference").locator(".site.new")).to_have_count(3)
         planner.choose("Before", "Best")

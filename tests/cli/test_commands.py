@@ -67,7 +67,7 @@ def test_names_are_printed_as_typed(facloc, towns):
         ("solve p-median --required Atlantis", "no site with the id Atlantis"),
         ("solve p-median --time-limit nan", "number of seconds"),
         ("solve p-median --case atlantis", "espirito-santo"),
-        ("solve fixed-charge --budget 5", "at least 1,300,000"),
+        ("solve fixed-charge --budget 5", "at least 1,200,000"),
         ("solve p-median --name x", "Add --save"),
         ("solve p-median --longest-trip 1,000", "cannot be 1,000"),
         ("solve perinatal --p1 160", "only 166 sites"),

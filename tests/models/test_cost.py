@@ -95,7 +95,7 @@ def test_assumed_costs_open_about_as_many_sites_as_today_and_say_that_they_are_a
     problem = facloc.load_case("espirito-santo")
     model = FixedCharge(**FixedCharge.usual(problem, 27))
     assert abs(len(solve(problem, model).plan.open) - 27) <= 1
-    assert "assumed: 1,300,000 per site and 1 per person-km" in str(next(model.cautions(problem)))
+    assert "assumed: 1,200,000 per site and 1 per person-km" in str(next(model.cautions(problem)))
     assert FixedCharge.usual(priced, 27) == {}
     small_rate = next(FixedCharge(travel_cost=0.0004).cautions(priced))
     assert str(small_rate) == "Site costs are from the data; 0.0004 per person-km is assumed."

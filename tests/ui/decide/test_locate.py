@@ -34,7 +34,7 @@ def test_the_detail_tabs(home):
         "Sites": "Marataízes",
         "Municipalities": "Águia Branca",
         "By area": "Litoral Norte",
-        "Data caveats": "detour factor",
+        "Data caveats": "left out of the fit",
         "How it was solved": "dual ascent",
     }.items():
         assert words in home.tab(tab)
