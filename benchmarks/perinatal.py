@@ -12,7 +12,7 @@ from facloc import HierarchicalCover, Perinatal, Problem, Progress, load_case, s
 from facloc.models.presenter import presenter_class, usual_model
 
 NETWORKS = {
-    "today's": (97, 7, 10),
+    "today's": (97, 1, 16),
     "small": (20, 5, 3),
     "medium": (40, 10, 5),
     "large": (120, 20, 15),

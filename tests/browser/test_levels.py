@@ -1,4 +1,3 @@
-import itertools
 import re
 
 import pytest
@@ -9,22 +8,23 @@ from tests.browser.driver import table_rows
 from tests.models.level_oracles import value_of
 from tests.towns import solved, write_levels
 
-UPGRADES = "Upgrades: Maternity home → Neonatal clinic"
+UPGRADES = ("Upgrades: Basic unit → Maternity home", "Upgrades: Maternity home → Neonatal clinic")
 
 
-def best_two_upgrades():
-    """Their names and the average trip, by trying every pair of today's maternity homes."""
-    problem, model = load_case("rio-perinatal"), Perinatal(97, 5, 12, 0.15, 0.1, 0.5)
+def best_new_clinic():
+    """Its name and the average trip, by trying every way to raise units by two levels in all."""
+    problem, model = load_case("rio-perinatal"), Perinatal(96, 1, 17, 0.15, 0.1, 0.5)
     today = {site: problem.existing_levels.get(site, 1) for site in problem.existing}
-    basic, homes, clinics = (
+    basic, (home,), clinics = (
         tuple(problem.site_ids.index(site) for site in today if today[site] == level)
         for level in (1, 2, 3)
     )
-    cost, pair = min(
-        (value_of(problem, model, (basic, tuple(set(homes) - set(pair)), clinics + pair)), pair)
-        for pair in itertools.combinations(homes, 2)
+    cost, clinic = min(
+        (value_of(problem, model, (tuple(set(basic) - {site}), (second,), (*clinics, top))), top)
+        for site in basic
+        for second, top in ((home, site), (site, home))
     )
-    return [problem.site_names[site] for site in pair], f"{cost / problem.total_demand:.2f}"
+    return problem.site_names[clinic], f"{cost / problem.total_demand:.2f}"
 
 
 @pytest.fixture
@@ -35,19 +35,19 @@ def in_rio(planner, server):
     return planner
 
 
-def test_which_two_maternity_homes_should_get_a_neonatal_unit(in_rio, tmp_path):
-    names, average = best_two_upgrades()
-    expect(in_rio.page.locator(".st-key-verdict")).to_contain_text("model-labelled and incomplete")
-    for level, count in ((1, 97), (2, 7), (3, 10)):
+def test_which_unit_should_become_a_neonatal_clinic(in_rio, tmp_path):
+    name, average = best_new_clinic()
+    expect(in_rio.page.locator(".st-key-verdict")).to_contain_text("CNES, March 2025")
+    for level, count in ((1, 97), (2, 1), (3, 16)):
         expect(in_rio.map("plan-today").locator(f".site.open-{level}")).to_have_count(count)
     expect(in_rio.map("plan-today").locator("path.referral")).to_be_attached()
 
     in_rio.choose("What may change", "Only upgrade today's units")
-    in_rio.enter(UPGRADES, 2)
-    expect(in_rio.headline).to_contain_text(f"to {average} km; 2 sites are upgraded.")
-    for name in names:
-        expect(in_rio.site(name)).to_have_class(re.compile("raised-3"))
-    in_rio.save("Two upgrades")
+    for upgrades in UPGRADES:
+        in_rio.enter(upgrades, 1)
+    expect(in_rio.headline).to_contain_text(f"to {average} km; 1 site is upgraded.")
+    expect(in_rio.site(name)).to_have_class(re.compile("raised-3"))
+    in_rio.save("One upgrade")
     in_rio.choose("What may change", "Redesign the network")
     expect(in_rio.badge).to_have_text(re.compile("Proven best$"))
     in_rio.save("Free redesign")
@@ -55,10 +55,10 @@ def test_which_two_maternity_homes_should_get_a_neonatal_unit(in_rio, tmp_path):
     in_rio.go_to("Which plan is better?")
     expect(in_rio.headline).to_contain_text("shortest in “Free redesign”")
     shown = in_rio.sheet("Summary")
-    assert shown["Neonatal clinic"] == ["10", "12", "12"]
+    assert shown["Neonatal clinic"] == ["16", "17", "17"]
     assert shown["Average trip (km)"][1] == average
     in_rio.press("Neonatal clinic")
-    expect(in_rio.map("compare-before").locator(".site")).to_have_count(10)
+    expect(in_rio.map("compare-before").locator(".site")).to_have_count(16)
     in_rio.tab("By area")
     expect(in_rio.page.get_by_role("tabpanel")).to_contain_text("AP 1")
     report = tmp_path / "report.html"
@@ -77,7 +77,7 @@ def test_a_ban_by_click_holds_while_the_solver_works(in_rio):
     in_rio.click_site("Santa Cruz")
     expect(in_rio.badge).to_contain_text("Proven best under its rules")
     in_rio.settle()
-    expect(in_rio.site("Santa Cruz")).to_have_class(re.compile("closed-2 banned"))
+    expect(in_rio.site("Santa Cruz")).to_have_class(re.compile("closed-3 banned"))
 
 
 def test_cover_tells_the_two_kinds_of_shortfall_apart(in_rio):

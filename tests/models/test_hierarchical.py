@@ -12,6 +12,10 @@ from facloc import (
     load_case,
     solve,
 )
+from facloc.core.assumptions import Assumptions
+from facloc.network.sphere import great_circle_km
+from facloc.regions.cases import load_region
+from facloc.regions.units import known_beds
 from tests import oracles as minisum_oracles
 from tests.models import level_oracles as oracles
 
@@ -136,7 +140,19 @@ def test_rio_today():
     problem = load_case("rio-perinatal")
     assert (len(problem.place_ids), problem.total_demand) == (166, 57_443 - 47)
     levels = list(Perinatal(1, 1, 1, **SHARES).today(problem).levels.values())
-    assert [levels.count(level) for level in (1, 2, 3)] == [97, 7, 10]
+    assert [levels.count(level) for level in (1, 2, 3)] == [97, 1, 16]
+    # CNES's SUS beds, less five hospitals that are no maternities, plus two that show no SUS beds.
+    beds = known_beds(load_region("rio-perinatal"), Assumptions(), 3)
+    assert sum(beds.values()) == 215 - (10 + 8 + 6 + 4 + 3) + (20 + 2)
+
+
+def test_rio_s_two_cases_share_links_that_a_car_could_drive():
+    rio = load_region("rio-perinatal")
+    links = rio.roads.links
+    assert (rio.roads.unit, links) == ("km", load_region("rio-ambulance").roads.links)
+    ends = (np.array([rio.positions[one] for one in end]) for end in (links.start, links.end))
+    assert (np.array(links.km) > great_circle_km(*ends) - 0.001).all()
+    assert all(15 < 60 * km / time < 90 for km, time in zip(links.km, links.minutes, strict=True))
 
 
 @pytest.mark.parametrize("assignment", ["nearest", "directed"])
