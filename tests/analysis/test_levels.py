@@ -107,7 +107,7 @@ def test_rio_s_beds_are_shared_at_every_limit_on_transfers():
     model = Perinatal.parse(Perinatal.usual(problem, 1))
     plan = solve(problem, model).plan
     known = known_beds(load_region("rio-perinatal"), Assumptions(), 3)
-    room = {site: known.get(site, 15) * 365 / 5 for site in model.top_sites(plan)}
+    room = {site: known.get(site, 15) * 365 / 10 for site in model.top_sites(plan)}
     unmet = []
     for reach in (5, 8, 10, 12, 15, 20, 30, None):
         found = share_beds(problem, model, plan, room, reach=reach)
