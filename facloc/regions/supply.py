@@ -2,7 +2,7 @@
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
-from facloc.core.text import Language, counted, text
+from facloc.core.text import Language, counted
 from facloc.regions.build import demand_of
 from facloc.regions.units import units_of
 
@@ -25,8 +25,7 @@ def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> s
     towns, count = len({unit.site for unit in units}), sum(unit.facilities for unit in units)
     where = counted("{count} municipality", "{count} municipalities", towns)
     if region.units.count or count > towns:
-        many = counted("{count} unit", "{count} units", count)
-        where = text("{units} in {where}", units=many, where=where)
+        where = counted("{count} unit in {where}", "{count} units in {where}", count, where=where)
     known = [unit.supply for unit in units if unit.supply is not None]
     if not (noun and known and people):
         return tr("Today ({date}): {where}, for {people:.0f} {who}.", where=where, **shared)

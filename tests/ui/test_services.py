@@ -16,8 +16,7 @@ def draft(page):
 def test_the_best_six_more_neonatal_units_in_bahia_in_minutes(home):
     home.choose("Region", "Bahia")
     home.choose("Service", "Neonatal ICU (SUS)")
-    told = r"Today \(March 2025\): 226 SUS beds in 9 municipalities, for (1\d\d),\d{3} births"
-    assert 155 <= int(re.search(told, home.verdict)[1]) < 165
+    assert "(March 2025): 226 SUS beds in 9 municipalities, for 160,000 births" in home.verdict
     home.press("Minutes")
     home.choose("Moves allowed", "None: keep all of today's")
     home.enter("Number of sites", 15)
@@ -84,6 +83,19 @@ def test_a_planner_corrects_the_list_and_takes_the_service_to_another_state(home
     home.choose("Region", "Acre")
     assert home.field("Service").value == "neonatal-icu"
     assert " min" in home.headline
+
+
+def test_a_list_edited_as_own_data_keeps_its_supply_and_its_minutes(page):
+    page.visit().go_to("Use your own data")
+    page.choose("Region", "Bahia")
+    page.choose("Service", "Hospital (SUS)")
+    page.press("Minutes")
+    page.press("Today's facilities")
+    page.press("Use this data")
+    assert "27,005 SUS beds in 523 units in 346 municipalities" in page.verdict
+    assert " min" in page.headline
+    page.press("Kilometres")
+    assert " km" in page.headline
 
 
 def test_the_page_of_levels_offers_a_today_in_a_state(home):

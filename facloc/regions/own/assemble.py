@@ -59,6 +59,15 @@ class _Assembler:
         self.done.region = None if self._blocked() else region
         return self.done
 
+    @property
+    def _amends_today(self) -> bool:
+        """Whether today's units are the region's own list, edited in the dashboard."""
+        given = self.recipe.inputs.get(FileRole.EXISTING)
+        return given is not None and given.is_typed
+
+    def _replaces_today(self, base: Region, builder: RegionBuilder) -> bool:
+        return builder.units != RegionBuilder.of(base).units and not self._amends_today
+
     def _refuse(self, error: InputError) -> None:
         self.done.findings += map(Finding, error.faults)
 
@@ -117,6 +126,8 @@ class _Assembler:
             facilities.take_sites_from_matrix(builder, self.travel_file, self.recipe.travel)
         if file := self._open(FileRole.EXISTING, builder):
             facilities.add_existing(builder, file, **how)
+            if self.base is not None and self._amends_today:
+                _keep_supply(builder, self.base)
         check_size(len(builder.places.id), len(builder.sites))
         self.done.findings += facilities.incomplete_columns(builder)
         return builder
@@ -184,7 +195,7 @@ class _Assembler:
         return {
             "boundary": base.boundary,
             "levels": base.levels if any(unit.level for unit in builder.units) else (),
-            "service": base.service if builder.units == RegionBuilder.of(base).units else None,
+            "service": None if self._replaces_today(base, builder) else base.service,
             "suggested_sites": base.suggested_sites if keeps_today else some,
         }
 
@@ -204,10 +215,7 @@ class _Assembler:
                 )
             if not self.keeps_roads:
                 about = about.replace(caution={})
-            amends = (
-                FileRole.EXISTING in recipe.inputs and recipe.inputs[FileRole.EXISTING].is_typed
-            )
-            if builder.units != RegionBuilder.of(base).units and not amends:
+            if self._replaces_today(base, builder):
                 about = about.replace(today={}, today_caution={})
         edited = [given.source.name for given in recipe.inputs.values() if given.edited]
         sources = [text("The planner's files: {files}.", files=files)] if files else []
@@ -218,6 +226,14 @@ class _Assembler:
             caveats=(*_worded(builder.caveats), *about.caveats),
             sources=(*_worded(sources), *about.sources),
         )
+
+
+def _keep_supply(builder: RegionBuilder, base: Region) -> None:
+    """The edited list has no columns for these, so a unit that is still there keeps its own."""
+    listed = {(unit.site, unit.name): unit for unit in RegionBuilder.of(base).units}
+    for row, unit in enumerate(builder.units):
+        if was := listed.pop((unit.site, unit.name), None):
+            builder.units[row] = unit._replace(count=was.count, supply=was.supply)
 
 
 def _with_junctions_for(base: Region, points: Collection[str]) -> Roads:
