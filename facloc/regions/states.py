@@ -68,18 +68,21 @@ def _cut(code: str) -> Region:
     outlines = _outlines(code, set(columns["id"]))
     names = zip(columns["id"], columns["name"], strict=True)
     newer = [name for place, name in names if place not in outlines]
-    return Region(
-        about=_about(code, wording, len(rows), newer),
-        places=points | {"area_km2": columns["area_km2"]},
-        sites=points,
-        roads=state_roads(code, tuple(columns["id"])),
-        outlines=outlines,
-        # The root grows as regional services do: 4 sites in Roraima, 29 in Minas Gerais.
-        suggested_sites=round(math.sqrt(len(rows))),
-        **{
-            table: {name: one | {"values": columns[name]} for name, one in wording[table].items()}
-            for table in ("demands", "groups", "values")
-        },
+    by_place = {
+        table: {name: words | {"values": columns[name]} for name, words in wording[table].items()}
+        for table in ("demands", "groups", "values")
+    }
+    return Region.parse(
+        {
+            "about": _about(code, wording, len(rows), newer),
+            "places": points | {"area_km2": columns["area_km2"]},
+            "sites": points,
+            "roads": state_roads(code, columns["id"]),
+            "outlines": outlines,
+            # The root grows as regional services do: 4 sites in Roraima, 29 in Minas Gerais.
+            "suggested_sites": round(math.sqrt(len(rows))),
+            **by_place,
+        }
     )
 
 

@@ -81,7 +81,8 @@ def squeeze(region: Region) -> float:
 
 
 def discs_show_demand(region: Region) -> bool:
-    return len(region.outlines) < len(region.places.id) and not is_large(region)
+    """A stray disc among outlines needs no legend."""
+    return len(region.outlines) < 0.95 * len(region.places.id) and not is_large(region)
 
 
 def disc_radii(region: Region) -> list[float]:

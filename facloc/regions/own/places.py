@@ -1,6 +1,6 @@
 """Places, their demand and their outlines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -97,28 +97,41 @@ def _add_columns(
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
         labels = [("" if row is None else cells[row]) or NO_GROUP for row in rows]
+        if header not in builder.groups and (key := _key_called(header, builder.groups)) != header:
+            message = text(
+                "{column} is added beside the region's own group. To replace that, call the "
+                "column {key}.",
+                column=header,
+                key=key,
+            )
+            file.note(message)
         builder.groups[header] = Group(label={"en": header}, values=tuple(labels))
     for header in file.headers("values"):
         _add_value(builder, file, header, rows)
+
+
+def _key_called(header: str, columns: Mapping[str, Group | PlaceValue]) -> str:
+    """The key of the column with that key or label, however it is spelt; or else the header."""
+    keys = {
+        plain(name.partition(" (")[0]): key
+        for key, column in columns.items()
+        for name in (*column.label.values(), key)
+    }
+    return keys.get(plain(header), header)
 
 
 def _add_value(
     builder: RegionBuilder, file: TableReader, header: str, rows: Sequence[int | None]
 ) -> None:
     """It replaces the value that has that key or that name, such as `income` or "Renda"."""
-    keys = {
-        plain(name.partition(" (")[0]): key
-        for key, value in builder.values.items()
-        for name in (*value.label.values(), key)
-    }
     used = [row for row in rows if row is not None]
     numbers = file.numbers(header, used, (-np.inf, np.inf)).values
     # A share or a mean cannot be added up over Brasília's districts.
     known = {row for row in used if not np.isnan(numbers[row])}
     known -= set(_rows_of_brasilia(file))
     cells = [numbers[row] if row in known else None for row in rows]
-    builder.values[keys.get(plain(header), header)] = PlaceValue(
-        label={"en": f"{header.replace('_', ' ')} ({file.sheet.file})"}, values=cells
+    builder.values[_key_called(header, builder.values)] = PlaceValue(
+        label={"en": f"{header.replace('_', ' ')} ({file.sheet.file})"}, values=tuple(cells)
     )
 
 

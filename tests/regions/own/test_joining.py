@@ -224,3 +224,10 @@ def test_a_table_replaces_the_demand_of_its_header():
     region = assembled(state, demand="codigo,births\n1400100,7\n1400027,2\n").region
     assert sum(region.demands["births"].values) == 9
     assert region.demands | {"births": state.demands["births"]} == state.demands
+
+
+def test_a_group_under_another_spelling_is_added_and_the_planner_is_told():
+    state = load_state("RR")
+    done = assembled(state, demand="codigo,Região de Saúde\n1400100,A\n1400027,B\n")
+    assert list(done.region.groups) == [*state.groups, "Região de Saúde"]
+    assert any("call the column health_region" in one for one in said(done))
