@@ -15,9 +15,17 @@ from numpy.typing import ArrayLike
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.ids import as_ids, id_order, id_set
-from facloc.core.labels import Axis, aligned, places_of_sites
+from facloc.core.labels import Axis, aligned
 from facloc.core.notebook import summary
 from facloc.core.plan import Plan
+from facloc.core.problem_arguments import (
+    as_names,
+    at_sites,
+    groups_on,
+    implied_travel,
+    numbers_on,
+    values_on,
+)
 from facloc.core.problem_checks import AXES, as_numbers, faults_in
 from facloc.core.region import Region
 from facloc.core.text import text
@@ -142,12 +150,12 @@ class Problem:
             matrix = as_numbers("travel", matrix[:, sites.order])
 
         def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
-            return axis.ids if given is None else _as_names(aligned(name, given, axis))
+            return axis.ids if given is None else as_names(aligned(name, given, axis))
 
-        people = _numbers("demand", demand, places)
-        between = _numbers("site_travel", site_travel, sites, sites)
-        back = _numbers("travel_back", travel_back, places, sites)
-        own_between, own_back = _implied_travel(matrix, places, sites)
+        people = numbers_on("demand", demand, places)
+        between = numbers_on("site_travel", site_travel, sites, sites)
+        back = numbers_on("travel_back", travel_back, places, sites)
+        own_between, own_back = implied_travel(matrix, places, sites)
         levels = sites.by_id("existing_levels", existing_levels)
         vehicles = sites.by_id("existing_vehicles", existing_vehicles)
         return cls(
@@ -160,17 +168,17 @@ class Problem:
             existing=(*as_ids(existing), *levels, *vehicles),
             existing_vehicles=vehicles,
             existing_levels=levels,
-            fixed_cost=_numbers("fixed_cost", fixed_cost, sites),
-            capacity=_numbers("capacity", capacity, sites),
-            period_demand=_numbers("period_demand", period_demand, None, places),
-            period_names=() if period_names is None else _as_names(period_names),
+            fixed_cost=numbers_on("fixed_cost", fixed_cost, sites),
+            capacity=numbers_on("capacity", capacity, sites),
+            period_demand=numbers_on("period_demand", period_demand, None, places),
+            period_names=() if period_names is None else as_names(period_names),
             site_travel=own_between if between is None else between,
             return_travel=own_back if back is None else back,
             travel_unit=travel_unit,
-            groups=_labels(groups, places),
-            site_groups=_labels(site_groups, sites),
-            site_values=_values(site_values, sites),
-            priority=_numbers("priority", priority, places),
+            groups=groups_on(groups, places),
+            site_groups=groups_on(site_groups, sites),
+            site_values=values_on(site_values, sites),
+            priority=numbers_on("priority", priority, places),
         )
 
     def replace(self, **changes: Any) -> Self:
@@ -182,17 +190,17 @@ class Problem:
 
         def axis(kind: str) -> Axis:
             ids, names = (changes.get(key, getattr(self, key)) for key in _AXIS_FIELDS[kind])
-            return Axis.of_problem(as_ids(ids), _as_names(names), is_loaded=self.region is not None)
+            return Axis.of_problem(as_ids(ids), as_names(names), is_loaded=self.region is not None)
 
         for name, values in changes.items():
             if name in AXES and values is not None and not isinstance(values, np.ndarray):
-                changes[name] = _numbers(
+                changes[name] = numbers_on(
                     name, values, *(axis(k) if k else None for k in AXES[name])
                 )
             elif name in ("groups", "site_groups"):
-                changes[name] = _labels(values, axis("place" if name == "groups" else "site"))
+                changes[name] = groups_on(values, axis("place" if name == "groups" else "site"))
             elif name == "site_values":
-                changes[name] = _values(values, axis("site"))
+                changes[name] = values_on(values, axis("site"))
         if self.region is not None and "site_ids" in changes:
             # The region brought these columns unasked, so they follow its sites.
             for name, blank in (("site_groups", NO_GROUP), ("site_values", math.nan)):
@@ -318,76 +326,3 @@ class Problem:
             "groups": tuple(self.groups) or None,
         }
         return summary("Problem", facts, self.notes)
-
-
-def _numbers(name: str, values: Any, *axes: Axis | None) -> Floats | None:
-    if values is None:
-        return None
-    found = as_numbers(name, aligned(name, values, *axes))
-    if found.ndim == 0 and name in ("fixed_cost", "capacity") and axes[0] is not None:
-        return np.full(len(axes[0].ids), found)
-    return found
-
-
-def at_sites(
-    columns: Mapping[str, Sequence[Any]], ids: Sequence[str], sites: Sequence[str], blank: Any
-) -> dict[str, tuple[Any, ...]]:
-    """Columns that go by `ids`, for the sites. Other sites, and cells of None, get `blank`."""
-    row_of = {one: row for row, one in enumerate(ids)}
-    rows = [row_of.get(site) for site in sites]
-    if all(row is None for row in rows):
-        return {}
-    return {
-        name: tuple(blank if row is None or cells[row] is None else cells[row] for row in rows)
-        for name, cells in columns.items()
-    }
-
-
-def _labels(columns: Any, axis: Axis) -> dict[str, tuple[str, ...]]:
-    return {name: _as_labels(name, one, axis) for name, one in _columns_of(columns)}
-
-
-def _values(columns: Any, axis: Axis) -> dict[str, tuple[float, ...]]:
-    return {
-        name: tuple(as_numbers(name, aligned(name, one, axis)).ravel().tolist())
-        for name, one in _columns_of(columns)
-    }
-
-
-def _as_names(values: Any) -> tuple[str, ...]:
-    """A lone value is one name, which the check of shapes then counts."""
-    return tuple(map(str, values if isinstance(values, Iterable) else [values]))
-
-
-def _as_labels(name: str, values: Any, axis: Axis) -> tuple[str, ...]:
-    """A blank must not become a group called "nan"."""
-    labels = aligned(name, values, axis)
-    labels = list(labels) if isinstance(labels, Iterable) else [labels]
-    for one, label in zip(axis.ids, labels, strict=False):
-        if not isinstance(label, str) and str(label) in ("None", "nan", "<NA>"):
-            raise InputError(text("{name} has no label at [{id}]. Give it one.", name=name, id=one))
-    return _as_names(labels)
-
-
-def _columns_of(table: Any) -> list[tuple[str, Any]]:
-    if table is not None and not hasattr(table, "items"):
-        raise InputError(
-            text("Groups and values go by the name of their column. Give {{name: values}}.")
-        )
-    return [] if table is None else [(str(name), column) for name, column in table.items()]
-
-
-def _implied_travel(
-    matrix: Floats, places: Axis, sites: Axis
-) -> tuple[Floats | None, Floats | None]:
-    """What `matrix` says of `site_travel`, and of `return_travel` where the ids alone would not."""
-    same_ids = places.ids == sites.ids
-    rows = places_of_sites(places, sites)
-    if rows is None and places.is_named != sites.is_named:  # only the zeros can tell
-        is_square = len(matrix) == matrix.shape[1]
-        return matrix if is_square and not matrix.diagonal().any() else None, None
-    if rows is None or matrix.shape != (len(rows), len(rows)):
-        return None, matrix if same_ids else None
-    if (rows == np.arange(len(rows))).all():
-        return matrix, None if same_ids else matrix.T
-    return matrix[rows], matrix[rows][:, rows.argsort()].T

@@ -9,7 +9,8 @@ from facloc.core.arrays import Flags, Floats
 from facloc.core.assumptions import Assumptions, Growth
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep, quietly
-from facloc.core.problem import NO_GROUP, Problem, at_sites
+from facloc.core.problem import NO_GROUP, Problem
+from facloc.core.problem_arguments import at_sites
 from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
 from facloc.network.graph import RoadNetwork
