@@ -9,7 +9,9 @@ from facloc.core.value import Value
 
 
 class Growth(Value):
-    """Demand changes by `percent` in the places that have `label` in the column `group`.
+    """An assumed change in demand.
+
+    Demand changes by `percent` in the places that have `label` in the column `group`.
 
     Without a group, `label` is the id of one place; without either, the change is everywhere.
     """
@@ -27,7 +29,10 @@ class Link(Value):
 
 
 class NewLink(Link):
-    """With its `km` or its `minutes`, as the region measures travel."""
+    """A road that the planner adds.
+
+    With its `km` or its `minutes`, as the region measures travel.
+    """
 
     km: NonNegativeFloat | None = None
     minutes: NonNegativeFloat | None = None
@@ -60,7 +65,9 @@ class Beds(Value):
 
 
 class Assumptions(Value):
-    """`demand` names one of the region's demands; None is its first.
+    """What a planner assumes about a region.
+
+    `demand` names one of the region's demands; None is its first.
 
     With `inner_trips`, a trip inside a zone is estimated from its area instead of counting as 0.
     With `calls_an_hour`, the demand only says how so many calls are spread over the places.

@@ -16,7 +16,9 @@ def quietly(step: Text, done: float) -> None:
 
 @dataclass(frozen=True)
 class Finding:
-    """`message` gives the cause and the remedy. One that `blocks` must be mended before solving.
+    """A fault or a doubt in a planner's file.
+
+    `message` gives the cause and the remedy. One that `blocks` must be mended before solving.
 
     `line` is the row as the planner's own program numbers it.
     """

@@ -16,7 +16,9 @@ MOST_DECIMALS = 7
 
 
 class Packed(Value):
-    """Every bit is kept. `content` holds the numbers × 10^`decimals`, byte by byte, deflated.
+    """An array of numbers in a compact form that can be saved.
+
+    Every bit is kept. `content` holds the numbers × 10^`decimals`, byte by byte, deflated.
 
     Whole numbers end in zero bytes, and bytes of one rank resemble each other: both deflate well.
     """

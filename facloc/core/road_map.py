@@ -13,7 +13,10 @@ CLOSED, UNKNOWN = 0.0, math.nan
 
 
 class RoadKind(NamedTuple):
-    """`kph` is the speed to assume, if the kind has its own. `is_minor`: car parks and the like."""
+    """A class of road.
+
+    `kph` is the speed to assume, if the kind has its own. `is_minor`: car parks and the like.
+    """
 
     label: Text
     kph: float | None = None
@@ -36,7 +39,9 @@ class Way(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RoadMap:
-    """`points` holds the latitude and longitude along each way in turn, `counts` of them for each.
+    """The ways of a road file, before they become a network.
+
+    `points` holds the latitude and longitude along each way in turn, `counts` of them for each.
 
     Ways meet where their points have the same number in `nodes`; without those, wherever they
     touch or cross on one level. `barriers` marks the points that cannot be passed. The main

@@ -25,7 +25,9 @@ class Parts:
 
 @dataclass(frozen=True, eq=False)
 class Trips:
-    """For each place, the site that it uses and the travel to it: None and inf without one.
+    """Who goes where under a plan.
+
+    For each place, the site that it uses and the travel to it: None and inf without one.
 
     Where a place may use several, `parts` has everyone who reaches a site; `site` is then the one
     that the place uses most, and `travel` its average trip.
@@ -62,7 +64,9 @@ class Service:
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """For each place, what it lacks: 0 if it is covered, or else a position in `lacks`, plus 1.
+    """Who is within reach under a plan.
+
+    For each place, what it lacks: 0 if it is covered, or else a position in `lacks`, plus 1.
 
     Where cover is a matter of degree, `chance` gives each place's, and there may be no `lacks`.
     """

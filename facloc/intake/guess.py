@@ -17,7 +17,10 @@ Headers = tuple[str, ...]
 
 @dataclass
 class Guess:
-    """By meaning: the headers that have it, and those among which the planner must choose."""
+    """What a table's columns are taken to mean.
+
+    By meaning: the headers that have it, and those among which the planner must choose.
+    """
 
     columns: dict[str, Headers] = field(default_factory=dict)
     undecided: dict[str, Headers] = field(default_factory=dict)

@@ -18,7 +18,9 @@ MOST_FINDINGS = 200  # of one kind: more help nobody, and take long to word
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sheet:
-    """`part` is the worksheet or layer that was read, out of the file's `parts`.
+    """A table of text, as read from any format.
+
+    `part` is the worksheet or layer that was read, out of the file's `parts`.
 
     Headers are distinct and never blank. `lines` numbers each row as the planner's own program
     does. `titles` are the lines above the header. `shapes` is an array with a Shapely geometry,

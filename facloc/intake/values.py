@@ -31,7 +31,9 @@ _FILE_MARKS: WeakKeyDictionary[Sheet, str | None] = WeakKeyDictionary()
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """`values` is nan where there is no usable number.
+    """A column read as numbers.
+
+    `values` is nan where there is no usable number.
 
     `missing` has the positions of the rows that are blank or marked as not available; they have
     no finding. An `ambiguous` column needs its decimal mark to be named.

@@ -10,7 +10,10 @@ from facloc.network.streets import Streets
 
 
 class Chain(NamedTuple):
-    """`way` is that of the first segment. Minutes are inf in a direction that is closed."""
+    """Road segments joined end to end, between two junctions.
+
+    `way` is that of the first segment. Minutes are inf in a direction that is closed.
+    """
 
     vertices: list[int]
     way: int

@@ -13,7 +13,10 @@ from facloc.network.sphere import great_circle_km, on_chart
 
 @dataclass(frozen=True, eq=False)
 class Streets:
-    """`points` and `barriers` are by vertex, the rest by segment; `way` counts the map's ways."""
+    """A road map cut into segments.
+
+    `points` and `barriers` are by vertex, the rest by segment; `way` counts the map's ways.
+    """
 
     points: Floats
     barriers: Flags

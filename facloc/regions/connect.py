@@ -24,7 +24,10 @@ __all__ = ["Connection", "TravelOptions", "attach", "connect", "travel_kind"]
 
 @dataclass(frozen=True)
 class Connection:
-    """There is no `region` if a finding blocks. `options` have their guesses filled in."""
+    """A region with the travel that was given for it.
+
+    There is no `region` if a finding blocks. `options` have their guesses filled in.
+    """
 
     region: Region | None
     findings: list[Finding]

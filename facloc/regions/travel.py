@@ -34,7 +34,10 @@ _finding_lock = threading.Lock()
 
 
 class Travel(NamedTuple):
-    """`there` and `back` are by [place, site]; `back` is None where `there` tells it."""
+    """A region's matrices of travel.
+
+    `there` and `back` are by [place, site]; `back` is None where `there` tells it.
+    """
 
     there: Floats
     back: Floats | None

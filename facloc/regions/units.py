@@ -9,7 +9,9 @@ from facloc.core.text import text
 
 
 class Unit(NamedTuple):
-    """`row` is its place in the region's list; an added unit has none.
+    """One of today's facilities.
+
+    `row` is its place in the region's list; an added unit has none.
 
     It stands for so many `facilities`, which together offer its `supply`.
     """

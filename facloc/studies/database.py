@@ -133,7 +133,10 @@ def damage(path: Path) -> InputError:
 
 
 class Database:
-    """Every use has its own connection, so threads and processes can share one file."""
+    """The SQLite file of the studies.
+
+    Every use has its own connection, so threads and processes can share one file.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.path = folder.absolute() / FILE_NAME

@@ -14,7 +14,9 @@ _serials = itertools.count()
 
 @dataclass(eq=False)
 class Job(Generic[Answer]):
-    """Once `done` is set, it has an `answer` or `faults`, or was `stopped`, or nobody wanted it.
+    """One run of a task by the workers.
+
+    Once `done` is set, it has an `answer` or `faults`, or was `stopped`, or nobody wanted it.
 
     `watchers` are the sessions that wait for it, each with the time when it was last there.
     """

@@ -30,7 +30,9 @@ MOST_UNSTORED = 32
 
 
 class Jobs:
-    """Equal tasks share one job, so a page that is refreshed finds its solve still running.
+    """The queue of jobs, and the worker processes that run them.
+
+    Equal tasks share one job, so a page that is refreshed finds its solve still running.
 
     At most `workers` jobs run long, and one more process is kept for quick ones.
     `is_there` tells whether a watcher's browser is still connected.

@@ -33,7 +33,9 @@ class HandEdit(Value):
 
 
 class Scenario(Value):
-    """`result` is the solver's answer to `setup`, once known; an `edit` stands in for its plan.
+    """A question with its plan.
+
+    `result` is the solver's answer to `setup`, once known; an `edit` stands in for its plan.
 
     `figures` records what was shown when the scenario was saved, so that a replay can check it.
     """

@@ -34,7 +34,10 @@ class Saved:
 
 @dataclass(frozen=True)
 class Study:
-    """`role` is that of whoever read it. A study made without sign-in has no `owner`."""
+    """A named set of saved scenarios.
+
+    `role` is that of whoever read it. A study made without sign-in has no `owner`.
+    """
 
     id: str
     name: str

@@ -18,7 +18,10 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_
 
 
 class WorkerProcess:
-    """`began` is when it took up its `job`, and `recalled` when it was told to give that up."""
+    """A worker, as the server sees it.
+
+    `began` is when it took up its `job`, and `recalled` when it was told to give that up.
+    """
 
     def __init__(self, home: Path) -> None:
         # The path makes a checkout work without having been installed.

@@ -29,7 +29,10 @@ UNKNOWN_ERROR = "#ERROR"
 
 @dataclass
 class Extent:
-    """`errors` has what a spreadsheet shows in each faulty cell, by row and column from 0."""
+    """The size of a worksheet, and its faulty cells.
+
+    `errors` has what a spreadsheet shows in each faulty cell, by row and column from 0.
+    """
 
     rows: int = 0
     columns: int = 0

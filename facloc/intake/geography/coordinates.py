@@ -21,7 +21,9 @@ from facloc.intake.values import read_numbers
 
 @dataclass(frozen=True, eq=False)
 class Located:
-    """`lat` and `lon` are nan where a row has no usable position; an area has a point inside it.
+    """The positions of a table's rows.
+
+    `lat` and `lon` are nan where a row has no usable position; an area has a point inside it.
 
     `area_km2` is None unless some rows are areas, and then nan for the others. `needs_crs` says
     that naming the right reference system would mend the findings.

@@ -28,7 +28,10 @@ class _Given(NamedTuple):
 
 
 class MatrixReading:
-    """`matrix` is None if nothing matches. `caveats` say what was filled in."""
+    """A travel matrix, matched to places and sites.
+
+    `matrix` is None if nothing matches. `caveats` say what was filled in.
+    """
 
     def __init__(self, pairs: Pairs, values: Floats, places: Points, sites: Points) -> None:
         self._pairs, self._values, self._places, self._sites = pairs, values, places, sites

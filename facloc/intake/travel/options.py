@@ -15,7 +15,9 @@ USUAL_KPH: dict[Mode, float] = {"drive": 30, "walk": 4.5}
 
 
 class TravelOptions(Value):
-    """None leaves it to the file.
+    """How to read a file of travel.
+
+    None leaves it to the file.
 
     `unit` is that of the result. `detour` applies to straight lines, and `speed_kph` wherever
     minutes must come from lengths. `columns` gives headers by role: "origin", "destination",

@@ -23,7 +23,10 @@ def osm_format(source: Source) -> str | None:
 
 
 class OsmFile:
-    """osmium reads the objects; it passes over what Overpass and editors add to the XML."""
+    """An OpenStreetMap file.
+
+    osmium reads the objects; it passes over what Overpass and editors add to the XML.
+    """
 
     def __init__(self, source: Source, *, has_versions: bool = False) -> None:
         self._has_versions = has_versions

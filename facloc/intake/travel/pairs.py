@@ -32,7 +32,9 @@ _NO_ROUTE = {"inf", "Inf", "INF", "+inf", "Infinity", "infinity", "∞"}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Pairs:
-    """`origin` and `destination` count `labels`. A value is inf for no route, and nan if unknown.
+    """Travel between labelled origins and destinations.
+
+    `origin` and `destination` count `labels`. A value is inf for no route, and nan if unknown.
 
     `sheet` has a row for each pair, and `blank` lists those without a value. `scale` is None where
     the file does not say its unit.

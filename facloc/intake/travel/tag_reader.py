@@ -30,7 +30,10 @@ def has_osm_classes(cells: Iterable[str]) -> bool:
 
 
 class TagReader:
-    """`left_out` counts the ways that were refused, by the tag that decided it."""
+    """The reader of road tags, for one way of travelling.
+
+    `left_out` counts the ways that were refused, by the tag that decided it.
+    """
 
     def __init__(self, mode: Mode) -> None:
         self.mode = mode

@@ -23,7 +23,10 @@ def _first(sites: int) -> int:
 
 
 class Clashes:
-    """`near[site]` holds those that clash with it. Only the sites `left` need be considered."""
+    """The graph of sites that are too near each other.
+
+    `near[site]` holds those that clash with it. Only the sites `left` need be considered.
+    """
 
     def __init__(self, clash: Flags, search: Search) -> None:
         self.near, self.search = [as_bits(row) for row in clash], search

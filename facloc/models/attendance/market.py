@@ -28,7 +28,10 @@ blocks = partial(arrays.blocks, cells=BLOCK)
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """`odds[site, place]` for the `free` sites. Those `held` are open, and have `won` already."""
+    """Huff's model in positions.
+
+    `odds[site, place]` for the `free` sites. Those `held` are open, and have `won` already.
+    """
 
     odds: Floats
     demand: Floats

@@ -23,7 +23,10 @@ MOST_ENTRIES = 600_000  # in the cuts; HiGHS is slow to stop on more
 
 
 class Relaxed(NamedTuple):
-    """By free site: how far it is open, and whether any better plan must open or close it."""
+    """The solution of a relaxation.
+
+    By free site: how far it is open, and whether any better plan must open or close it.
+    """
 
     bound: float
     opening: Floats
@@ -33,7 +36,9 @@ class Relaxed(NamedTuple):
 
 
 class Proof:
-    """Improves `sites` and `bound`. Given what is `needed`, it asks only whether a plan wins that.
+    """The branch and bound of the largest share.
+
+    Improves `sites` and `bound`. Given what is `needed`, it asks only whether a plan wins that.
 
     Then a `bound` below it means no, and says nothing more.
     """

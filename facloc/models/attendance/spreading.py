@@ -50,7 +50,10 @@ def p_dispersion(problem: Problem, model: PDispersion, search: Search) -> Answer
 
 
 class _Spread:
-    """Asks whether p sites can all be further apart than a distance, and keeps the answers."""
+    """The search for the widest spacing.
+
+    Asks whether p sites can all be further apart than a distance, and keeps the answers.
+    """
 
     def __init__(self, siting: Siting, sites: Flags) -> None:
         self.siting, self.search = siting, siting.search

@@ -20,7 +20,9 @@ Sourcing = Literal["single", "divided", "turned-away"]
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """`served` has the flows that find room; the rest of a place's demand goes to its nearest site.
+    """Who goes where when sites have a capacity.
+
+    `served` has the flows that find room; the rest of a place's demand goes to its nearest site.
 
     Demand that is `turned_away` there, by place, adds to no load.
     """

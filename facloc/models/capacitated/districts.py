@@ -18,7 +18,10 @@ _QUICKLY = {"mip_max_nodes": 1, "mip_allow_restart": False, "mip_heuristic_run_r
 
 @dataclass(frozen=True, eq=False)
 class District:
-    """`sites` and `places` are positions in the whole; `flows` marks the flows that are its."""
+    """A few neighbouring sites with their demand, to be solved alone.
+
+    `sites` and `places` are positions in the whole; `flows` marks the flows that are its.
+    """
 
     network: FlowNetwork
     layout: Layout

@@ -32,7 +32,9 @@ class Layout:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FlowNetwork(SiteLimits):
-    """Minimise `fixed` costs + `rate` × demand × travel + `unmet_cost` × the demand left over.
+    """A capacitated model as flows from places to sites.
+
+    Minimise `fixed` costs + `rate` × demand × travel + `unmet_cost` × the demand left over.
 
     `travel` is by [site, place], and no trip may exceed `limit`. With `single`, a place uses one
     site.

@@ -20,7 +20,10 @@ FIRST_STEP, LAST_STEP, PATIENCE, SMOOTHING = 0.5, 0.002, 12, 0.25
 
 @dataclass(frozen=True, eq=False)
 class Dual:
-    """`worth` is each site's at these prices, less its cost."""
+    """Prices on the demand, and the bound that they give.
+
+    `worth` is each site's at these prices, less its cost.
+    """
 
     price: Floats
     worth: Floats

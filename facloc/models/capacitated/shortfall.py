@@ -16,7 +16,10 @@ from facloc.models.solving.unreachable import left_out
 
 
 class Shortfall:
-    """`uncapacitated` is a plan that would reach everyone; it matters where trips are limited."""
+    """The explanation of why there is no room for everyone.
+
+    `uncapacitated` is a plan that would reach everyone; it matters where trips are limited.
+    """
 
     def __init__(
         self, instance: Instance, network: FlowNetwork, uncapacitated: Flags | None

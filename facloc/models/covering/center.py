@@ -54,7 +54,10 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
 
 
 class _Covers:
-    """Asks whether p sites can cover. Each yes replaces `best`."""
+    """The set covers of a p-center's search.
+
+    Asks whether p sites can cover. Each yes replaces `best`.
+    """
 
     def __init__(self, siting: Siting, sites: Flags) -> None:
         self.siting, self.best, self.p = siting, sites, int(sites.sum())

@@ -25,7 +25,7 @@ _OUT_OF_REACH = (text("Not covered"),)
 
 
 class Covering(MaybeCounted):
-    """Of equally good plans, that with less travel is preferred."""
+    """A model of who is within reach. Of equally good plans, that with less travel is preferred."""
 
     @classmethod
     def supports(cls, method: str) -> set[Feature]:

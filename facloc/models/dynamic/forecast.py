@@ -14,7 +14,10 @@ from facloc.core.text import Text, text
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`demand` is by [period, place]. `assumed` says what in it is not data."""
+    """Demand in each period.
+
+    `demand` is by [period, place]. `assumed` says what in it is not data.
+    """
 
     demand: Floats
     names: tuple[Text | str, ...]

@@ -14,7 +14,10 @@ _MOST_ENTRIES, _PLACES_AT_ONCE = 3_000_000, 256
 
 @dataclass(frozen=True, eq=False)
 class Nearby:
-    """`site` and `travel` are by [place, rank]. No site left out is nearer than `beyond`."""
+    """Each place's nearest sites.
+
+    `site` and `travel` are by [place, rank]. No site left out is nearer than `beyond`.
+    """
 
     site: Positions
     travel: Floats

@@ -16,7 +16,10 @@ from facloc.models.minisum.models import PMedian
 
 
 class TimedRules(Model):
-    """`required` and `forbidden` hold in every period. The two rules here count periods from 1."""
+    """A model whose rules about sites can begin in a later period.
+
+    `required` and `forbidden` hold in every period. The two rules here count periods from 1.
+    """
 
     open_from: BySite = Field(
         default=(), description="By site: the period from which it must be open; the first is 1."

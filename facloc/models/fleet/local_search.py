@@ -28,7 +28,10 @@ APPROXIMATE_SHARE = 0.5  # of the time, where the exact hypercube follows
 
 
 class _Search:
-    """It starts from MEXCLP's plan, and keeps another only if the model's own score is higher."""
+    """A local search for a deployment, scored by the queue.
+
+    It starts from MEXCLP's plan, and keeps another only if the model's own score is higher.
+    """
 
     def __init__(self, problem: Problem, model: Queued, search: Search) -> None:
         self.options = options = Deployments(problem, model, search)

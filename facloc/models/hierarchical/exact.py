@@ -19,7 +19,10 @@ UPPER_FIRST = 20  # undecided upper levels are what keeps the gap open
 
 
 class Effort(NamedTuple):
-    """Rounds go on while the last `patience` of them close `least_gain` of the gap."""
+    """How long an ascent may go on.
+
+    Rounds go on while the last `patience` of them close `least_gain` of the gap.
+    """
 
     most_rounds: int
     patience: int

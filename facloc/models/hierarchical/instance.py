@@ -12,7 +12,9 @@ LEVELS = 4  # closed, and three levels
 
 
 class Instance(NamedTuple):
-    """Costs are by [site, place], for the place's whole demand. Both stand in id order.
+    """A referral model as the kernels see it.
+
+    Costs are by [site, place], for the place's whole demand. Both stand in id order.
 
     A trip that is impossible costs `barred`, which is more than any plan without one. A referral
     from one site to another costs `referred[place]` × `onward[from, to]`.

@@ -44,7 +44,10 @@ def weighted(share: float, travel: Floats, *, needed: bool | None = None) -> Flo
 
 @dataclass(frozen=True, eq=False)
 class Journeys:
-    """`levels` gives each open site's level among the three."""
+    """The trips to each service, and the referrals, under one plan.
+
+    `levels` gives each open site's level among the three.
+    """
 
     problem: Problem
     flows: Flows

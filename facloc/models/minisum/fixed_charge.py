@@ -116,7 +116,10 @@ def _on_a_budget(
 
 @dataclass(kw_only=True)
 class _Teller(Search):
-    """Passes progress and phases on to the `listener`, with every value times `rate`."""
+    """A search whose values are turned into money.
+
+    Passes progress and phases on to the `listener`, with every value times `rate`.
+    """
 
     listener: Search
     rate: float

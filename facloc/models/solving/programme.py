@@ -41,7 +41,9 @@ _NOTHING = Solution(None, -math.inf)
 
 
 class Programme:
-    """Built in blocks of columns and of rows. Its arrays may be changed between solves.
+    """A linear or integer programme.
+
+    Built in blocks of columns and of rows. Its arrays may be changed between solves.
 
     HiGHS's tolerances are absolute, so it sees an objective of about `size` as `scaled`: it counts
     in the `unit`. Costs, targets, bounds and prices are given and returned unscaled.

@@ -10,7 +10,10 @@ from facloc.intake.travel.options import TravelOptions
 
 @dataclass(frozen=True, kw_only=True)
 class Built:
-    """`options` have their guesses filled in. `roads` are of no use if a finding blocks."""
+    """The roads made from one file of travel.
+
+    `options` have their guesses filled in. `roads` are of no use if a finding blocks.
+    """
 
     options: TravelOptions
     roads: Roads | None = None

@@ -23,7 +23,10 @@ from facloc.regions.own.recipe import Recipe
 
 @dataclass
 class Assembly:
-    """There is a `region` only if no finding blocks. `readings` tell what was guessed."""
+    """The outcome of putting a planner's files together.
+
+    There is a `region` only if no finding blocks. `readings` tell what was guessed.
+    """
 
     region: Region | None = None
     findings: list[Finding] = field(default_factory=list)

@@ -22,7 +22,10 @@ from facloc.regions.own.recipe import Input
 
 
 class TableReader:
-    """`gazetteer` holds the places that rows may name, and `near` is where they lie."""
+    """The reader of one of a planner's tables.
+
+    `gazetteer` holds the places that rows may name, and `near` is where they lie.
+    """
 
     def __init__(
         self,

@@ -17,7 +17,9 @@ MOST_ROWS = 1_000_000  # places have a lower limit; a file of demand may be abou
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
-    """`columns` gives headers by meaning. `only` keeps the rows with those values in those columns.
+    """One of a planner's tables, with her choices about it.
+
+    `columns` gives headers by meaning. `only` keeps the rows with those values in those columns.
 
     `edited` stands in for what the file holds.
     """

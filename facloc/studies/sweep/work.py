@@ -67,7 +67,9 @@ class GridPoint(NamedTuple):
 
 
 class Row(Bounds):
-    """Beyond a solve's statuses: "invalid" cannot be asked, and "failed" is worth another try.
+    """The result at one point of a sweep.
+
+    Beyond a solve's statuses: "invalid" cannot be asked, and "failed" is worth another try.
 
     `open` gives each open site's level or number of vehicles, which is 1 in other models.
     """

@@ -30,7 +30,10 @@ _GOOGLE = ("https://accounts.google.com", "accounts.google.com")
 
 @dataclass(frozen=True)
 class SignIn:
-    """`url` is where planners reach facloc, and `provider` the OpenID Connect issuer."""
+    """The settings of sign-in.
+
+    `url` is where planners reach facloc, and `provider` the OpenID Connect issuer.
+    """
 
     url: str
     provider: str

@@ -18,7 +18,10 @@ from facloc.models.minisum.classic.run import Run, blocks
 
 
 class Dual(NamedTuple):
-    """`reduced` is each site's fixed cost less what the places offer it; `chosen`, the cheapest."""
+    """A solution of the dual problem.
+
+    `reduced` is each site's fixed cost less what the places offer it; `chosen`, the cheapest.
+    """
 
     multiplier: Floats
     reduced: Floats

@@ -11,7 +11,10 @@ from facloc.models.minisum.classic.starts import greedy_plan
 
 
 class Reduction:
-    """Sites that are `opened`, closed or still `free`. `left` serves from all but the closed."""
+    """The state of the reduction tests.
+
+    Sites that are `opened`, closed or still `free`. `left` serves from all but the closed.
+    """
 
     def __init__(self, run: Run, opened: Flags, left: Flags) -> None:
         self.run, self.opened, self.left = run, opened.copy(), Allocation(run, left)

@@ -12,7 +12,9 @@ LONG_LIST, LONG_IN_ALL = 300, 1_000_000
 
 
 class Subproblem(NamedTuple):
-    """Choose `least` to `most` of the free sites, `kept` or more of them existing.
+    """What is left to decide once some sites are fixed.
+
+    Choose `least` to `most` of the free sites, `kept` or more of them existing.
 
     A place's options are the entries `start[place]` to `start[place + 1]` of `site` and `cost`,
     cheapest first. With none of them open it pays its `fallback`: the cost of the nearest site
