@@ -13,7 +13,7 @@ from facloc.models.presenter import presenter_of
 from facloc.present import wording
 from facloc.present.families.levels import top_name
 from facloc.present.table import Column, Table
-from facloc.regions.units import known_beds
+from facloc.regions.units import known_beds, units_of
 from facloc.studies.outcome import Outcome
 
 DAYS_A_YEAR = 365
@@ -93,9 +93,13 @@ def beds_table(found: Capacity, outcome: Outcome, tr: Language) -> Table:
         tr("entered") if site in entered else tr("data") if known else tr("assumed")
         for site, (_, known) in beds.items()
     ]
+    dataset, top = outcome.dataset, outcome.scenario.model.top_level
+    units = [one for one in units_of(dataset.region, dataset.assumptions) if one.level >= top]
+    hospitals = ["; ".join(one.name for one in units if one.site == site) for site in beds]
     return Table(
         tr("Occupancy"),
-        Column(tr("Site"), outcome.dataset.problem.names_of(beds)),
+        Column(tr("Site"), dataset.problem.names_of(beds)),
+        Column(tr("Facility"), hospitals),
         Column(tr("Beds"), [count for count, _ in beds.values()], 0),
         Column(tr("Source"), origins),
         occupancy(tr("If all go to the nearest"), outcome.measure.services[-1].load),

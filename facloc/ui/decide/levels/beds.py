@@ -23,7 +23,7 @@ def beds_tab(session: Session, outcome: Outcome) -> None:
         return
     _fields(session, outcome)
     show.note(
-        tr("Most beds are unknown, and the stay is an assumption. The plan's sites stay put.")
+        tr("The stay is assumed, and so are beds that are unknown. The plan's sites stay put.")
     )
     task = ShareBeds(
         setup=session.draft.setup, plan=session.draft.plan, room=referrals.room_of(outcome)
