@@ -1,13 +1,11 @@
-"""Make a network smaller without changing the distance between any two seats."""
+"""A table of links: made smaller with the same distances, or turned into a matrix."""
 
-from collections.abc import Collection, Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.sparse.csgraph import dijkstra
 
 from facloc.network.shortest import Arcs
 
@@ -37,26 +35,6 @@ def contracted(links: pd.DataFrame, junctions: pd.DataFrame) -> pd.DataFrame:
             graph.add_edge(start, end, km=km, passes=passes)
     highways = pd.DataFrame(list(graph.edges(data="km")), columns=["start", "end", "km"])
     return pd.concat([highways.assign(kind="highway"), links[~is_highway]], ignore_index=True)
-
-
-def on_the_way(
-    links: pd.DataFrame, detours: Mapping[str, float], seats: Collection[str]
-) -> set[str]:
-    """Every point on a shortest path between two of the seats."""
-    travel = links.assign(km=links["km"] * links["kind"].map(detours))
-    graph = nx.from_pandas_edgelist(travel, "start", "end", "km")
-    points = pd.Index(list(graph))
-    ends = points.get_indexer(pd.Index(seats))
-    arcs = nx.to_scipy_sparse_array(graph, weight="km")
-    used = np.zeros(len(points), dtype=np.bool_)
-    for origin in ends:
-        _, before = dijkstra(arcs, indices=origin, return_predecessors=True)
-        front = ends
-        while front.size:
-            used[front] = True
-            front = np.unique(before[front])
-            front = front[front >= 0]
-    return set(points[used])
 
 
 def as_matrix(links: pd.DataFrame, points: pd.Index, travel: Any) -> Any:

@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import shapely
+from scipy.spatial import KDTree
 
-from facloc.network.sphere import great_circle_km
+from facloc.network.sphere import great_circle_km, in_space
 from scripts.areas import FINE_GRID, write_areas
 
-BORDER_DEGREES = 0.01  # about 1 km: neighbours across a bay or a narrow strip count too
 POINT = ["name", "lat", "lon"]
 GROUPS = ["mesoregion", "microregion", "health_region"]
 
@@ -21,8 +19,7 @@ def lat_lon(points: pd.DataFrame) -> Any:
 
 
 def nearest(points: pd.DataFrame, among: pd.DataFrame) -> list[str]:
-    targets = lat_lon(among)
-    rows = [int(great_circle_km(point, targets).argmin()) for point in lat_lon(points)]
+    rows = KDTree(in_space(lat_lon(among))).query(in_space(lat_lon(points)))[1]
     return list(among.index[rows])
 
 
@@ -42,18 +39,6 @@ def read_highways(
     start, end = ("j" + edges[column].astype(str) for column in ("u", "v"))
     km = edges["km"].round(3)
     return junctions, pd.DataFrame({"start": start, "end": end, "km": km, "kind": "highway"})
-
-
-def build_links(
-    seats: pd.DataFrame, outlines: Any, junctions: pd.DataFrame, highways: pd.DataFrame
-) -> pd.DataFrame:
-    """Highways, a leg from each seat to its nearest junction, and a line to each neighbour."""
-    access = straight_links(seats, junctions.loc[nearest(seats, junctions)], "access")
-    areas = outlines[seats.index].to_numpy()
-    pairs = shapely.STRtree(areas).query(areas, "dwithin", BORDER_DEGREES)
-    one, other = np.unique(pairs[:, pairs[0] < pairs[1]], axis=1)
-    neighbours = straight_links(seats.take(one), seats.take(other), "neighbour")
-    return pd.concat([highways, access, neighbours], ignore_index=True)
 
 
 def write_tables(

@@ -52,7 +52,7 @@ def effects(points: pd.DataFrame, links: pd.DataFrame, by: Shrinkage) -> tuple[A
     ends = points.index.get_indexer(start.index), points.index.get_indexer(end.index)
     at_ends = sparse.csr_array((np.tile(is_straight, 2), (np.tile(rows, 2), np.hstack(ends))))
     length = np.floor(2 * np.log2(links["km"].to_numpy().clip(2, 128)))
-    blocks = [
+    blocks: list[tuple[Any, Any]] = [
         (one_for_each(kind), 0.0),
         (one_for_each(kind, length), by.square),
         (one_for_each(kind, start["uf"].to_numpy()), by.square),

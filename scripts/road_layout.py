@@ -9,13 +9,13 @@ from scipy.spatial import Delaunay, KDTree
 
 from facloc.network.sphere import great_circle_km, in_space, on_chart
 from scripts.highways import as_matrix, contracted
-from scripts.municipal import POINT, lat_lon, read_highways, straight_links
+from scripts.municipal import POINT, lat_lon, nearest, read_highways, straight_links
 
 RIVER_STATES = ("AC", "AM", "PA")
 NORONHA, RECIFE = "2605459", "2611606"
 SLOWEST_ROAD_KPH = 35  # a routed trip that is slower goes mostly by ferry
 NEAR_SEATS, NEAR_KM = 8, 45
-LONGEST_KM, LONGEST_IN_FOREST_KM, LONGEST_ACCESS_KM = 260, 110, 40
+LONGEST_KM, LONGEST_IN_FOREST_KM, LONGEST_DIRECT_KM, LONGEST_ACCESS_KM = 260, 110, 400, 40
 FOREST_STATES = (*RIVER_STATES, "AP", "RR")
 # Assumptions: no river lengths are known, nor any time where no boat is listed.
 RIVER_DETOUR, CROSSING_KPH = 1.4, 20
@@ -33,18 +33,22 @@ def between_neighbours(seats: pd.DataFrame) -> pd.DataFrame:
     corners = Delaunay(on_chart(lat_lon(seats))).simplices
     sides = np.vstack([corners[:, pair] for pair in ([0, 1], [1, 2], [0, 2])])
     at = lat_lon(seats)
-    nearest = KDTree(in_space(at)).query(in_space(at), NEAR_SEATS + 1)[1][:, 1:]
-    near = np.column_stack([np.repeat(np.arange(len(seats)), NEAR_SEATS), nearest.ravel()])
+    closest = KDTree(in_space(at)).query(in_space(at), NEAR_SEATS + 1)[1][:, 1:]
+    near = np.column_stack([np.repeat(np.arange(len(seats)), NEAR_SEATS), closest.ravel()])
     near = near[great_circle_km(at[near[:, 0]], at[near[:, 1]]) <= NEAR_KM]
     one, other = np.unique(np.sort(np.vstack([sides, near])), axis=0).T
     links = straight_links(seats.take(one), seats.take(other), "neighbour")
     in_forest = seats["uf"].isin(FOREST_STATES).to_numpy()
     longest = np.where(in_forest[one] | in_forest[other], LONGEST_IN_FOREST_KM, LONGEST_KM)
-    # Within a state, a remote town keeps a line that no other seat lies between (Gabriel's graph).
-    space, states = in_space(at), seats["uf"].to_numpy()
-    between = KDTree(space).query((space[one] + space[other]) / 2)[1]
-    is_direct = ((between == one) | (between == other)) & (states[one] == states[other])
-    return links[(links["km"] <= longest) | is_direct]
+    # A remote town keeps a line that no other seat of its state lies between (Gabriel's graph).
+    kept, states = links["km"].to_numpy() <= longest, seats["uf"].to_numpy()
+    space = in_space(at)
+    for row in np.flatnonzero(~kept & (states[one] == states[other])):
+        start, end = space[one[row]], space[other[row]]
+        rivals = space[states == states[one[row]]]
+        is_between = ((rivals - start) * (rivals - end)).sum(axis=1) < 0
+        kept[row] = links["km"].iloc[row] <= LONGEST_DIRECT_KM and not is_between.any()
+    return links.take(np.flatnonzero(kept))
 
 
 def by_boat(source: Path, seats: pd.DataFrame) -> pd.DataFrame:
@@ -82,16 +86,12 @@ def lay_out(source: Path, trips: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFra
     seats = pd.read_csv(source / "br_municipalities.csv", dtype={"ibge_code": str}, index_col=0)
     seats = seats[[*POINT, "uf"]]
     junctions, highways = read_highways(source, "br", seats)
-    junctions["uf"] = seats["uf"].to_numpy()[nearest_rows(junctions, seats)]
+    junctions["uf"] = seats.loc[nearest(junctions, seats), "uf"].to_numpy()
     on_land = seats.drop(roadless(seats, trips))
-    access = straight_links(on_land, junctions.take(nearest_rows(on_land, junctions)), "access")
+    access = straight_links(on_land, junctions.loc[nearest(on_land, junctions)], "access")
     roads = [highways, access[access["km"] <= LONGEST_ACCESS_KM], between_neighbours(on_land)]
     on_water = [by_boat(source, seats), crossing(seats.loc[[NORONHA]], seats.loc[[RECIFE]])]
     links = pd.concat([contracted(pd.concat(roads), junctions), *on_water])
     points = pd.concat([seats, junctions])
     links = connected(links, points, seats).reset_index(drop=True)
     return points[points.index.isin(links[["start", "end"]].to_numpy().ravel())], links
-
-
-def nearest_rows(points: pd.DataFrame, among: pd.DataFrame) -> list[int]:
-    return list(KDTree(in_space(lat_lon(among))).query(in_space(lat_lon(points)))[1])

@@ -71,4 +71,4 @@ def test_the_matrix_of_great_circles_agrees_with_the_haversine():
 def test_espirito_santo_is_close_to_routed_distances(test_data):
     ours, routed = ours_and_routed(test_data)
     assert len(ours) > 700
-    assert np.abs(ours / routed - 1).mean() <= 0.075
+    assert np.abs(ours / routed - 1).mean() <= 0.05

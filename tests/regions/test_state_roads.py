@@ -69,9 +69,9 @@ def test_tefe_is_reached_only_by_river(brazil):
 def test_routes_from_another_source_are_matched(brazil, test_data):
     path = test_data / "road-distances" / "rondonia_sample.csv"
     trips = pd.read_csv(path, dtype={"start": str, "end": str})
-    for unit, most in (("km", 0.065), ("minutes", 0.12)):
+    for unit in ("km", "minutes"):
         ours = travel(brazil, unit, trips["start"], trips["end"]).diagonal()
-        assert (ours / trips[unit] - 1).abs().mean() < most
+        assert (ours / trips[unit] - 1).abs().mean() < 0.065
 
 
 def test_a_state_quotes_its_own_error_or_says_that_it_cannot():
