@@ -10,7 +10,7 @@ from facloc.core.problem import NO_GROUP
 from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Words
 from facloc.core.text import counted, in_every_language, text
 from facloc.intake.limits import check_size
-from facloc.intake.meanings import FileRole, counts_people
+from facloc.intake.meanings import MEANINGS, FileRole, counts_people
 from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.reading import TableReader
@@ -80,8 +80,33 @@ def add_joined_demand(builder: RegionBuilder, file: TableReader, counted_in: str
             file.note(zero)
     if districts:
         file.note(text("The districts of Brasília were added up, since it is one municipality."))
+    _note_values_left_as_they_are(builder, file)
+    if (absent := rows.count(None)) and not file.headers("demand") and amends:
+        file.note(
+            counted(
+                "{count} place has no row, and so no {columns}. Add a row for it.",
+                "{count} places have no row, and so no {columns}. Add a row for each.",
+                absent,
+                columns=", ".join(file.headers("groups") + file.headers("values")),
+            )
+        )
     _add_columns(builder, file, rows, counted_in)
     note_lost_rows(builder, file)
+
+
+def _note_values_left_as_they_are(builder: RegionBuilder, file: TableReader) -> None:
+    """Values are never guessed: a column called "poverty" may as well count the poor."""
+    only_values = builder.values.keys() - builder.demands.keys()
+    replaced = {_key_called(header, builder.values) for header in file.headers("values")}
+    for header in file.sheet.columns:
+        if _key_called(header, builder.values) in only_values - replaced:
+            message = text(
+                "{column} does not replace the region's own value of that name. For that, choose "
+                "it as “{meaning}” (demand.values).",
+                column=header,
+                meaning=MEANINGS["values"].label,
+            )
+            file.note(message)
 
 
 def _add_columns(

@@ -231,3 +231,23 @@ def test_a_group_under_another_spelling_is_added_and_the_planner_is_told():
     done = assembled(state, demand="codigo,Região de Saúde\n1400100,A\n1400027,B\n")
     assert list(done.region.groups) == [*state.groups, "Região de Saúde"]
     assert any("call the column health_region" in one for one in said(done))
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "is_told"),
+    [
+        ("income", {}, True),
+        ("Renda", {"demand": ("casos",)}, True),
+        ("income", {"values": ("income",)}, False),
+        ("population", {"demand": ("population",)}, False),
+    ],
+)
+def test_a_column_named_like_a_value_that_it_does_not_replace_is_told(header, columns, is_told):
+    table = given(f"codigo,casos,{header}\n1400100,7,900\n1400027,2,800\n", columns=columns)
+    done = assembled(load_state("RR"), demand=table)
+    assert any(f"{header} does not replace" in one for one in said(done)) == is_told
+
+
+def test_places_that_a_table_of_groups_leaves_out_are_counted():
+    done = assembled(load_state("RR"), demand="codigo,health_region\n1400100,A\n1400027,B\n")
+    assert any("13 places have no row, and so no health_region." in one for one in said(done))
