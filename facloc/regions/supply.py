@@ -7,6 +7,8 @@ from facloc.regions.build import demand_of
 from facloc.regions.units import units_of
 
 _BASES = (1000, 100_000, 1_000_000)
+# Under 1, so that every state quotes neonatal beds per 1,000, and adult ICU beds per 100,000.
+_LEAST_RATE = 0.7
 
 
 def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> str:
@@ -30,7 +32,7 @@ def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> s
     if not (noun and known and people):
         return tr("Today ({date}): {where}, for {people:.0f} {who}.", where=where, **shared)
     supply = sum(known)
-    base = next((base for base in _BASES if supply * base >= people), _BASES[-1])
+    base = next((base for base in _BASES if supply * base >= _LEAST_RATE * people), _BASES[-1])
     sentence = tr(
         "Today ({date}): {supply:.0f} {noun} in {where}, for {people:.0f} {who}: {rate:.1f} per "
         "{base}.",

@@ -126,3 +126,17 @@ def test_the_planners_own_facilities_do_not_claim_the_services_supply():
 def test_what_cannot_be_had_is_refused(options, remedy):
     with pytest.raises(facloc.InputError, match=remedy):
         facloc.load_data(**options)
+
+
+@pytest.mark.parametrize(
+    ("state", "service", "rate"),
+    [
+        ("AM", "neonatal-icu", "0.9 per 1,000."),  # the fewest: 59 beds for 65,941 births
+        ("DF", "neonatal-icu", "2.6 per 1,000."),
+        ("DF", "adult-icu-all", " per 100,000."),  # the most
+        ("AP", "adult-icu", " per 100,000."),
+    ],
+)
+def test_the_states_quote_a_kind_of_bed_on_one_base(state, service, rate):
+    region = load_region(state, service=service)
+    assert supply_sentence(region, Assumptions(), ENGLISH).endswith(rate)
