@@ -24,9 +24,9 @@ def test_a_click_on_the_cost_curve_opens_that_plan(planner, server):
     planner.visit(f"{server.url}/cost")
     planner.enter("Budget for the sites", "20,000,000")
     planner.tab("Cost against travel")
-    planner.click_point("11 sites, costing 13,200,000")
-    expect(planner.headline).to_contain_text("With 11 sites")
-    expect(planner.page.get_by_test_id("stMetric").nth(3)).to_contain_text(best_average(11))
+    planner.click_point("12 sites, costing 14,400,000")
+    expect(planner.headline).to_contain_text("With 12 sites")
+    expect(planner.page.get_by_test_id("stMetric").nth(3)).to_contain_text(best_average(12))
 
 
 def test_cover_is_charted_by_number_of_sites(planner, server):
