@@ -61,6 +61,11 @@ def store(own_home):
     return Store()
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time of day, and every worker must collect the same names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
