@@ -46,6 +46,18 @@ FLAGS_FOR_SHORT_VISITS = [
 PATIENCE_MS = 180_000  # only a failure waits this long; a busy machine needs the margin
 expect.set_options(timeout=PATIENCE_MS)
 # It counts looks and not time, so that a busy browser is not taken for one at rest.
+# A scroll closes an open list, and an expander that is still opening makes the page scroll.
+_STILL_IN_VIEW = """async field => {
+    const moves = one =>
+        one.playState === "running" && one.effect.getComputedTiming().endTime < Infinity;
+    for (let frames = 0, top; frames < 3; ) {
+        field.scrollIntoView({block: "nearest", behavior: "instant"});
+        await new Promise(requestAnimationFrame);
+        const now = field.getBoundingClientRect().top;
+        frames = now === top && !document.getAnimations().some(moves) ? frames + 1 : 0;
+        top = now;
+    }
+}"""
 _AT_REST = """patience => new Promise((done, fail) => {
   let quiet = 0;
   const look = setInterval(() => {
@@ -200,6 +212,7 @@ class Planner:
 
     def choose(self, label, option):
         field = self.page.get_by_role("combobox", name=label, exact=True)
+        field.evaluate(_STILL_IN_VIEW)
         field.click()
         field.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()

@@ -13,8 +13,6 @@ def test_a_unit_is_accepted_and_refused_text_adds_nothing(at_home, served_store)
         return served_store.blobs.draft(key).setup.assumptions
 
     planner.page.get_by_text("Assumptions and limits").click()
-    planner.page.get_by_role("combobox", name="Add an assumption").scroll_into_view_if_needed()
-    planner.settle()
     planner.choose("Add an assumption", "Demand grows or shrinks")
     for _ in range(2):
         assert add("By (%)", "half").growth == ()
