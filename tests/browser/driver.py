@@ -45,7 +45,6 @@ FLAGS_FOR_SHORT_VISITS = [
 ]
 PATIENCE_MS = 180_000  # only a failure waits this long; a busy machine needs the margin
 expect.set_options(timeout=PATIENCE_MS)
-# It counts looks and not time, so that a busy browser is not taken for one at rest.
 # A scroll closes an open list, and an expander that is still opening makes the page scroll.
 _STILL_IN_VIEW = """async field => {
     const moves = one =>
@@ -58,6 +57,7 @@ _STILL_IN_VIEW = """async field => {
         top = now;
     }
 }"""
+# It counts looks and not time, so that a busy browser is not taken for one at rest.
 _AT_REST = """patience => new Promise((done, fail) => {
   let quiet = 0;
   const look = setInterval(() => {
