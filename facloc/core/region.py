@@ -16,6 +16,7 @@ from pydantic import (
 
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.packed import Packed
+from facloc.core.record import FileRecord
 from facloc.core.text import Text, text
 from facloc.core.value import Value
 
@@ -201,6 +202,7 @@ class About(Value):
     """What a reader must know to judge a result.
 
     `caution` goes beside every headline, and so does `today_caution`, which is about today's units.
+    `read` tells what was read from the planner's files.
     """
 
     title: Words
@@ -211,6 +213,7 @@ class About(Value):
     today_caution: Words = Field(default_factory=dict)
     caveats: tuple[Words, ...] = ()
     sources: tuple[Words, ...] = ()
+    read: tuple[FileRecord, ...] = Field(default=(), exclude_if=operator.not_)
 
 
 class Region(Value):

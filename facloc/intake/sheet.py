@@ -25,6 +25,7 @@ class Sheet:
     Headers are distinct and never blank. `lines` numbers each row as the planner's own program
     does. `titles` are the lines above the header. `shapes` is an array with a Shapely geometry,
     or None, for each row, in the file's own `crs`. `delimiter` is that of a text table.
+    `left_out` counts the rows that were set aside, each time with the reason.
     """
 
     file: str
@@ -37,6 +38,7 @@ class Sheet:
     crs: str | None = None
     delimiter: str = ""
     findings: tuple[Finding, ...] = ()
+    left_out: tuple[tuple[Text, int], ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,9 +71,24 @@ class Sheet:
             shapes=None if self.shapes is None else self.shapes[list(rows)],
         )
 
-    def finding(self, message: Text, row: int | None = None, *, blocks: bool = True) -> Finding:
+    def without(self, rows: Collection[int], why: Text) -> Self:
+        """`why` is a short phrase for the record, such as "totals"."""
+        if not (dropped := set(rows)):
+            return self
+        rest = self.only([row for row in range(len(self)) if row not in dropped])
+        return replace(rest, left_out=(*self.left_out, (why, len(dropped))))
+
+    @property
+    def named_part(self) -> str:
+        """Blank unless the file has others."""
+        return self.part if len(self.parts) > 1 else ""
+
+    def finding(
+        self, message: Text, row: int | None = None, *, blocks: bool = True, column: str = ""
+    ) -> Finding:
         """About the row at that position, or about the whole file."""
-        return Finding(message, self.file, None if row is None else self.lines[row], blocks)
+        line = None if row is None else self.lines[row]
+        return Finding(message, self.file, line, blocks, part=self.named_part, column=column)
 
     def findings_at(
         self, rows: Collection[int], word: Callable[[int], Text], *, blocks: bool = True

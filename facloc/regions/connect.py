@@ -7,6 +7,7 @@ import numpy as np
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.findings import Finding, OnStep, quietly
+from facloc.core.record import FileRecord
 from facloc.core.region import Points, Region
 from facloc.core.text import counted, text
 from facloc.intake.source import Source
@@ -32,6 +33,7 @@ class Connection:
     region: Region | None
     findings: list[Finding]
     options: TravelOptions
+    record: FileRecord | None = None
 
 
 def connect(
@@ -45,7 +47,7 @@ def connect(
     connected = built.applied_to(region)
     findings += _cut_off(connected)
     blocked = any(finding.blocks for finding in findings)
-    return Connection(None if blocked else connected, findings, built.options)
+    return Connection(None if blocked else connected, findings, built.options, built.record)
 
 
 def attach(region: Region, points: Sequence[str]) -> tuple[Region, list[Finding]]:

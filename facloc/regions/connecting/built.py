@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from facloc.core.findings import Finding
+from facloc.core.record import FileRecord
 from facloc.core.region import Region, Roads
 from facloc.core.text import Text, in_every_language
 from facloc.intake.travel.options import TravelOptions
@@ -21,6 +22,7 @@ class Built:
     caution: tuple[Text, ...] = ()
     caveats: tuple[Text, ...] = ()
     sources: tuple[Text, ...] = ()
+    record: FileRecord | None = None
 
     @property
     def is_blocked(self) -> bool:

@@ -1,7 +1,7 @@
 """One file, read for its role. Whatever is wrong with it gathers in `findings`."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,8 @@ class TableReader:
         self.asked: set[str] = set()  # the meanings that the planner must settle
         self.asks_decimal = self.asks_crs = False
         self.matched: int | None = None
+        self.left_out: dict[int, Text] = {}  # by row, with the reason
+        self.totals: dict[str, float] = {}
         if unknown := [meaning for meaning in given.columns if meaning not in COLUMNS[role]]:
             raise InputError(
                 text(
@@ -56,6 +58,10 @@ class TableReader:
 
     def note(self, message: Text, row: int | None = None) -> None:
         self.findings.append(self.sheet.finding(message, row, blocks=False))
+
+    def leave_out(self, rows: Iterable[int], why: Text) -> None:
+        """For the record. `why` is a short phrase; a row's first reason stands."""
+        self.left_out = dict.fromkeys(rows, why) | self.left_out
 
     def refuse(self, message: Text, row: int | None = None) -> None:
         self.findings.append(self.sheet.finding(message, row))
@@ -202,5 +208,5 @@ def _kept_rows(given: Input) -> Sheet:
                     known=sorted(set(cells)),
                 )
             )
-        sheet = sheet.only(rows)
+        sheet = sheet.without(set(range(len(sheet))) - set(rows), text("filtered out"))
     return sheet
