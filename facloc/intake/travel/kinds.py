@@ -30,12 +30,12 @@ def kind_by_content(source: Source) -> Kind | None:
 
 
 @lru_cache(maxsize=32)
-def travel_kind(source: Source) -> Kind | None:
-    """None unless the file looks like travel data."""
+def travel_kind(source: Source, part: str | None = None) -> Kind | None:
+    """None unless the file, or that worksheet or layer of it, looks like travel data."""
     if kind := kind_by_content(source):
         return kind
     try:
-        sheet = table_in(source, None)
+        sheet = table_in(source, part)
     except InputError:
         return None
     if sheet.shapes is not None:

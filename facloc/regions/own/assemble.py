@@ -51,8 +51,13 @@ class _Assembler:
         self.today_only = today_only
         self.base = None if FileRole.PLACES in recipe.inputs else recipe.base
         given = recipe.inputs.get(FileRole.TRAVEL)
-        self.travel_file = given.source if given else None
-        self.travel = recipe.travel.kind or (travel_kind(given.source) if given else None)
+        self.travel_file = given.as_edited if given else None
+        self.options = options = recipe.travel
+        if given and given.part:
+            self.options = options = options.replace(part=given.part)
+        self.travel = options.kind or (
+            travel_kind(given.as_edited, options.part) if given else None
+        )
         self.keeps_roads = self.base is not None and not given and recipe.travel.kind is None
 
     def run(self) -> Assembly:
@@ -133,7 +138,7 @@ class _Assembler:
             if FileRole.PLACES in self.done.readings and not builder.units:
                 facilities.open_today_at_places(builder, self.done.readings[FileRole.PLACES])
         elif self.travel == "matrix" and self.travel_file and not self._blocked():
-            facilities.take_sites_from_matrix(builder, self.travel_file, self.recipe.travel)
+            facilities.take_sites_from_matrix(builder, self.travel_file, self.options)
         if file := self._open(FileRole.EXISTING, builder):
             facilities.add_existing(builder, file, **how)
             if self.base is not None and self._amends_today:
@@ -163,7 +168,7 @@ class _Assembler:
         renamed = {} if self.travel == "links" else self._places_apart_from_sites(builder)
         tables = builder.tables() | ({} if self.travel == "matrix" else renamed)
         region = Region(about=self._about(builder), **tables, **self._inherited(builder))
-        connection = connect(region, self.travel_file, self.recipe.travel, self.on_step)
+        connection = connect(region, self.travel_file, self.options, self.on_step)
         self.done.travel = connection.options
         self.done.findings += connection.findings
         if connection.region and renamed and self.travel == "matrix":

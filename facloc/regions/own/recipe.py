@@ -1,7 +1,7 @@
 """The files that make a region, with the planner's corrections to what was guessed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from facloc.core.region import Region
@@ -36,6 +36,11 @@ class Input:
     def is_typed(self) -> bool:
         """Whether it is the region's own table, edited, and no file."""
         return not self.source.content and self.edited is not None
+
+    @property
+    def as_edited(self) -> Source:
+        """The source for readers that open it themselves, as those of travel do."""
+        return self.source if self.edited is None else replace(self.source, sheet=self.edited)
 
     @property
     def sheet(self) -> Sheet:

@@ -45,7 +45,7 @@ def straight_lines_card(session: Session, uploads: Uploads, done: Assembly) -> N
 def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File | None) -> None:
     tr, used = session.tr, done.travel or uploads.travel
     # A refused file leaves no guesses, and its remedy may be a field that depends on its kind.
-    kind = (used.kind or travel_kind(file.given.source)) if file else "straight"
+    kind = (used.kind or travel_kind(file.given.as_edited, file.given.part)) if file else "straight"
 
     def change(**changes: Any) -> None:
         uploads.travel = uploads.travel.replace(**changes)
