@@ -1,9 +1,10 @@
 """What a check of a planner's files finds."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from facloc.core.errors import raise_if_any
+from facloc.core.errors import InputError, raise_if_any
+from facloc.core.questions import OpenQuestionError, Question
 from facloc.core.text import Text, text
 
 # Told what a long step is doing, and which share of it is done.
@@ -35,6 +36,17 @@ class Finding:
     def table(self) -> str:
         return table_name(self.file, self.part)
 
+    question: Question | None = None  # whose answer would settle it
+
+    def asking(self, question: Question) -> "Finding":
+        return replace(self, question=question)
+
+    def for_role(self, role: str) -> "Finding":
+        """With its question put to the file in that role, unless it names one."""
+        if self.question is None or self.question.role:
+            return self
+        return self.asking(replace(self.question, role=role))
+
     @property
     def sentence(self) -> Text:
         if self.line is not None:
@@ -51,6 +63,15 @@ class Finding:
 
 def table_name(file: str, part: str) -> str:
     return f"{file} › {part}" if part else file  # noqa: RUF001
+
+
+def findings_of(error: InputError) -> list[Finding]:
+    question = error.question if isinstance(error, OpenQuestionError) else None
+    return [Finding(fault, question=question) for fault in error.faults]
+
+
+def questions_in(findings: Iterable[Finding]) -> list[Question]:
+    return list(dict.fromkeys(one.question for one in findings if one.question))
 
 
 def raise_if_blocked(findings: Iterable[Finding]) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.findings import Finding
+from facloc.core.questions import Question, Setting
 from facloc.core.text import Text, text
 from facloc.intake.numbers import (
     ANY_NUMBER,
@@ -72,7 +73,8 @@ def read_numbers(
     absent = set(filter(is_missing, {cells[row] for row in unread}))
     findings = []
     if doubtful is not None and mark is None:
-        findings.append(sheet.finding(_which_mark(header, doubtful), cells.index(doubtful)))
+        doubt = sheet.finding(_which_mark(header, doubtful), cells.index(doubtful))
+        findings.append(doubt.asking(Question(Setting.DECIMAL, (",", "."))))
         undecided = set(ambiguous_cells(set(cells)))
         values[[cell in undecided for cell in cells]] = np.nan
     ambiguous = bool(findings)

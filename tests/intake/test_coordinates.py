@@ -6,6 +6,8 @@ import pytest
 import shapely
 
 from facloc import InputError
+from facloc.core.findings import questions_in
+from facloc.core.questions import Question, Setting
 from facloc.intake.geography.coordinates import locate, shapes_in_wgs84
 from tests.intake.files import geojson, said, sheet_of
 
@@ -13,6 +15,10 @@ TOWNS = ["-20.31;-40.31", "-20.13;-40.3", "-19.54;-40.63", "-20.85;-41.11"]
 STATE = (-21.3, -41.9, -17.9, -39.6)
 # On zone 24's central meridian, 39° W. The meridian's arc to 20° is 2,212,366 m, times 0.9996.
 UTM = ["7788519;500000", "7788519;501000"]
+
+
+def asks_crs(found):
+    return questions_in(found.findings) == [Question(Setting.CRS)]
 
 
 def located(rows, **options):
@@ -108,7 +114,7 @@ def test_other_countries_are_no_fault(rows):
 def test_metres_with_their_reference_system(crs):
     found = located(UTM, crs=crs, near=STATE)
     assert (found.lat[0], found.lon[0]) == pytest.approx((-20, -39), abs=1e-5)
-    assert (found.findings, found.needs_crs) == ([], False)
+    assert found.findings == []
 
 
 @pytest.mark.parametrize(
@@ -127,7 +133,7 @@ def test_metres_with_their_reference_system(crs):
 def test_distances_are_never_taken_in_the_wrong_unit(rows, options, words):
     found = located(rows, **options)
     [(_, blocks, message)] = said(found.findings)
-    assert (blocks, found.needs_crs, np.isnan(found.lat).all()) == (True, True, True)
+    assert (blocks, asks_crs(found), np.isnan(found.lat).all()) == (True, True, True)
     assert words in message
 
 
@@ -156,7 +162,7 @@ def test_detailed_neighbours_are_simplified_without_a_gap():
 
 def test_a_given_reference_system_outranks_the_files():
     sheet = sheet_of(geojson([shapely.LineString([(500000, 7788519), (501000, 7788519)])]))
-    assert locate(sheet).needs_crs
+    assert asks_crs(locate(sheet))
     with pytest.raises(
         InputError, match=r"places\.csv: The reference system EPSG:4326 does not fit"
     ):

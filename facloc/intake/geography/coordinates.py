@@ -8,6 +8,7 @@ import numpy as np
 from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding
+from facloc.core.questions import Question, Setting
 from facloc.core.region import Outline
 from facloc.core.text import text
 from facloc.intake.geography.bounds import WORLD, Box, in_brazil, most, surroundings, within
@@ -25,8 +26,7 @@ class Located:
 
     `lat` and `lon` are nan where a row has no usable position; an area has a point inside it.
 
-    `area_km2` is None unless some rows are areas, and then nan for the others. `needs_crs` says
-    that naming the right reference system would mend the findings.
+    `area_km2` is None unless some rows are areas, and then nan for the others.
     """
 
     lat: Floats
@@ -34,7 +34,6 @@ class Located:
     outlines: list[Outline | None]
     area_km2: Floats | None = None
     findings: list[Finding] = field(default_factory=list)
-    needs_crs: bool = False
 
 
 def locate(
@@ -56,9 +55,8 @@ def locate(
         if sheet.shapes is not None:
             return _from_shapes(sheet, crs or sheet.crs, near)
     except InputError as error:
-        return replace(
-            _nowhere(sheet, [sheet.finding(one) for one in error.faults]), needs_crs=True
-        )
+        which = Question(Setting.CRS)
+        return _nowhere(sheet, [sheet.finding(one).asking(which) for one in error.faults])
     neither = text("There are no coordinates. Choose the columns of latitude and longitude.")
     return _nowhere(sheet, [sheet.finding(neither)])
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
-from facloc.core.findings import Finding, OnStep, quietly
+from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly
+from facloc.core.questions import Question
 from facloc.core.region import About, Points, Region, Roads, Words
 from facloc.core.text import Text, in_every_language, text
 from facloc.intake.limits import check_size
@@ -35,6 +36,10 @@ class Assembly:
     findings: list[Finding] = field(default_factory=list)
     readings: dict[FileRole, TableReader] = field(default_factory=dict)
     travel: TravelOptions | None = None
+
+    @property
+    def questions(self) -> list[Question]:
+        return questions_in(self.findings)
 
 
 def assemble(recipe: Recipe, on_step: OnStep = quietly, *, today_only: bool = False) -> Assembly:
@@ -66,8 +71,10 @@ class _Assembler:
             if (builder := self._read_files()) is not None:
                 region = self._connected(builder)
         except InputError as error:
-            self._refuse(error)
-        from_files = [one for file in self.done.readings.values() for one in file.findings]
+            self._refuse(error, FileRole.TRAVEL)  # no other file is read outside `_open`
+        from_files = [
+            one.for_role(role) for role, file in self.done.readings.items() for one in file.findings
+        ]
         self.done.findings = list(
             {_key(one): one for one in from_files + self.done.findings}.values()
         )
@@ -83,8 +90,8 @@ class _Assembler:
     def _replaces_today(self, base: Region, builder: RegionBuilder) -> bool:
         return builder.units != RegionBuilder.of(base).units and not self._amends_today
 
-    def _refuse(self, error: InputError) -> None:
-        self.done.findings += map(Finding, error.faults)
+    def _refuse(self, error: InputError, role: FileRole) -> None:
+        self.done.findings += [one.for_role(role) for one in findings_of(error)]
 
     def _blocked(self) -> bool:
         lists = [self.done.findings, *(file.findings for file in self.done.readings.values())]
@@ -102,7 +109,7 @@ class _Assembler:
         try:
             file = self.done.readings[role] = TableReader(role, given, *known)
         except InputError as error:
-            self._refuse(error)
+            self._refuse(error, role)
             return None
         return file
 
@@ -170,7 +177,7 @@ class _Assembler:
         region = Region(about=self._about(builder), **tables, **self._inherited(builder))
         connection = connect(region, self.travel_file, self.options, self.on_step)
         self.done.travel = connection.options
-        self.done.findings += connection.findings
+        self.done.findings += [one.for_role(FileRole.TRAVEL) for one in connection.findings]
         if connection.region and renamed and self.travel == "matrix":
             return connection.region.replace(**renamed)
         return connection.region

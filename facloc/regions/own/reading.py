@@ -8,7 +8,8 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
-from facloc.core.findings import Finding
+from facloc.core.findings import Finding, questions_in
+from facloc.core.questions import Question, Setting
 from facloc.core.text import Text, text
 from facloc.intake.geography.bounds import Box
 from facloc.intake.geography.coordinates import Located, locate
@@ -37,8 +38,6 @@ class TableReader:
         self.role, self.given, self.gazetteer, self.near = role, given, gazetteer, near
         self.sheet = _kept_rows(given)
         self.findings: list[Finding] = list(self.sheet.findings)
-        self.asked: set[str] = set()  # the meanings that the planner must settle
-        self.asks_decimal = self.asks_crs = False
         self.matched: int | None = None
         self.left_out: dict[int, Text] = {}  # by row, with the reason
         self.totals: dict[str, float] = {}
@@ -66,16 +65,27 @@ class TableReader:
     def refuse(self, message: Text, row: int | None = None) -> None:
         self.findings.append(self.sheet.finding(message, row))
 
+    def ask(self, message: Text, question: Question, row: int | None = None) -> None:
+        """Once only, and nothing is solved until the planner answers."""
+        if not self.asks(question.setting, question.key):
+            self.findings.append(self.sheet.finding(message, row).asking(question))
+
+    def asks(self, setting: Setting, key: str = "") -> bool:
+        return any((one.setting, one.key) == (setting, key) for one in self.questions)
+
+    @property
+    def questions(self) -> list[Question]:
+        return questions_in(one.for_role(self.role) for one in self.findings if one.question)
+
     def headers(self, meaning: str) -> tuple[str, ...]:
         """Asks the planner, where several columns could have that meaning."""
-        if meaning not in self.asked and (candidates := self.guess.undecided.get(meaning)):
-            self.asked.add(meaning)
+        if candidates := self.guess.undecided.get(meaning):
             message = text(
                 "Several columns could be “{meaning}”: {headers}. Choose one.",
                 meaning=MEANINGS[meaning].label,
                 headers=", ".join(candidates),
             )
-            self.refuse(message)
+            self.ask(message, Question(Setting.COLUMN, candidates, meaning))
         return self.guess.columns.get(meaning, ())
 
     def header(self, meaning: str) -> str | None:
@@ -92,7 +102,6 @@ class TableReader:
         numbers = read_numbers(self.sheet, header, limits=limits, decimal=self.given.decimal)
         lines = {None, *(self.sheet.lines[row] for row in rows)}
         self.findings += [one for one in numbers.findings if numbers.ambiguous or one.line in lines]
-        self.asks_decimal |= numbers.ambiguous
         return numbers
 
     def amounts(self, meaning: str, rows: Sequence[int]) -> Floats | None:
@@ -141,7 +150,6 @@ class TableReader:
             near=self.near,
         )
         self.findings += located.findings
-        self.asks_crs = located.needs_crs
         return located
 
     @property

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep, quietly
+from facloc.core.questions import Question, Setting
 from facloc.core.region import Region
 from facloc.core.text import Text, text
 from facloc.intake.meanings import FileRole
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 
 Entries = Sequence[tuple[str, str]]  # "ROLE" or "ROLE.KEY", with a value
 Settings = dict[str, dict[str, tuple[str, ...]]]  # by role and by key
+
+# An option is named after the setting that it gives, but for these.
+_OPTIONS = {Setting.COLUMN: "column", Setting.PART: "sheet", Setting.DEFAULT: "default"}
+_FOR_ALL_FILES = (Setting.DECIMAL, Setting.UNIT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,17 +119,18 @@ class Request:
 
     def options_that_answer(self, done: "Assembly") -> Iterator[Text]:
         """How to settle what the files leave open."""
-        for role, file in done.readings.items():
-            for meaning in sorted(file.asked):
-                header = file.guess.undecided[meaning][0]
-                option = self.spell("column", f"{role}.{meaning}", header)
-                if meaning == "demand":
-                    option = self.spell("demand_column", "", header)
-                yield text("Choose it with {option}.", option=option)
-            if file.asks_crs:
-                yield text("Choose it with {option}.", option=self.spell("crs", role, "EPSG:…"))
-            if file.asks_decimal:
-                yield text("Choose it with {option}.", option=self.spell("decimal", "", ","))
+        for option in dict.fromkeys(map(self._option_for, done.questions)):
+            yield text("Choose it with {option}.", option=option)
+
+    def _option_for(self, question: Question) -> str:
+        """With the likeliest answer."""
+        answer = next(iter(question.options), "EPSG:…" if question.setting is Setting.CRS else "…")
+        if (question.setting, question.key) == (Setting.COLUMN, "demand"):
+            return self.spell("demand_column", "", answer)
+        if question.setting in _FOR_ALL_FILES:
+            return self.spell(question.setting.value, "", answer)
+        target = ".".join(filter(None, (question.role, question.key)))
+        return self.spell(_OPTIONS.get(question.setting, question.setting.value), target, answer)
 
     def _travel(self) -> dict[str, Any]:
         travel = {

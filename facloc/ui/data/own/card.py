@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from facloc.core.errors import InputError
+from facloc.core.questions import Setting
 from facloc.intake.guess import amount_columns
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
 from facloc.intake.sheet import Sheet
@@ -77,10 +78,10 @@ def _table_fields(session: Session, file: File, reading: TableReader | None) -> 
             else:
                 (main if _is_prominent(reading, meaning) else more).append(field)
         decimal = partial(decimal_select, session, key, file.given.decimal, file.change)
-        (main if reading.asks_decimal or file.given.decimal else more).append(decimal)
+        (main if reading.asks(Setting.DECIMAL) or file.given.decimal else more).append(decimal)
         if reading.role is not FileRole.DEMAND:
             crs = partial(crs_field, session, key, file.given.crs, file.change)
-            (main if reading.asks_crs or file.given.crs else more).append(crs)
+            (main if reading.asks(Setting.CRS) or file.given.crs else more).append(crs)
     _in_a_grid(main, key)
     for _ in open_fold(session, tr("More columns and options"), f"{key}-more"):
         _in_a_grid(more, f"{key}-more")
