@@ -12,6 +12,7 @@ from facloc.present import premises, staff, wording
 from facloc.present.families import referrals, schedule, sizing
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import sites_table
+from facloc.present.record import record_as_data
 from facloc.present.rule_prices import prices_note, prices_table
 from facloc.regions.need_values import need_as_data, source_words
 from facloc.studies.outcome import Outcome
@@ -74,6 +75,8 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
         "total_demand": float(outcome.measure.model.measured_demand(problem).sum()),
         "travel_unit": problem.travel_unit,
     }
+    if read := record_as_data(outcome.dataset.region):
+        data["read"] = read
     if outcome.dataset.assumptions.need:
         data["need"] = need_as_data(outcome.dataset.region, outcome.dataset.assumptions.need)
     if scenario.plan is not None:

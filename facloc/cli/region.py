@@ -10,6 +10,7 @@ from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.present.findings import in_short
+from facloc.present.record import record_lines
 from facloc.regions.own.request import Request, role_of
 
 FINDINGS_OF_A_KIND = 200
@@ -87,6 +88,7 @@ def chosen_region(
         if (region := done.region) is None:
             raise InputError(*request.options_that_answer(done))
     assert region is not None
+    terminal.remark(record_lines(region, terminal.tr))
     return region, request.counted_demand
 
 

@@ -96,8 +96,12 @@ class Terminal:
             )
 
     def complain(self, faults: Iterable[Text]) -> None:
-        for fault in faults:
-            print(_inert(self.tr.say(fault)), file=sys.stderr)
+        self.remark(map(self.tr.say, faults))
+
+    def remark(self, lines: Iterable[str]) -> None:
+        """Beside the answer, which may be JSON."""
+        for line in lines:
+            print(_inert(line), file=sys.stderr)
 
 
 def plain_signs(error: UnicodeError) -> tuple[str, int]:

@@ -16,8 +16,9 @@ class FileRecord(Value):
     """What was read from one table, for one role.
 
     `part` is the sheet or layer, and `other_parts` are the file's others. `columns` gives headers
-    by meaning, `filters` the values kept by header, and `totals` the sums read by header. `unit`
-    is that of the file's own numbers. `rows` were used; a map of roads has none.
+    by meaning, `unused` the other headers, `filters` the values kept by header, and `totals` the
+    sums read by header. `unit` is that of the file's own numbers. `rows` were used; a map of roads
+    has none.
     """
 
     role: str
@@ -25,6 +26,8 @@ class FileRecord(Value):
     part: str = ""
     other_parts: tuple[str, ...] = ()
     columns: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    unused: tuple[str, ...] = ()
+    has_shapes: bool = False
     unit: str = ""
     rows: NonNegativeInt | None = None
     left_out: tuple[LeftOut, ...] = ()

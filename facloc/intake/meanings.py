@@ -20,6 +20,22 @@ class FileRole(StrEnum):
     TRAVEL = "travel"
 
 
+ROLE_LABELS = {
+    FileRole.PLACES: text("Places, as a new region"),
+    FileRole.DEMAND: text("Demand by place"),
+    FileRole.EXISTING: text("Today's facilities"),
+    FileRole.SITES: text("Candidate sites"),
+    FileRole.OUTLINES: text("Outlines of the places"),
+    FileRole.TRAVEL: text("Travel or roads"),
+}
+TRAVEL_MEANINGS = {
+    "origin": text("From"),
+    "destination": text("To"),
+    "value": text("Distance or time"),
+    "one_way": text("One way"),
+}
+
+
 @dataclass(frozen=True)
 class Meaning:
     """A header that is one of `headers` surely has this meaning; one with any of `words` may.

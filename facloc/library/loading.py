@@ -19,7 +19,6 @@ from facloc.regions.priority import priority_from
 if TYPE_CHECKING:
     import pandas as pd
 
-    from facloc.regions.own.assemble import Assembly
 
 Data: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series | None"
 FINDINGS_OF_A_KIND = 10
@@ -102,6 +101,7 @@ def load_data(
         Problem(75 places, 75 sites, 2 existing)
     """
     from facloc.present.findings import in_short
+    from facloc.present.record import record_lines
     from facloc.regions.need import typed_columns
 
     tables = {"places": places, "demand": demand, "sites": sites, "existing": existing}
@@ -142,7 +142,10 @@ def load_data(
         blocking = [finding for finding in done.findings if finding.blocks]
         faults = in_short(blocking, of_a_kind=FINDINGS_OF_A_KIND)
         raise InputError(*faults, *request.options_that_answer(done))
-    notes = [*_readings(done), *(str(finding.sentence) for finding in done.findings)]
+    notes = [
+        *record_lines(done.region, ENGLISH),
+        *(str(finding.sentence) for finding in done.findings),
+    ]
     problem = located_problem(done.region, request.counted_demand, notes, first, need)
     doubts = [str(one) for one in in_short(done.findings, of_a_kind=FINDINGS_OF_A_KIND)]
     if done.travel and done.travel.kind == "straight" and detour is None:
@@ -204,17 +207,3 @@ def _as_keyword(option: str, key: str = "", value: str | None = None) -> str:
     if value is None:
         return f"{option}="
     return f'{option}={{"{key}": "{value}"}}' if key else f'{option}="{value}"'
-
-
-def _readings(done: "Assembly") -> Iterator[str]:
-    """What each column was taken to mean, and which were not used."""
-    for role, file in done.readings.items():
-        meanings = file.guess.columns.items()
-        used = [f"{meaning} from “{'”, “'.join(names)}”" for meaning, names in meanings if names]
-        used += ["positions from the geometry"] * (file.sheet.shapes is not None)
-        unused = ENGLISH.join(file.guess.unused(file.sheet))
-        rest = f" Not used: {unused}." if unused else ""
-        yield f"{role}: {ENGLISH.number(len(file.sheet))} rows; {'; '.join(used)}.{rest}"
-    if done.travel and done.travel.columns:
-        used = [f"{meaning} from “{header}”" for meaning, header in done.travel.columns.items()]
-        yield f"travel: {'; '.join(used)}."

@@ -10,15 +10,15 @@ from facloc.present.table import Column, Table
 
 def _in_reading_order(findings: Sequence[Finding]) -> list[Finding]:
     """File by file and from the top, as a planner would mend them."""
-    files = list(dict.fromkeys(finding.file for finding in findings))
-    return sorted(findings, key=lambda finding: (files.index(finding.file), finding.line or 0))
+    files = list(dict.fromkeys(finding.table for finding in findings))
+    return sorted(findings, key=lambda finding: (files.index(finding.table), finding.line or 0))
 
 
 def in_short(findings: Sequence[Finding], *, of_a_kind: int) -> Iterator[Text]:
     """The first few of each kind, so that a thousand of one do not hide the only one of another."""
 
     def kind(finding: Finding) -> tuple[str, str]:
-        return finding.file, finding.message.template
+        return finding.table, finding.message.template
 
     total, seen = Counter(map(kind, findings)), Counter[tuple[str, str]]()
     for finding in _in_reading_order(findings):
@@ -40,7 +40,7 @@ def findings_table(findings: Sequence[Finding], tr: Language) -> Table:
     return Table(
         tr("Data check"),
         Column(tr("Kind"), [tr("To mend") if one.blocks else tr("To check") for one in listed]),
-        Column(tr("File"), [one.file for one in listed]),
+        Column(tr("File"), [one.table for one in listed]),
         Column(tr("Row"), [one.line for one in listed]),
         Column(tr("Cause and remedy"), [tr.say(one.message) for one in listed]),
     )

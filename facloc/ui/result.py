@@ -15,6 +15,7 @@ from facloc.present.figures import Figure, key_figures
 from facloc.present.gaps.tables import Remaining
 from facloc.present.observed import nearest_note
 from facloc.present.priority import Bands
+from facloc.present.record import record_lines
 from facloc.present.table import Table
 from facloc.studies.outcome import Dataset, Outcome
 from facloc.ui import show
@@ -141,3 +142,6 @@ def _without(table: Table, without: Collection[str], tr: Language) -> None:
 
 def caveats(dataset: Dataset, tr: Language) -> None:
     show.bullets(map(tr.pick, dataset.region.about.caveats))
+    if read := record_lines(dataset.region, tr):
+        show.title(tr("What was read"))
+        show.bullets(read)

@@ -10,6 +10,7 @@ from facloc.present.files import gis, spreadsheets
 from facloc.present.files.exports import EXPORTS, Export
 from facloc.present.gaps import tables
 from facloc.present.gaps.diagnosis import Diagnosis
+from facloc.present.record import record_as_data, record_lines
 from facloc.present.table import Column, Table
 from facloc.regions.need_values import need_as_data
 
@@ -25,7 +26,7 @@ def records(table: Table) -> list[dict[str, Any]]:
 
 def _premises(diagnosis: Diagnosis) -> list[str]:
     tr, region = diagnosis.tr, diagnosis.region
-    caveats = map(tr.pick, region.about.caveats)
+    caveats = [*record_lines(region, tr), *map(tr.pick, region.about.caveats)]
     lines = [*diagnosis.premises(), diagnosis.caution(), *caveats, *credits_of(region, tr)]
     return [line for line in lines if line]
 
@@ -45,6 +46,7 @@ def as_data(diagnosis: Diagnosis) -> dict[str, Any]:
         "per_head_base": diagnosis.base,
         "need": need_as_data(diagnosis.region, diagnosis.need),
         "assumptions": _premises(diagnosis),
+        "read": record_as_data(diagnosis.region),
         "totals": records(_totals(diagnosis))[0],
         "groups": {
             name: records(tables.by_group(diagnosis, name)) for name in diagnosis.region.groups

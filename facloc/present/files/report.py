@@ -26,6 +26,7 @@ from facloc.present.maps.svg import SvgMap
 from facloc.present.observed import nearest_note
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.present.priority import Bands
+from facloc.present.record import record_lines
 from facloc.present.rule_prices import prices_note, prices_table
 from facloc.present.table import Column, Table
 from facloc.studies.outcome import Outcome
@@ -161,6 +162,7 @@ def report(comparison: Comparison, title: str) -> str:
                 *(gaps.notes() if gaps else ()),
                 *filter(None, dict.fromkeys(nearest_note(x, tr) for x in comparison.outcomes)),
             ],
+            tr("What was read"): record_lines(region, tr),
             tr("Data caveats"): [tr.pick(caveat) for caveat in region.about.caveats],
             tr("Sources"): credits_of(region, tr),
         },

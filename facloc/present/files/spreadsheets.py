@@ -21,6 +21,7 @@ from facloc.present.families import extra_beds, referrals, schedule, sizing
 from facloc.present.gaps.tables import Remaining
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.present.priority import Bands
+from facloc.present.record import record_lines
 from facloc.present.rule_prices import prices_note, prices_table
 from facloc.present.table import Column, Form, Table
 from facloc.studies.outcome import Outcome
@@ -172,6 +173,7 @@ def _premises(comparison: Comparison) -> Table:
         if found := staff.staff_of(outcome):
             lines += [staff.staff_sentence(found, tr), staff.staff_premise(found, outcome, tr)]
         rows += [(outcome.scenario.name, line) for line in lines if line]
+    rows += [(tr("What was read"), line) for line in record_lines(comparison.dataset.region, tr)]
     rows += [(tr("Data caveats"), tr.pick(caveat)) for caveat in about.caveats]
     rows += [(tr("Sources"), line) for line in credits_of(comparison.dataset.region, tr)]
     topics, lines = map(list, zip(*rows, strict=True))

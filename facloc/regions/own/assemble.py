@@ -10,6 +10,7 @@ from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly
 from facloc.core.questions import Question
+from facloc.core.record import FileRecord
 from facloc.core.region import About, Points, Region, Roads, Words
 from facloc.core.text import Text, in_every_language, text
 from facloc.intake.limits import check_size
@@ -21,6 +22,7 @@ from facloc.regions.own.builder import RegionBuilder, free_ids
 from facloc.regions.own.naming import with_spoken_names
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Recipe
+from facloc.regions.own.record import record_of
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
 
@@ -54,6 +56,7 @@ class _Assembler:
     def __init__(self, recipe: Recipe, on_step: OnStep, today_only: bool) -> None:
         self.recipe, self.on_step, self.done = recipe, on_step, Assembly()
         self.today_only = today_only
+        self.travel_record: FileRecord | None = None
         self.base = None if FileRole.PLACES in recipe.inputs else recipe.base
         given = recipe.inputs.get(FileRole.TRAVEL)
         self.travel_file = given.as_edited if given else None
@@ -162,6 +165,7 @@ class _Assembler:
         else:
             region = self._with_own_travel(builder)
         if region is not None:
+            region = region.replace(about=region.about.replace(read=self._record()))
             region = _with_borrowing_told(with_spoken_names(region))
             if note := borrowing_note(region):
                 self.done.findings.append(Finding(note, blocks=False))
@@ -170,13 +174,28 @@ class _Assembler:
             prepare(region, Assumptions(), self.on_step)
         return region
 
+    def _record(self) -> tuple[FileRecord, ...]:
+        """The base's record stands for the files that were not replaced."""
+        records = {one.role: one for one in self.base.about.read} if self.base else {}
+        for role, file in self.done.readings.items():
+            if not file.given.is_typed:
+                records[role] = record_of(file)
+            elif role in records:
+                records[role] = records[role].replace(is_edited=True)
+        if not self.keeps_roads:
+            records.pop(FileRole.TRAVEL, None)
+        if self.travel_file and self.travel != "straight":
+            plain = FileRecord(role=FileRole.TRAVEL.value, file=self.travel_file.name)
+            records[FileRole.TRAVEL] = self.travel_record or plain
+        return tuple(records.values())
+
     def _with_own_travel(self, builder: RegionBuilder) -> Region | None:
         """A table of travel knows the places by the ids of their own file."""
         renamed = {} if self.travel == "links" else self._places_apart_from_sites(builder)
         tables = builder.tables() | ({} if self.travel == "matrix" else renamed)
         region = Region(about=self._about(builder), **tables, **self._inherited(builder))
         connection = connect(region, self.travel_file, self.options, self.on_step)
-        self.done.travel = connection.options
+        self.done.travel, self.travel_record = connection.options, connection.record
         self.done.findings += [one.for_role(FileRole.TRAVEL) for one in connection.findings]
         if connection.region and renamed and self.travel == "matrix":
             return connection.region.replace(**renamed)

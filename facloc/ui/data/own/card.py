@@ -8,7 +8,7 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.questions import Setting
 from facloc.intake.guess import amount_columns
-from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, ROLE_LABELS, FileRole
 from facloc.intake.sheet import Sheet
 from facloc.regions.own.assemble import Assembly
 from facloc.regions.own.reading import TableReader
@@ -17,7 +17,7 @@ from facloc.ui.controls import button, choice, multiselect, open_fold, select
 from facloc.ui.data.own.editor import table_editor
 from facloc.ui.data.own.fields import crs_field, decimal_select, part_select
 from facloc.ui.data.own.travel import travel_fields
-from facloc.ui.data.own.uploads import ROLE_LABELS, File, Uploads
+from facloc.ui.data.own.uploads import File, Uploads
 from facloc.ui.session import Session
 
 MOST_CATEGORIES = 60

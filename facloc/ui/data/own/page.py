@@ -6,7 +6,7 @@ import streamlit as st
 
 from facloc.core.region import Region
 from facloc.core.text import Text
-from facloc.intake.meanings import FileRole
+from facloc.intake.meanings import ROLE_LABELS, FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source, gather
 from facloc.present.escape import as_markdown
@@ -19,7 +19,7 @@ from facloc.ui.controls import button, text_field
 from facloc.ui.data.own.card import file_card
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
-from facloc.ui.data.own.uploads import ROLE_LABELS, Uploads
+from facloc.ui.data.own.uploads import Uploads
 from facloc.ui.region_picker import region_picker, unit_switch
 from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared

@@ -7,6 +7,7 @@ import streamlit as st
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.intake.meanings import TRAVEL_MEANINGS
 from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
@@ -21,12 +22,6 @@ _KINDS = {
     "lines": text("Road lines"),
     "osm": text("OpenStreetMap"),
     "graphml": text("An OSMnx graph"),
-}
-_ENDS = {
-    "origin": text("From"),
-    "destination": text("To"),
-    "value": text("Distance or time"),
-    "one_way": text("One way"),
 }
 
 
@@ -108,7 +103,7 @@ def _table_options(session: Session, file: File, used: TravelOptions, change: An
             crs_field(session, "travel", used.crs, change)
     headers = {"": "—"} | {header: header for header in sheet.columns}
     with st.container(horizontal=True):
-        for name, label in _ENDS.items():
+        for name, label in TRAVEL_MEANINGS.items():
             if used.kind == "links" or (used.kind == "lines") == (name == "one_way"):
                 said, key = session.tr.say(label), f"travel-{name}"
                 header, then = used.columns.get(name, ""), partial(choose_column, name)

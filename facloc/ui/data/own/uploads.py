@@ -8,7 +8,7 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
 from facloc.core.region import Region
-from facloc.core.text import Text, text
+from facloc.core.text import Text
 from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
@@ -131,13 +131,3 @@ def _why_unreadable(source: Source) -> list[Text]:
     except InputError as error:
         return list(error.faults)
     return []
-
-
-ROLE_LABELS = {
-    FileRole.PLACES: text("Places, as a new region"),
-    FileRole.DEMAND: text("Demand by place"),
-    FileRole.EXISTING: text("Today's facilities"),
-    FileRole.SITES: text("Candidate sites"),
-    FileRole.OUTLINES: text("Outlines of the places"),
-    FileRole.TRAVEL: text("Travel or roads"),
-}
