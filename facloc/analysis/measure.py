@@ -9,10 +9,10 @@ import numpy as np
 
 from facloc.analysis.equity import Spread, spread_of
 from facloc.core.arrays import Flags, Floats
-from facloc.core.errors import InputError
+from facloc.core.groups import place_labels
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.text import Language, text
+from facloc.core.text import Language
 from facloc.core.trips import Cover, Parts, Service, Trips
 from facloc.models.base import Model
 from facloc.models.level_names import level_name
@@ -176,19 +176,8 @@ class Measure:
 
     def rows_by(self, group: str) -> dict[str, list[int]]:
         """The rows of the places under each label of a group column."""
-        if group not in (known := list(self.problem.groups)):
-            remedy = text("Give the problem its groups first.")
-            if known:
-                remedy = text("Choose from: {known}.", known=known)
-            raise InputError(
-                text(
-                    "There is no group of places called {name}. {remedy}",
-                    name=str(group),
-                    remedy=remedy,
-                )
-            )
         rows: dict[str, list[int]] = {}
-        for row, label in enumerate(self.problem.groups[group]):
+        for row, label in enumerate(place_labels(self.problem, group)):
             rows.setdefault(label, []).append(row)
         return dict(sorted(rows.items()))
 

@@ -8,6 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.errors import InputError
 from facloc.core.flows import OUTSIDE, Flows
+from facloc.core.groups import place_labels
 from facloc.core.ids import id_set
 from facloc.core.problem import NO_GROUP, Problem
 from facloc.core.text import text
@@ -136,15 +137,7 @@ class Observed:
         problem = self.problem
         of_place = of_site = {point: point for point in self.names}
         if group is not None:
-            if group not in problem.groups:
-                raise InputError(
-                    text(
-                        "There is no group called {name}. Choose from: {known}.",
-                        name=group,
-                        known=list(problem.groups),
-                    )
-                )
-            of_place = dict(zip(problem.place_ids, problem.groups[group], strict=True))
+            of_place = dict(zip(problem.place_ids, place_labels(problem, group), strict=True))
             of_site = of_place | dict(
                 zip(problem.site_ids, problem.site_groups.get(group, ()), strict=False)
             )

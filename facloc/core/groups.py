@@ -83,3 +83,19 @@ class Grouping:
                     known=self.labels,
                 )
             )
+
+
+def place_labels(problem: Problem, column: str) -> tuple[str, ...]:
+    """Each place's label in a group that the planner named."""
+    if column not in problem.groups:
+        remedy = text("Give the problem its groups first.")
+        if problem.groups:
+            remedy = text("Choose from: {known}.", known=list(problem.groups))
+        raise InputError(
+            text(
+                "There is no group of places called {name}. {remedy}",
+                name=str(column),
+                remedy=remedy,
+            )
+        )
+    return problem.groups[column]

@@ -113,6 +113,7 @@ class MinLoad(Rule):
 
     name: ClassVar[str] = "min_load"
     positional: ClassVar[tuple[str, ...]] = ("load",)
+    diverts_demand: ClassVar[bool] = True
 
     load: Amount = Field(description="In the problem's unit of demand.")
 

@@ -36,6 +36,7 @@ class Rule(Value):
     name: ClassVar[str]  # in saved studies
     each_period: ClassVar[bool] = True  # whether it holds for each period, or for a whole schedule
     restricts_trips: ClassVar[bool] = False  # whether it has a `restrict`, and so alters measures
+    diverts_demand: ClassVar[bool] = False  # whether people are sent further in order to keep it
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)

@@ -53,21 +53,11 @@ def curve_chart(
     x = x.scale(domain=[min(first, today[0] if today else first), last], nice=False, padding=14)
     y = alt.Y("value:Q", title=y_title).scale(zero=False, nice=False, padding=14)
     curve = alt.Chart({"values": rows}).encode(x=x, y=y)
-    is_current = alt.datum.count == (-1 if current is None else current)
-    layers = [
-        curve.mark_line(color=NAVY, aria=False),
-        curve.mark_circle(opacity=1, cursor="pointer")
-        .encode(
-            size=alt.condition(is_current, alt.value(260), alt.value(110)),
-            color=alt.condition(is_current, alt.value(GREEN), alt.value(NAVY)),
-            description="label:N",
-            tooltip=[
-                alt.Tooltip("count:Q", title=x_title),
-                alt.Tooltip("value:Q", title=y_title, format=",.2f"),
-            ],
-        )
-        .add_params(alt.selection_point(PICK, fields=["count"], toggle=False)),
+    tooltip = [
+        alt.Tooltip("count:Q", title=x_title),
+        alt.Tooltip("value:Q", title=y_title, format=",.2f"),
     ]
+    layers = [curve.mark_line(color=NAVY, aria=False), _dots_to_pick(curve, current, tooltip)]
     if today is not None:
         marked = alt.Chart({"values": [{"count": today[0], "value": today[1]}]})
         label = marked.mark_text(text=tr("Today"), color=VERMILION, align="left", dx=9, dy=-11)
@@ -96,23 +86,29 @@ def trade_off_chart(
         x=alt.X("x:Q", title=x_title).scale(domain=span, zero=False, nice=False, padding=24),
         y=alt.Y("y:Q", title=y_title).scale(nice=False, padding=24),
     )
+    tooltip = [
+        alt.Tooltip("count:Q", title=name),
+        alt.Tooltip("x:Q", title=x_title, format=",.2f"),
+        alt.Tooltip("y:Q", title=y_title, format=",.2f"),
+    ]
+    layers = (
+        curve.mark_line(color=NAVY, aria=False).encode(order="count:Q"),
+        curve.mark_text(dy=-15, aria=False).encode(text="count:Q"),
+        _dots_to_pick(curve, current, tooltip),
+    )
+    return localised(alt.layer(*layers).properties(height=360), tr)
+
+
+def _dots_to_pick(curve: alt.Chart, current: int | None, tooltip: list[alt.Tooltip]) -> Any:
+    """A click on one picks its count."""
     is_current = alt.datum.count == (-1 if current is None else current)
     dots = curve.mark_circle(opacity=1, cursor="pointer").encode(
         size=alt.condition(is_current, alt.value(260), alt.value(110)),
         color=alt.condition(is_current, alt.value(GREEN), alt.value(NAVY)),
         description="label:N",
-        tooltip=[
-            alt.Tooltip("count:Q", title=name),
-            alt.Tooltip("x:Q", title=x_title, format=",.2f"),
-            alt.Tooltip("y:Q", title=y_title, format=",.2f"),
-        ],
+        tooltip=tooltip,
     )
-    layers = (
-        curve.mark_line(color=NAVY, aria=False).encode(order="count:Q"),
-        curve.mark_text(dy=-15, aria=False).encode(text="count:Q"),
-        dots.add_params(alt.selection_point(PICK, fields=["count"], toggle=False)),
-    )
-    return localised(alt.layer(*layers).properties(height=360), tr)
+    return dots.add_params(alt.selection_point(PICK, fields=["count"], toggle=False))
 
 
 def lines_chart(

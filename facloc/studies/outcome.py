@@ -16,7 +16,6 @@ from facloc.core.region import Region
 from facloc.core.result import Bounds
 from facloc.core.text import Text, text
 from facloc.models.base import Model
-from facloc.models.new_site_rules import MinLoad
 from facloc.models.presenter import presenter_class
 from facloc.regions.build import problem_for
 from facloc.regions.need import need_of
@@ -188,5 +187,5 @@ class Outcome:
         the rule would seem to shorten trips.
         """
         own, model = self.scenario.model.rules, basis.scenario.model
-        rules = [rule for rule in model.rules if rule in own or not isinstance(rule, MinLoad)]
+        rules = [rule for rule in model.rules if rule in own or not rule.diverts_demand]
         return model if len(rules) == len(model.rules) else model.replace(rules=rules)

@@ -193,14 +193,18 @@ def _is_in_use(session: Session, region: Region) -> bool:
     return region.digest == session.dataset.region.digest
 
 
-def _decide(
-    session: Session, region: Region, question: Question[Session], decision: Decision
-) -> None:
-    """On the data in use, the planner's assumptions and rules stay."""
+def _turn_to(session: Session, region: Region, question: Question[Session]) -> None:
     if not _is_in_use(session, region):
         session.start_on(region, family=question.family)
     elif session.question is not question:
         session.turn_to(question.family)
+
+
+def _decide(
+    session: Session, region: Region, question: Question[Session], decision: Decision
+) -> None:
+    """On the data in use, the planner's assumptions and rules stay."""
+    _turn_to(session, region, question)
     if type(session.draft.model) is not question.models[0]:
         session.take_aim(question.models[0])
     model, problem = session.draft.model, session.dataset.problem
@@ -224,10 +228,7 @@ def _put_question(
     session: Session, region: Region, question: Question[Session], card: Card
 ) -> None:
     """The question as it was left, unless that was on other data or at another card's aim."""
-    if not _is_in_use(session, region):
-        session.start_on(region, family=question.family)
-    elif session.question is not question:
-        session.turn_to(question.family)
+    _turn_to(session, region, question)
     kind = type(session.draft.model)
     own_aim = kind if any(kind is one.aim for one in question.cards) else None
     if own_aim is not card.aim:

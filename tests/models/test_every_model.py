@@ -8,7 +8,9 @@ from facloc.models.registry import MODELS
 from facloc.models.rules import RULES
 from tests.models.checks import EXACT, HEURISTICS, check, check_measuring
 from tests.models.enumeration import KEEPS
-from tests.models.questions import DRAWS, ORACLES, conditions_of, questions
+from tests.models.model_draws import ORACLES
+from tests.models.questions import questions
+from tests.models.rule_draws import DRAWS, conditions_of
 
 # A round has each rule alone, and as many mixtures. So many are for the default method, and so many
 # of them for every method.
