@@ -8,14 +8,16 @@ from typing import Any
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
-from facloc.core.text import Text, text
+from facloc.core.region import Region
+from facloc.core.text import ENGLISH, Text, text
+from facloc.intake.meanings import words_of
 from facloc.models.base import Model
 from facloc.models.decision import KINDS, Decision, has_count
 from facloc.models.new_site_rules import MinLoad
 from facloc.models.presenter import decided_model, presenter_class, presenter_of, usual_model
 from facloc.models.rules import Rule
 from facloc.models.solve import method_for
-from facloc.regions.build import demand_of
+from facloc.regions.build import demand_of, problem_for
 from facloc.regions.cases import built_in_name
 from facloc.regions.need import usual_need
 from facloc.regions.need_values import columns_of
@@ -59,11 +61,22 @@ def _small_change(usual: Model, data: Dataset, given: dict[str, Any]) -> Model:
     return presenter.first_redesign(problem)
 
 
+def has_same_places(old: Region, new: Region) -> bool:
+    return (old.places.id, old.places.name) == (new.places.id, new.places.name)
+
+
+def has_same_network(old: Region, new: Region) -> bool:
+    """Whether `new` has the places, the sites and today's facilities of `old`."""
+    old, new = old.without_plots, new.without_plots
+    return has_same_places(old, new) and (old.sites.id, old.units) == (new.sites.id, new.units)
+
+
 class CarryOver:
     """From `model` on the data `before`, to a model of another `kind` or on other data.
 
     What the planner set goes along, and `lost` names what cannot. Usual values give way to the
-    new ones, except between two aims of one question on the same data: `is_new_aim`.
+    new ones, except between two aims of one question on the same data (`is_new_aim`), and when the
+    same question only gets newer figures.
     """
 
     def __init__(
@@ -84,7 +97,7 @@ class CarryOver:
         given = self._fields(kind, set(type(model).model_fields) - counting - {"rules"})
         given["rules"] = [rule for rule in model.rules if self._keeps(rule, kind)]
         gains_today = problem.existing and not self.before.problem.existing
-        if is_chosen or self.is_new_aim:
+        if is_chosen or self._keeps_usual(kind):
             with suppress(InputError):
                 if decision.kind != "redesign":
                     return self._changed(kind, decision, given)
@@ -96,7 +109,10 @@ class CarryOver:
         return opening_model(kind, self.after, **given)
 
     def assumptions(self) -> Assumptions:
-        """All on the same data; growth and roads for another service in the same state."""
+        """All on the same data, and all that fit the planner's own data for the same places.
+
+        Growth and roads stay for another service in the same state.
+        """
         old, new = self.before.region.without_plots, self.after.region.without_plots
         assumed = self.before.assumptions
         if assumed.need == usual_need(old, assumed):  # a page brought it, not the planner
@@ -107,6 +123,8 @@ class CarryOver:
         if self._same_unit and built_in_name(old) == (built_in_name(new) or ""):
             fields = ("growth", "closed_links", "new_links", "inner_trips")
             kept = Assumptions.parse({field: getattr(assumed, field) for field in fields})
+        if self._is_update:
+            kept = self._fitting(assumed, new)
         if (old.places.id, old.sites.id) == (new.places.id, new.sites.id):
             kept = kept.replace(flows=assumed.flows)
         if assumed.priority and assumed.priority.by in usable_columns(new):
@@ -117,6 +135,48 @@ class CarryOver:
             if getattr(assumed, field) != getattr(kept, field):
                 self._lose(words)
         return kept
+
+    def _fitting(self, assumed: Assumptions, new: Region) -> Assumptions:
+        """The new demand is the one to count, and a need has its own rule."""
+        kept, fields = Assumptions(), Assumptions.model_fields.keys() - {"demand", "need", "flows"}
+        if not has_same_network(self.before.region, new):
+            fields -= {"units", "vehicles", "beds", "level_names", "calls_an_hour"}
+        # Plots first, since others may name them.
+        for field in sorted(fields, key=lambda field: (field != "plots", field)):
+            if (value := getattr(assumed, field)) != getattr(kept, field):
+                with suppress(InputError):
+                    problem_for(new, tried := kept.replace(**{field: value}))
+                    kept = tried
+        return kept
+
+    @cached_property
+    def _is_update(self) -> bool:
+        """Whether the planner's own files have changed a part of the data."""
+        old, new = self.before.region.without_plots, self.after.region.without_plots
+        is_own = old.digest != new.digest and built_in_name(new) is None
+        return is_own and self._same_unit and has_same_places(old, new)
+
+    def _keeps_usual(self, kind: type[Model]) -> bool:
+        return self.is_new_aim or (
+            kind is type(self.model)
+            and self._is_update
+            and has_same_network(self.before.region, self.after.region)
+            and self._counts_the_same
+        )
+
+    @property
+    def _counts_the_same(self) -> bool:
+        """Births are not people, but "births Jan" and "births Feb" are both births."""
+        units = (demand_of(one.region, one.assumptions).unit for one in (self.before, self.after))
+        old, new = (words_of(ENGLISH.pick(unit)) for unit in units)
+        return old == new or (self._is_update and old[:1] == new[:1])
+
+    @property
+    def _is_related(self) -> bool:
+        """The same places, or the same service in another state."""
+        old, new = self.before.region, self.after.region
+        services = {one.service and one.service.name for one in (old, new)}
+        return has_same_places(old, new) or (len(services) == 1 and None not in services)
 
     @cached_property
     def _usual(self) -> tuple[Model, ...]:
@@ -153,7 +213,7 @@ class CarryOver:
             field: getattr(model, field)
             for field in model.decision_fields
             if getattr(model, field) != getattr(usual, field)
-            or (self.is_new_aim and getattr(model, field) is not None)
+            or (self._keeps_usual(kind) and getattr(model, field) is not None)
         }
         kept = {field: value for field, value in counts.items() if self._has(kind, field)}
         if presenter_class(kind).finds_site_count:
@@ -184,7 +244,7 @@ class CarryOver:
                 if is_set:
                     self._lose(_SITE_RULES if isinstance(value, tuple) else _SETTINGS)
             elif value is not None and (
-                is_set or self.is_new_aim or (field == "radius" and are_states)
+                is_set or self._keeps_usual(kind) or (field == "radius" and are_states)
             ):
                 kept[field] = tuple(self._still_here(value)) if isinstance(value, tuple) else value
         return kept
@@ -192,8 +252,7 @@ class CarryOver:
     def _keeps(self, rule: Rule, kind: type[Model]) -> bool:
         """Whether the new data has what the rule names, and the new model can heed it."""
         problem, sites = self.after.problem, self.after.region.usual_site_count
-        old, new = (demand_of(one.region, one.assumptions) for one in (self.before, self.after))
-        if not isinstance(rule, MinLoad) or old.unit == new.unit:  # births are not people
+        if not isinstance(rule, MinLoad) or (self._is_related and self._counts_the_same):
             with suppress(InputError):
                 method_for(problem, usual_model(kind, problem, sites, rules=[rule]))
                 return True

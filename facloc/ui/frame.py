@@ -155,7 +155,7 @@ def _language_switch(session: Session) -> None:
 def _write_address(session: Session) -> None:
     address = session.address()
     if session.page == BARE:  # with work in it, a refresh would leave the start page
-        address = {key: value for key, value in address.items() if key == "lang"}
+        address = {key: value for key, value in address.items() if key in ("lang", "files")}
     if address != st.query_params.to_dict():
         st.query_params.from_dict(address)
 

@@ -1,4 +1,4 @@
-"""The choice among the built-in cases and Brazil's states, their services and units of travel."""
+"""The choice among the built-in cases, Brazil's states and the planner's own regions."""
 
 from collections.abc import Callable
 
@@ -19,6 +19,12 @@ def region_picker(session: Session, current: Region, then: Callable[[Region], ob
     """The service and a chosen unit of travel go along to any region that has them."""
     tr, chosen = session.tr, built_in_name(current) or ""
     labels = {name: tr.pick(title) for name, title in built_in_titles().items()}
+    left = {
+        key: tr("{title} (your data)", title=tr.pick(title))
+        for key, title in session.regions_left().items()
+        if key != current.digest
+    }
+    labels = left | labels
     service = current.service.name if chosen and current.service else ""
     if not chosen:
         title = tr.pick(current.about.title)
@@ -37,7 +43,7 @@ def region_picker(session: Session, current: Region, then: Callable[[Region], ob
         labels,
         key=f"region-{current.digest[:8]}",
         value=chosen,
-        then=lambda name: load(name, service),
+        then=lambda name: session.return_to(name) if name in left else load(name, service),
         help=tr("A worked case, any Brazilian state, or all Brazil. Type to search."),
     )
     if chosen and chosen not in case_titles():

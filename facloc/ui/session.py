@@ -5,7 +5,7 @@ from typing import Any
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
-from facloc.core.region import Region
+from facloc.core.region import Region, Words
 from facloc.core.text import LANGUAGES, Text, language_for, text
 from facloc.models.base import Model
 from facloc.models.decision import Decision
@@ -23,13 +23,18 @@ from facloc.studies.jobs import Job, Jobs
 from facloc.studies.outcome import Dataset, with_need_for
 from facloc.studies.scenario import Scenario, Setup
 from facloc.studies.store import Saved, Store, Study
-from facloc.ui.carry_over import CarryOver, opening_model
+from facloc.ui.carry_over import CarryOver, has_same_network, opening_model
 from facloc.ui.question import Question
 from facloc.ui.streamlit_internals import session_id
+from facloc.ui.unsaved import UNSAVED, Unsaved
 from facloc.ui.workspace import Workspace
 
 NO_LONGER_SHARED = text(
     "Work that you had open is no longer shared with you. Ask its owner for access."
+)
+FILES_ARE_GONE = text(
+    "The files that you dropped are no longer held here. Data that you put to use is safe. To "
+    "correct how a file was read, drop it again."
 )
 ADDRESSED_CHOICES = ("compare", "basis", "among")  # the comparison's, which a reload keeps
 
@@ -59,6 +64,7 @@ class Session(Workspace):
         self.layers, self.click, self.what_if = {"referrals"}, "toggle", "moves"
         self.choices: dict[str, Any] = {}  # what the pages' own widgets hold
         self.came_with_work = "draft" in address or "study" in address
+        self.unsaved = Unsaved()
         self._set_aside: dict[str, tuple[Scenario, Saved | None]] = {}
         self._as_redesign: Decision | None = None
         self._unmet: Decision | None = None  # what the draft's data could not keep
@@ -108,6 +114,7 @@ class Session(Workspace):
         self.opened = None
         self.history.clear()
         self._set_aside.clear()
+        self.unsaved.forget_drafts(unless=lambda draft: self.store.blobs.draft(draft_key(draft)))
         self.choices.clear()
         self.leave_jobs()
         self._refusal = NO_LONGER_SHARED
@@ -144,7 +151,8 @@ class Session(Workspace):
         self, region: Region, key: str | None, model: Model, assumed: Assumptions
     ) -> Scenario:
         example = self.question_of(model).example_assumptions(model, problem_for(region, assumed))
-        assumed = assumed.replace(calls_an_hour=example.calls_an_hour)
+        calls = example.calls_an_hour and (assumed.calls_an_hour or example.calls_an_hour)
+        assumed = assumed.replace(calls_an_hour=calls)
         key = key or self.store.blobs.put_region(region)
         return Scenario(setup=Setup(region=key, assumptions=assumed, model=model))
 
@@ -152,6 +160,8 @@ class Session(Workspace):
         """Put the page's question on a region, with all that can be kept of the draft's."""
         model, before, setup = self.draft.model, self.dataset, self.draft.setup
         question = self._question_for(region, is_new=key is None)
+        if self.page not in self.questions and self._keeps_question_on(region):
+            question = self.question
         kind = type(model) if question is self.question else question.models[0]
         carried = CarryOver(model, before, Dataset(region, Assumptions()))
         carried.after = with_need_for(kind, Dataset(region, carried.assumptions()))
@@ -165,6 +175,12 @@ class Session(Workspace):
         self.change(draft.with_setup(time_limit=setup.time_limit, standard=standard))
         self.opened, self._unmet = None, carried.unmet
         self._tell_lost(carried)
+
+    def _keeps_question_on(self, region: Region) -> bool:
+        """The planner's own data does not change her question, unless it is made for another."""
+        return built_in_name(region) is None and (
+            self.question.fits is None or has_same_network(self.dataset.region, region)
+        )
 
     def _tell_lost(self, carried: CarryOver) -> None:
         if carried.lost:
@@ -183,6 +199,11 @@ class Session(Workspace):
         if ("study" in address and study is None) or ("draft" in address and draft is None):
             self._refusal = _dead_link(self.user, study)
             self.faults.append(self._refusal)
+        if "files" in address:
+            if (unsaved := UNSAVED.reopen(self.user, address["files"])) is not None:
+                self.unsaved = unsaved
+            elif self._refusal is None and self.user is None:  # else it may be another's link
+                self.news.append(FILES_ARE_GONE)
         self.choices |= {key: address[key] for key in ADDRESSED_CHOICES if key in address}
         self.history.clear()
 
@@ -193,6 +214,9 @@ class Session(Workspace):
             query["study"] = self.study_id
         if self.opened is not None:
             query["from"] = _version(self.opened)
+        UNSAVED.keep(self.user, self.unsaved)
+        if not self.unsaved.is_empty:
+            query["files"] = self.unsaved.key
         if self.tr != self.browser_language:
             query["lang"] = self.tr.tag
         return query | {key: self.choices[key] for key in ADDRESSED_CHOICES if key in self.choices}
@@ -210,6 +234,33 @@ class Session(Workspace):
             action(*arguments)
         except InputError as error:
             self.faults += error.faults
+
+    def change(self, draft: Scenario) -> None:
+        before, region = self.draft, self.dataset.region.without_plots
+        super().change(draft)
+        if draft.setup.region != before.setup.region and built_in_name(region) is None:
+            self.unsaved.leave(region, before)
+
+    def regions_left(self) -> dict[str, Words]:
+        """The titles of the planner's other regions, by key, the latest first."""
+        region, may_use = self.dataset.region, self.store.blobs.may_use_region
+        return {
+            key: left.title
+            for key, left in reversed(self.unsaved.regions.items())
+            if not left.is_version_of(region) and may_use(key)
+        }
+
+    def return_to(self, key: str) -> None:
+        """Take up one of the `regions_left` as it was left, unless this page asks otherwise."""
+        if key not in self.regions_left():
+            raise InputError(NO_LONGER_SHARED)
+        self.change(self.unsaved.regions[key].draft)
+        self.opened = next((one for one in self.saved() if self.holds(one.scenario)), None)
+        self._unmet = None
+        if self.page in self.questions and self.page != self.question.family:
+            self._set_aside[self.question.family] = self.draft, self.opened
+            self._carry_to(self.store.blobs.region(key), key)
+            self.history.pop()  # one step for Undo
 
     def turn_to(self, page: str) -> None:
         """Take up that page's question where it was left, or else its worked example.

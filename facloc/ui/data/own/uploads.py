@@ -1,9 +1,7 @@
 """A planner's uploaded files. Nothing here touches the study until it is put to use."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
-
-import streamlit as st
+from typing import Any, Self
 
 from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
@@ -17,6 +15,8 @@ from facloc.regions.own.assemble import Assembly, assemble
 from facloc.regions.own.recipe import Input, Recipe
 from facloc.regions.own.roles import brings_places, guess_role
 from facloc.ui.session import Session
+
+BYTES_A_CELL = 60
 
 
 @dataclass(eq=False)
@@ -54,19 +54,37 @@ class Uploads:
 
     @classmethod
     def of(cls, session: Session) -> "Uploads":
-        """The files stay while their region is in use, so that a guess can still be corrected."""
+        """Each region keeps its files, so that a guess can still be corrected.
+
+        Files that are not in use yet go along to any region that has none.
+        """
         region = session.dataset.region.without_plots
-        uploads: Uploads | None = st.session_state.get("uploads")
-        if uploads is None or (
-            uploads.in_use and region.digest not in (uploads.in_use, uploads.base.digest)
-        ):
-            uploads = st.session_state.uploads = cls(
-                region, dropped=uploads.dropped if uploads else 0
-            )
-        elif region.digest != uploads.in_use:
+        held: list[Uploads] = session.unsaved.uploads[::-1]
+        fitting = (
+            *(one for one in held if one.in_use == region.digest),
+            *(one for one in held if one.base.digest == region.digest and one.files),
+            *(one for one in held if not one.in_use),
+        )
+        uploads = fitting[0] if fitting else cls(region)
+        if region.digest != uploads.in_use:
             uploads.base = region
+        uploads.dropped = max(one.dropped for one in (uploads, *held))
+        session.unsaved.take_up(uploads)
         uploads.drop_unshared(session)
         return uploads
+
+    @property
+    def size(self) -> int:
+        """In bytes, roughly: the files, and the cells that were edited or typed."""
+        sources = {file.given.source for file in self.files}
+        edited = [file.given.edited for file in self.files if file.given.edited is not None]
+        cells = sum((len(sheet) + 1) * len(sheet.columns) for sheet in edited)
+        return sum(len(source.content) + 1 for source in sources) + BYTES_A_CELL * cells
+
+    def copy(self) -> Self:
+        """Without what was worked out from the files, which can be many times their size."""
+        files = [replace(file, in_editor=None) for file in self.files]
+        return replace(self, files=files, _checked=None)
 
     def drop_unshared(self, session: Session) -> None:
         """Let go of data that is no longer shared with the planner. Their own files stay."""
