@@ -31,12 +31,11 @@ class Finding:
     blocks: bool = True
     part: str = field(default="", kw_only=True)
     column: str = field(default="", kw_only=True)
+    question: Question | None = None  # whose answer would settle it
 
     @property
     def table(self) -> str:
         return table_name(self.file, self.part)
-
-    question: Question | None = None  # whose answer would settle it
 
     def asking(self, question: Question) -> "Finding":
         return replace(self, question=question)

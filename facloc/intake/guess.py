@@ -3,14 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from facloc.intake.evidence import as_demand, as_meaning, is_label, opens_every_row
+from facloc.intake.identity import id_column, name_column
 from facloc.intake.join import Gazetteer, clues_in, state_code
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole, is_no_amount
+from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import is_numeric
+from facloc.intake.weighing import weigh
 
 SAMPLE = 1500
 ENOUGH_MATCHES = 0.4  # of the rows, or of the places if those are fewer
 ENOUGH_AGREEMENT = 0.8
+_VAGUE = ("level", "nivel", "vehicles", "veiculos")  # of a facility, or of the place
 
 Headers = tuple[str, ...]
 
@@ -34,6 +39,11 @@ class Guess:
             if len(candidates) > 1:
                 self.undecided[meaning] = tuple(candidates)
 
+    def doubt(self, meaning: str, candidates: Sequence[str]) -> None:
+        """Even a single candidate is left for the planner to confirm."""
+        if meaning not in self.columns:
+            self.columns[meaning], self.undecided[meaning] = (), tuple(candidates)
+
     def unused(self, sheet: Sheet) -> list[str]:
         used = {header for headers in self.columns.values() for header in headers}
         return [header for header in sheet.columns if header not in used]
@@ -50,30 +60,11 @@ def guess_columns(
         if meaning in ("lat", "lon") and sheet.shapes is not None:
             guess.settle(meaning, ())
         elif meaning not in ("id", "name", "demand", "groups", "values", "periods", *JOIN):
-            fitting = _best(meaning, guess.unused(sheet))
-            numeric = MEANINGS[meaning].numeric
-            guess.settle(
-                meaning,
-                [
-                    header
-                    for header in fitting
-                    if not numeric or MEANINGS[meaning].fit(header) > 1 or is_numeric(sheet, header)
-                ],
-            )
+            _guess_meaning(guess, sheet, meaning, role)
     if "id" in wanted:
-        guess.settle("id", _id_column(guess, sheet))
-        words = [header for header in guess.unused(sheet) if not is_numeric(sheet, header)]
-        other = [one for one in words if role is FileRole.PLACES and not _is_group(sheet, one)]
-        guess.settle("name", (_best("name", words) or other)[:1])
+        _guess_identity(guess, sheet, role)
     if "demand" in wanted:
-        amounts = amount_columns(sheet, guess.unused(sheet))
-        named = _best("demand", guess.unused(sheet))
-        named = [header for header in named if header in amounts] or ([] if amounts else named)
-        if role is FileRole.PLACES and not named:  # population may be a value and the demand too
-            named = _best("demand", guess.columns.get("values", ()))
-        if (periods := guess.columns.get("periods")) and len(named) != 1:
-            guess.settle("demand", periods[:1])
-        guess.settle("demand", amounts if role is FileRole.DEMAND and amounts else named or amounts)
+        _guess_demand(guess, sheet, role)
     if "groups" in wanted:
         amounts = amount_columns(sheet, guess.unused(sheet))
         groups = [one for one in _best("groups", guess.unused(sheet)) if one not in amounts]
@@ -82,12 +73,7 @@ def guess_columns(
 
 
 def amount_columns(sheet: Sheet, headers: Sequence[str]) -> list[str]:
-    return [
-        header
-        for header in headers
-        if is_numeric(sheet, header)
-        and (MEANINGS["demand"].fit(header) or not is_no_amount(header))
-    ]
+    return [one for one in headers if is_numeric(sheet, one) and not is_label(sheet, one)]
 
 
 def _best(meaning: str, headers: Sequence[str]) -> list[str]:
@@ -99,13 +85,57 @@ def _is_group(sheet: Sheet, header: str) -> bool:
     return bool(MEANINGS["groups"].fit(header)) and len(set(sheet.columns[header])) < len(sheet)
 
 
-def _id_column(guess: Guess, sheet: Sheet) -> list[str]:
-    """A header that says so; or else a likely one, if no value repeats."""
+def _guess_meaning(guess: Guess, sheet: Sheet, meaning: str, role: FileRole) -> None:
+    close = weigh({one: as_meaning(sheet, one, meaning, role) for one in guess.unused(sheet)}).close
+    # With no column to say what is open, these would say it.
+    opens = meaning in ("level", "vehicles") and not guess.header("existing")
+    is_vague = opens and role is FileRole.PLACES and len(close) == 1
+    if is_vague and plain(close[0]) in _VAGUE and opens_every_row(sheet, close[0]):
+        guess.doubt(meaning, close)
+    guess.settle(meaning, close)
+
+
+def _guess_identity(guess: Guess, sheet: Sheet, role: FileRole) -> None:
+    points = []
+    if role is FileRole.PLACES:
+        where = [guess.header("lat"), guess.header("lon")]
+        if not all(where):
+            where = [name_column(sheet, _best("name", _worded(guess, sheet)))]
+        points = [sheet.columns[header] for header in where if header]
+        if sheet.shapes is not None:
+            points = [sheet.shapes]
+    code = id_column(sheet, guess.unused(sheet), points)
+    guess.settle("id", [code] if code else [])
+    words = _worded(guess, sheet)
+    other = [one for one in words if role is FileRole.PLACES and not _is_group(sheet, one)]
+    name = name_column(sheet, _best("name", words) or other)
+    guess.settle("name", [name] if name else [])
+
+
+def _worded(guess: Guess, sheet: Sheet) -> list[str]:
+    return [header for header in guess.unused(sheet) if not is_numeric(sheet, header)]
+
+
+def _guess_demand(guess: Guess, sheet: Sheet, role: FileRole) -> None:
+    if "demand" in guess.columns:
+        return
     free = guess.unused(sheet)
-    if sure := [header for header in sheet.columns if MEANINGS["id"].fit(header) > 1]:
-        return sure[:1]
-    likely = [one for one in free if MEANINGS["id"].fit(one) or one.lower().startswith("cod")]
-    return [header for header in likely if len(set(sheet.columns[header])) == len(sheet)][:1]
+    if role is FileRole.PLACES and not _best("demand", free):
+        free += _best("demand", guess.columns.get("values", ()))  # a value, and the demand too
+    verdict = weigh({header: as_demand(sheet, header, role) for header in free})
+    is_named = verdict.winner and MEANINGS["demand"].fit(verdict.winner)
+    if (periods := guess.columns.get("periods")) and not is_named:
+        guess.settle("demand", periods[:1])
+    elif verdict.close:
+        guess.settle("demand", verdict.close)
+    elif role is FileRole.DEMAND and (guess.header("values") or guess.header("groups")):
+        guess.settle("demand", ())
+    elif unlike := amount_columns(
+        sheet, free if role is FileRole.DEMAND else _best("demand", free)
+    ):
+        guess.doubt("demand", unlike)  # a density or a rate is the demand only if she says so
+    else:  # one that is not numbers at all, whose cells are then named
+        guess.settle("demand", [one for one in _best("demand", free) if not is_numeric(sheet, one)])
 
 
 def _guess_join(guess: Guess, sheet: Sheet, gazetteer: Gazetteer) -> None:

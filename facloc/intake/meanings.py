@@ -52,7 +52,7 @@ class Meaning:
     def fit(self, header: str) -> int:
         if plain(header) in self.headers.split():
             return 2
-        return int(not set(words_of(header)).isdisjoint(self.words.split()))
+        return int(has_word(header, self.words))
 
 
 def words_of(header: str) -> list[str]:
@@ -61,7 +61,14 @@ def words_of(header: str) -> list[str]:
     return re.findall(r"[a-z]+", letters.lower())
 
 
-_PEOPLE = "population populacao pop people pessoas habitantes inhabitants residents moradores"
+def has_word(header: str, words: str) -> bool:
+    return not set(words_of(header)).isdisjoint(words.split())
+
+
+_PEOPLE = (
+    "population populacao pop people persons pessoas habitantes inhabitants residents residentes "
+    "moradores"
+)
 _DEMAND = (
     f"{_PEOPLE} demand demanda weight peso births nascimentos calls chamadas chamados "
     "cases casos patients pacientes beneficiaries beneficiarios"
@@ -130,10 +137,11 @@ COLUMNS = {
 
 
 def counts_people(words: str) -> bool:
-    return not set(words_of(words)).isdisjoint(_PEOPLE.split())
+    return has_word(words, _PEOPLE)
 
 
 def is_no_amount(header: str) -> bool:
     """Whether a column of numbers is, by its header, a code or a measure of a shape."""
     labels = f"{_CODE} fid gid objectid uf cep zip ddd phone telefone area len length shape st"
+    labels += " postcode postal fips"
     return any(word in labels.split() or word.startswith("cod") for word in words_of(header))

@@ -12,6 +12,7 @@ from facloc.core.arrays import Floats
 from facloc.core.findings import Finding
 from facloc.core.questions import Question, Setting
 from facloc.core.text import Text, text
+from facloc.intake.meanings import counts_people
 from facloc.intake.numbers import (
     ANY_NUMBER,
     ambiguous_cells,
@@ -23,6 +24,7 @@ from facloc.intake.numbers import (
     mostly_numbers,
 )
 from facloc.intake.sheet import Cell, Sheet, as_words
+from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 
 SAMPLE = 100
 _COORDINATE = re.compile(r"(?<![a-z])(lat|latitude|lon|long|lng|longitude|x|y)(?![a-z])", re.I)
@@ -49,9 +51,9 @@ class Numbers:
 def is_numeric(sheet: Sheet, header: str) -> bool:
     """Whether most filled cells are numbers, going by a sample."""
     cells = sheet.columns[header]
-    sample = _sample(cells)
+    sample = sample_of(cells)
     if all(map(is_missing, sample)):
-        sample = _sample(list(dict.fromkeys(cells)))
+        sample = sample_of(list(dict.fromkeys(cells)))
     return mostly_numbers(sample)
 
 
@@ -61,13 +63,17 @@ def read_numbers(
     *,
     limits: tuple[float, float] = ANY_NUMBER,
     decimal: str | None = None,
+    whole: bool = False,
 ) -> Numbers:
-    """`decimal` settles cells such as 1.234; a column that has none is read by its own mark."""
+    """`decimal` settles cells such as 1.234; a column that has none is read by its own mark.
+
+    `whole` says that the numbers are likely to be whole, as counts are.
+    """
     cells = sheet.columns[header]
     mark = decimal_mark(cells, limits)
     doubtful = next(iter(ambiguous_cells(cells)), None)
     if doubtful is not None:
-        mark = decimal or mark or _mark_among_whole_numbers(cells) or _file_mark(sheet)
+        mark = decimal or mark or _weighed_mark(sheet, cells, whole=whole)
     values = as_numbers(cells, mark or decimal or ".")
     unread = np.flatnonzero(np.isnan(values)).tolist()
     absent = set(filter(is_missing, {cells[row] for row in unread}))
@@ -78,6 +84,9 @@ def read_numbers(
         undecided = set(ambiguous_cells(set(cells)))
         values[[cell in undecided for cell in cells]] = np.nan
     ambiguous = bool(findings)
+    if whole and not decimal and counts_people(header) and _lost_their_thousands(values):
+        row = int(np.argmax(values % 1 > 0))
+        findings.append(sheet.finding(_not_whole(header, cells[row]), row, blocks=False))
     outside = np.flatnonzero((values < limits[0]) | (values > limits[1])).tolist()
     values[outside] = np.nan
     findings += sheet.findings_at(
@@ -88,20 +97,38 @@ def read_numbers(
     return Numbers(values, [row for row in unread if cells[row] in absent], findings, ambiguous)
 
 
-def _sample(cells: Sequence[Cell]) -> Sequence[Cell]:
+def sample_of(cells: Sequence[Cell]) -> Sequence[Cell]:
     return cells[:: len(cells) // SAMPLE + 1]
 
 
-def _mark_among_whole_numbers(cells: Sequence[Cell]) -> str | None:
-    """A count with a footnote, as 12.345(1), is typed as text among the column's plain counts."""
-    if not all(map(has_footnote, ambiguous_cells(cells))):
-        return None
+def _weighed_mark(sheet: Sheet, cells: Sequence[Cell], *, whole: bool) -> str | None:
+    """For a column whose own cells all read both ways."""
+    evidence = {".": [HINT], ",": [HINT]}
+    if usual := _file_mark(sheet):
+        evidence[usual].append(SIGN)
     doubtful = list(ambiguous_cells(cells))
     groupings = {"." if "." in cell else "," for cell in doubtful}
-    if len(groupings) > 1 or len(doubtful) == len(cells):
-        return None
-    mark = "," if groupings == {"."} else "."
-    return None if (as_numbers(cells, mark) % 1 > 0).any() else mark
+    mark = "," if groupings == {"."} else "."  # under which they are thousands
+    if len(groupings) == 1 and not (as_numbers(cells, mark) % 1 > 0).any():
+        others = set(cells).difference(doubtful)
+        among_plain = any(any_number(cell) for cell in others)
+        # A count with a footnote, as 12.345(1), is typed as text among the plain counts.
+        footnoted = bool(others) and all(map(has_footnote, doubtful))
+        # Whatever writes 12.5 as 12.500 would write 920 as 920.000.
+        padded = whole and among_plain and any(cell.endswith("0") for cell in doubtful)
+        evidence[mark] += [HINT * whole, PROOF * (footnoted or padded)]
+    return weigh(evidence).winner
+
+
+def _lost_their_thousands(values: Floats) -> bool:
+    """As where a spreadsheet took 12.500 for 12.5, and left 920 as it was."""
+    known = values[values > 0]
+    broken, intact = known[known % 1 > 0], known[known % 1 == 0]
+    if not (broken.size and intact.size) or known.max() >= 1000 or broken.min() < 1:
+        return False
+    return bool(
+        np.allclose(broken, broken.round(3), rtol=0) and np.median(intact) > 5 * np.median(broken)
+    )
 
 
 def _file_mark(sheet: Sheet) -> str | None:
@@ -110,7 +137,7 @@ def _file_mark(sheet: Sheet) -> str | None:
         marks = set()
         for header, cells in sheet.columns.items():
             is_coordinate = bool(_COORDINATE.search(header))
-            mark = decimal_mark(_sample(cells), (-180, 180) if is_coordinate else ANY_NUMBER)
+            mark = decimal_mark(sample_of(cells), (-180, 180) if is_coordinate else ANY_NUMBER)
             # Coordinates are pasted from web maps, points and all, into sheets that use commas.
             pasted = is_coordinate and mark == "." and sheet.delimiter not in (",", "\t")
             if mark and mark not in marks and not pasted and is_numeric(sheet, header):
@@ -125,6 +152,15 @@ def _which_mark(header: str, cell: str) -> Text:
         "file's decimal mark is the point or the comma.",
         column=header,
         cell=cell,
+    )
+
+
+def _not_whole(header: str, cell: Cell) -> Text:
+    return text(
+        "{column} is “{cell}”, but people are whole. If a spreadsheet took thousands for "
+        "decimals, correct the column.",
+        column=header,
+        cell=as_words(cell),
     )
 
 

@@ -11,6 +11,7 @@ from facloc.core.errors import InputError
 from facloc.core.findings import Finding, questions_in
 from facloc.core.questions import Question, Setting
 from facloc.core.text import Text, text
+from facloc.intake.evidence import is_ratio
 from facloc.intake.geography.bounds import Box
 from facloc.intake.geography.coordinates import Located, locate
 from facloc.intake.guess import guess_columns
@@ -80,12 +81,8 @@ class TableReader:
     def headers(self, meaning: str) -> tuple[str, ...]:
         """Asks the planner, where several columns could have that meaning."""
         if candidates := self.guess.undecided.get(meaning):
-            message = text(
-                "Several columns could be “{meaning}”: {headers}. Choose one.",
-                meaning=MEANINGS[meaning].label,
-                headers=", ".join(candidates),
-            )
-            self.ask(message, Question(Setting.COLUMN, candidates, meaning))
+            options = candidates if len(candidates) > 1 else (*candidates, "")
+            self.ask(_which_column(meaning, candidates), Question(Setting.COLUMN, options, meaning))
         return self.guess.columns.get(meaning, ())
 
     def header(self, meaning: str) -> str | None:
@@ -99,7 +96,10 @@ class TableReader:
         self, header: str, rows: Sequence[int], limits: tuple[float, float] = NOT_NEGATIVE
     ) -> Numbers:
         """The whole column, which tells its decimal mark. Only faults in `rows` matter."""
-        numbers = read_numbers(self.sheet, header, limits=limits, decimal=self.given.decimal)
+        whole = limits[0] >= 0 and header != self.guess.header("area") and not is_ratio(header)
+        numbers = read_numbers(
+            self.sheet, header, limits=limits, decimal=self.given.decimal, whole=whole
+        )
         lines = {None, *(self.sheet.lines[row] for row in rows)}
         self.findings += [one for one in numbers.findings if numbers.ambiguous or one.line in lines]
         return numbers
@@ -199,6 +199,21 @@ class TableReader:
                     remedy=remedy,
                 )
                 self.refuse(message, row)
+
+
+def _which_column(meaning: str, candidates: Sequence[str]) -> Text:
+    label, headers = MEANINGS[meaning].label, ", ".join(candidates)
+    if len(candidates) > 1:
+        return text(
+            "Several columns could be “{meaning}”: {headers}. Choose one.",
+            meaning=label,
+            headers=headers,
+        )
+    return text(
+        "{column} could be “{meaning}”, but seems to measure something else. Choose it, or none.",
+        column=headers,
+        meaning=label,
+    )
 
 
 def _kept_rows(given: Input) -> Sheet:

@@ -119,8 +119,11 @@ class Request:
 
     def options_that_answer(self, done: "Assembly") -> Iterator[Text]:
         """How to settle what the files leave open."""
-        for option in dict.fromkeys(map(self._option_for, done.questions)):
+        for option, question in {self._option_for(one): one for one in done.questions}.items():
             yield text("Choose it with {option}.", option=option)
+            if question.setting is Setting.COLUMN and "" in question.options:
+                none = self.spell("column", f"{question.role}.{question.key}", "")
+                yield text("For none, give {option}.", option=none)
 
     def _option_for(self, question: Question) -> str:
         """With the likeliest answer."""
