@@ -33,6 +33,7 @@ class Sheet:
     lines: Sequence[int]
     part: str = ""
     parts: tuple[str, ...] = ()
+    hidden_parts: frozenset[str] = frozenset()
     titles: tuple[str, ...] = ()
     shapes: Any = None
     crs: str | None = None

@@ -56,7 +56,8 @@ def read_workbook(
     except (CalamineError, ElementTree.ParseError, KeyError, UnicodeDecodeError):
         raise damaged(source.name) from None
     sheet = lay_out(source.name, _rows(grid, extent.errors), most_rows)
-    return _with_errors(replace(sheet, part=name, parts=tuple(sizes)), extent.errors)
+    sheet = replace(sheet, part=name, parts=tuple(sizes), hidden_parts=frozenset(hidden))
+    return _with_errors(sheet, extent.errors)
 
 
 def _extents(source: Source, archive: zipfile.ZipFile | None) -> dict[str, Extent]:

@@ -12,7 +12,7 @@ from facloc.core.findings import Finding, OnStep, findings_of, questions_in, qui
 from facloc.core.questions import Question
 from facloc.core.record import FileRecord
 from facloc.core.region import About, Points, Region, Roads, Words
-from facloc.core.text import Text, in_every_language, text
+from facloc.core.text import Text, counted, in_every_language, text
 from facloc.intake.limits import check_size
 from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
@@ -75,6 +75,14 @@ class _Assembler:
                 region = self._connected(builder)
         except InputError as error:
             self._refuse(error, FileRole.TRAVEL)  # no other file is read outside `_open`
+        if unused := self.recipe.unused:
+            message = counted(
+                "{tables} is not used. If it should count, say what it is for.",
+                "{tables} are not used. If one should count, say what it is for.",
+                len(unused),
+                tables=unused,
+            )
+            self.done.findings.append(Finding(message, blocks=False))
         from_files = [
             one.for_role(role) for role, file in self.done.readings.items() for one in file.findings
         ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from facloc.core.findings import table_name
 from facloc.core.region import Region
 from facloc.intake.guess import Headers
 from facloc.intake.meanings import FileRole
@@ -33,6 +34,10 @@ class Input:
     edited: Sheet | None = None
 
     @property
+    def name(self) -> str:
+        return table_name(self.source.name, self.part or "")
+
+    @property
     def is_typed(self) -> bool:
         """Whether it is the region's own table, edited, and no file."""
         return not self.source.content and self.edited is not None
@@ -47,7 +52,7 @@ class Input:
         return _sheet(self.source, self.part) if self.edited is None else self.edited
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _sheet(source: Source, part: str | None) -> Sheet:
     return read_sheet(source, part=part, most_rows=MOST_ROWS)
 
@@ -56,7 +61,8 @@ def _sheet(source: Source, part: str | None) -> Sheet:
 class Recipe:
     """A file of places takes the place of the `base`; every other file replaces a part of it.
 
-    `counted_in` is a plural noun for the demand, such as "births".
+    `counted_in` is a plural noun for the demand, such as "births". `unused` names the
+    tables that came with the others and have no role.
     """
 
     base: Region | None = None
@@ -64,3 +70,4 @@ class Recipe:
     travel: TravelOptions = field(default_factory=TravelOptions)
     title: str = ""
     counted_in: str = ""
+    unused: tuple[str, ...] = ()

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -88,6 +88,27 @@ class Request:
                 raise InputError(text("Those options describe files, but none is given. Add one."))
             return None
         # Late: a built-in region needs none of it.
+        from facloc.regions.own.tables import sheets_for
+
+        sources = {
+            option: file if isinstance(file, Source) else Source.at(file)
+            for option, file in self.files.items()
+        }
+        named = {role_of(option): part for option, part in self.sheet}
+        given = {FileRole(role_of(option)): source for option, source in sources.items()}
+        barred = [FileRole.TRAVEL] if self.detour is not None else []
+        found, unused = sheets_for(given, named, base, barred)
+        sheets = list(self.sheet)
+        for role, table in found.items():
+            if role not in given:
+                sources["roads" if role is FileRole.TRAVEL else role.value] = table.source
+            if table.part and role not in named:
+                sheets.append((role.value, table.part))
+        return replace(self, files=sources, sheet=sheets)._assembled(base, unused, on_step)
+
+    def _assembled(
+        self, base: Region | None, unused: tuple[str, ...], on_step: OnStep
+    ) -> "Assembly":
         from facloc.regions.connect import TravelOptions
         from facloc.regions.own.assemble import assemble
         from facloc.regions.own.recipe import Input, Recipe
@@ -114,7 +135,7 @@ class Request:
         if given := inputs.get(FileRole.TRAVEL):
             chosen = {key: headers[-1] for key, headers in given.columns.items() if headers}
             travel |= {"part": given.part, "crs": given.crs, "columns": chosen}
-        recipe = Recipe(base=base, inputs=inputs, travel=TravelOptions(**travel))
+        recipe = Recipe(base=base, inputs=inputs, travel=TravelOptions(**travel), unused=unused)
         return assemble(recipe, on_step, today_only=self.today_only)
 
     def options_that_answer(self, done: "Assembly") -> Iterator[Text]:

@@ -1,86 +1,220 @@
-"""Guess what a dropped file is for."""
+"""Guess what each table is for. Tables that come together are weighed together."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 from facloc.core.errors import InputError
 from facloc.core.region import Region
+from facloc.intake.join import Gazetteer
 from facloc.intake.meanings import MEANINGS, FileRole, words_of
+from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
+from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 from facloc.regions.connect import travel_kind
 from facloc.regions.own.builder import RegionBuilder
+from facloc.regions.own.places import draft_of_places
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Input
 
-_IN_THE_NAME = {
-    FileRole.SITES: "sites candidates candidatos locais",
-    FileRole.EXISTING: "existing existentes today hoje facilities units unidades clinics agencias",
-}
+Evidence = dict[FileRole, float]
+
+_FACILITIES = (FileRole.EXISTING, FileRole.SITES)
+# In a name or a header. "Candidate clinics" are sites, and "existing sites" are not.
+_WORDS = (
+    (FileRole.SITES, SIGN, "site sites locais terreno terrenos options opcoes"),
+    (
+        FileRole.SITES,
+        PROOF,
+        "candidate candidates candidato candidatos candidata candidatas proposed propostas "
+        "propostos potential potenciais possible possiveis new novas novos",
+    ),
+    (
+        FileRole.EXISTING,
+        SIGN,
+        "facility facilities unit units unidade unidades clinic clinics clinica clinicas hospital "
+        "hospitals hospitais agencia agencias offices posto postos ubs estabelecimento "
+        "estabelecimentos cnes centres centers",
+    ),
+    (FileRole.EXISTING, PROOF, "existing existentes today hoje current atuais"),
+)
+_PLACES = "places towns villages communities zones lugares localidades municipios cidades bairros"
 
 
-def guess_role(source: Source, base: Region | None, taken: Collection[FileRole]) -> FileRole:
-    """`taken` are the roles of the files that came before. The likeliest free role wins."""
-    try:
-        likely = _likely_roles(
-            source, None if FileRole.PLACES in taken else base, FileRole.PLACES in taken
-        )
-    except InputError:  # the check will say why it cannot be read
-        likely = []
-    return next(
-        (role for role in [*likely, *FileRole] if role not in taken), (likely or [*FileRole])[0]
-    )
+def guess_role(source: Source, base: Region | None, taken: Collection[FileRole]) -> FileRole | None:
+    """For a file on its own, after others that have `taken` those roles."""
+    return guess_roles([Input(source=source)], base, dict.fromkeys(taken))[0]
 
 
-def brings_places(source: Source, base: Region | None) -> bool:
-    """Whether it is a file of places with demand, and not just of points."""
-    try:
-        return guess_role(source, base, ()) is FileRole.PLACES and _says_demand(
-            TableReader(FileRole.PLACES, Input(source=source))
-        )
-    except InputError:
+def guess_roles(
+    tables: Sequence[Input], base: Region | None, taken: Mapping[FileRole, Input | None]
+) -> list[FileRole | None]:
+    """A role for each table, or None. `taken` holds the tables that came before.
+
+    A file was given for a purpose, so a hint will do. One sheet among several needs a clear sign,
+    unless no sheet of its file has one.
+    """
+    read = [_Table(given) for given in tables]
+    roles = _weighed(read, base, taken)
+    used = {one.source for one in (*(tables[at] for at in roles), *taken.values()) if one}
+    if unused := {one.given.source for one in read if one.is_sheet} - used:
+        for table in read:
+            if table.given.source in unused and table.is_main_sheet:
+                table.least_weight = HINT / 2
+        roles = _weighed(read, base, taken)
+    return [roles.get(at) for at in range(len(read))]
+
+
+def _weighed(
+    read: Sequence["_Table"], base: Region | None, taken: Mapping[FileRole, Input | None]
+) -> dict[int, FileRole]:
+    roles: dict[int, FileRole] = {}
+    known = None if base is None else RegionBuilder.of(base).gazetteer()
+    places = None if (given := taken.get(FileRole.PLACES)) is None else _Table(given)
+    if FileRole.PLACES not in taken and (best := _with_places(read, known)) is not None:
+        places, roles[best] = read[best], FileRole.PLACES
+    if own := places is not None or (base is None and FileRole.PLACES in taken):
+        known = places and places.gazetteer()
+    evidence = {}
+    for at, table in enumerate(read):
+        for role, weight in ({} if at in roles else table.evidence(known, own)).items():
+            # A sheet of other figures must not take the place of the places' own demand.
+            is_rival = role is FileRole.DEMAND and table.is_sheet and places and places.says_demand
+            if weight >= table.least_weight and not is_rival:
+                evidence[at, role] = weight
+    while best_fit := weigh(evidence).best:
+        at, role = best_fit
+        del evidence[best_fit]
+        if at not in roles and role not in (*taken, *roles.values()):
+            roles[at] = role
+    return roles
+
+
+def _with_places(tables: Sequence["_Table"], known: Gazetteer | None) -> int | None:
+    """The position of the table that starts a new region, if one does."""
+    evidence = [table.evidence(known, has_places=False) for table in tables]
+    amends = any(one.get(FileRole.DEMAND, 0) >= SIGN for one in evidence)
+    for trips, found in zip(tables, evidence, strict=True):
+        if FileRole.TRAVEL in found and trips.is_sheet:
+            for table, its in zip(tables, evidence, strict=True):
+                if FileRole.PLACES in its and table.is_named_in(trips.given.sheet):
+                    its[FileRole.PLACES] += SIGN
+    weights = {
+        at: weight
+        for at, (table, found) in enumerate(zip(tables, evidence, strict=True))
+        if (weight := found.get(FileRole.PLACES, 0)) >= max(table.least_weight, *found.values(), 0)
+        and (not amends or known is None or table.is_whole_region)
+    }
+    return weigh(weights).best
+
+
+class _Table:
+    def __init__(self, given: Input) -> None:
+        self.given, self.is_sheet = given, given.part is not None
+        self.name = given.part or given.source.name
+        self.least_weight = SIGN if self.is_sheet else HINT / 2
+
+    @cached_property
+    def as_places(self) -> TableReader:
+        return TableReader(FileRole.PLACES, self.given)
+
+    @property
+    def demands(self) -> tuple[str, ...]:
+        guess = self.as_places.guess
+        return guess.undecided.get("demand") or guess.columns.get("demand", ())
+
+    @property
+    def says_demand(self) -> bool:
+        with suppress(InputError):
+            return any(map(MEANINGS["demand"].fit, self.demands))
         return False
 
+    @property
+    def is_whole_region(self) -> bool:
+        return self.says_demand and self.as_places.has_coordinates
 
-def _demands(as_places: TableReader) -> tuple[str, ...]:
-    return as_places.guess.undecided.get("demand") or as_places.guess.columns["demand"]
+    @property
+    def is_main_sheet(self) -> bool:
+        return self.given.part == Input(source=self.given.source).sheet.part
 
+    def is_named_in(self, trips: Sheet) -> bool:
+        ends = {end for header in list(trips.columns)[:3] for end in trips.texts(header)}
+        keys = (self.as_places.ids, self.as_places.names)
+        return any(2 * len(ends.intersection(one)) > len(one) for one in keys)
 
-def _says_demand(as_places: TableReader) -> bool:
-    return any(map(MEANINGS["demand"].fit, _demands(as_places)))
+    def gazetteer(self) -> Gazetteer | None:
+        with suppress(InputError):
+            return draft_of_places(self.as_places).gazetteer()
+        return None
 
+    def evidence(self, known: Gazetteer | None, has_places: bool) -> Evidence:
+        """`known` are the places that its rows may name: the planner's own, if she `has_places`."""
+        if travel_kind(self.given.source, self.given.part):
+            return {FileRole.TRAVEL: PROOF}
+        try:
+            if self.given.part in self.given.sheet.hidden_parts:
+                return {}
+            return self._as_a_table(known, has_places)
+        except InputError:  # its card will say why it cannot be read
+            return {}
 
-def _lists_unopened_sites(file: TableReader) -> bool:
-    """Such a file is not a list of today's facilities, whatever it is called."""
-    rows = range(len(file.sheet))
-    return bool(file.header("existing")) and len(file.rows_open_today(rows)) < len(rows)
+    def _as_a_table(self, known: Gazetteer | None, has_places: bool) -> Evidence:
+        file, says_demand = self.as_places, self.says_demand
+        joined = known and TableReader(FileRole.DEMAND, self.given, known)
+        joins = bool(joined and joined.names_places)
+        named, demand_named = _roles_in(self.name), MEANINGS["demand"].fit(self.name)
+        if self.is_sheet and has_places and known and not (joins or file.has_coordinates or named):
+            return {}
+        if named and not demand_named and (not says_demand or has_places):
+            return self._as_facilities(named)
+        if file.sheet.shapes is not None and any(file.located.outlines):
+            if joins or has_places:
+                return {FileRole.OUTLINES: SIGN}
+            return {FileRole.PLACES: self._as_places() - HINT / 2}
+        as_demand = {FileRole.DEMAND: HINT + SIGN * says_demand + HINT * (joins + demand_named)}
+        if file.has_coordinates:
+            if says_demand:
+                return {FileRole.PLACES: self._as_places()} | ({} if named else as_demand)
+            if joins or has_places:
+                return self._as_facilities({})
+            return self._as_facilities({}) | {FileRole.PLACES: self._as_places()}
+        of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
+        if joined and joins:
+            found = [place for place in joined.joined.places if place]
+            is_a_list = len(set(found)) < len(found) or of_sites
+            if not self.demands or (is_a_list and not says_demand):
+                return self._as_facilities({})
+            return as_demand
+        if not self.demands or (has_places and of_sites):
+            return self._as_facilities({})
+        return as_demand if has_places else {FileRole.PLACES: self._as_places()}
 
-
-def _likely_roles(source: Source, base: Region | None, has_places: bool) -> list[FileRole]:
-    if travel_kind(source):
-        return [FileRole.TRAVEL]
-    given, words = Input(source=source), set(words_of(source.name))
-    named = [role for role, hints in _IN_THE_NAME.items() if words & set(hints.split())]
-    as_places = TableReader(FileRole.PLACES, given)
-    demands, says_demand = _demands(as_places), _says_demand(as_places)
-    of_sites = any(map(as_places.guess.header, ("existing", "cost", "capacity")))
-    facilities = (
-        [FileRole.SITES, FileRole.EXISTING] if of_sites else [FileRole.EXISTING, FileRole.SITES]
-    )
-    if named and not says_demand:
-        return facilities if _lists_unopened_sites(as_places) else named + facilities
-    joined = base and TableReader(FileRole.DEMAND, given, RegionBuilder.of(base).gazetteer())
-    joins = bool(joined and joined.names_places)
-    if given.sheet.shapes is not None and any(as_places.located.outlines):
-        return [FileRole.OUTLINES] if joins or has_places else [FileRole.PLACES]
-    if as_places.has_coordinates:
+    def _as_places(self) -> float:
+        is_named = not set(words_of(self.name)).isdisjoint(_PLACES.split())
         return (
-            [FileRole.PLACES, FileRole.DEMAND]
-            if says_demand or not (joins or has_places)
-            else facilities
+            HINT * (1 + is_named)
+            + SIGN * self.says_demand
+            + PROOF * self.as_places.has_coordinates
+            - SIGN * bool(_roles_in(self.name))
         )
-    if joined and joins:
-        found = [place for place in joined.joined.places if place]
-        is_a_list = not demands or (len(set(found)) < len(found) and not says_demand)
-        return facilities if is_a_list or (of_sites and not says_demand) else [FileRole.DEMAND]
-    if has_places:
-        return [FileRole.DEMAND] if demands and not of_sites else facilities
-    return [FileRole.PLACES] if demands else facilities
+
+    def _as_facilities(self, named: Evidence) -> Evidence:
+        file, rows = self.as_places, range(len(self.as_places.sheet))
+        if file.header("existing") and len(file.rows_open_today(rows)) < len(rows):
+            return {FileRole.SITES: 2 * PROOF, FileRole.EXISTING: HINT / 2}  # whatever it is called
+        if named and self.is_sheet:  # "Clinics 2023" beside "Clinics 2024" are no candidates
+            likeliest = max(named, key=named.__getitem__)
+            return {likeliest: named[likeliest] + HINT}
+        headed = _roles_in(" ".join(file.sheet.columns))
+        of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
+        found = {
+            role: 2 * named.get(role, 0) + (SIGN if role in headed else HINT / 2)
+            for role in _FACILITIES
+        }
+        found[FileRole.SITES] += (SIGN if file.guess.header("cost") else HINT / 4) * of_sites
+        return found
+
+
+def _roles_in(words: str) -> Evidence:
+    found = set(words_of(words))
+    return {role: weight for role, weight, signs in _WORDS if not found.isdisjoint(signs.split())}

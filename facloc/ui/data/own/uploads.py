@@ -3,17 +3,16 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from facloc.core.errors import InputError
 from facloc.core.findings import OnStep
 from facloc.core.region import Region
 from facloc.core.text import Text
 from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
-from facloc.regions.connect import TravelOptions, travel_kind
+from facloc.regions.connect import TravelOptions
 from facloc.regions.own.assemble import Assembly, assemble
 from facloc.regions.own.recipe import Input, Recipe
-from facloc.regions.own.roles import brings_places, guess_role
+from facloc.regions.own.tables import tables_in
 from facloc.ui.session import Session
 
 BYTES_A_CELL = 60
@@ -101,18 +100,15 @@ class Uploads:
         return {file.role: file for file in self.files if file.role is not None}
 
     def add_all(self, sources: list[Source]) -> None:
-        """A file of places goes first, since what the others are for depends on it.
+        """Each sheet of a workbook is a file of its own."""
+        taken = {role: file.given for role, file in self.roles.items()}
+        for table in tables_in(sources, self.base, taken):
+            file = self.add(table.given.source, table.role, table.given.part)
+            file.faults = list(table.faults)
 
-        One that cannot be read gets no role, or it would change the guesses about the others.
-        """
-        for source in sorted(sources, key=lambda one: not brings_places(one, self.base)):
-            faults = _why_unreadable(source)
-            role = None if faults else guess_role(source, self.base, self.roles)
-            self.add(source, role).faults = faults
-
-    def add(self, source: Source, role: FileRole | None) -> File:
+    def add(self, source: Source, role: FileRole | None, part: str | None = None) -> File:
         self.dropped += 1
-        file = File(self.dropped, None, Input(source=source))
+        file = File(self.dropped, None, Input(source=source, part=part))
         self.assign(file, role)
         self.files.append(file)
         return file
@@ -136,16 +132,8 @@ class Uploads:
             travel=self.travel,
             title=self.title,
             counted_in=self.counted_in,
+            unused=tuple(file.given.name for file in self.files if file.role is None),
         )
         if self._checked is None or self._checked[0] != recipe:
             self._checked = recipe, assemble(recipe, on_step)
         return self._checked[1]
-
-
-def _why_unreadable(source: Source) -> list[Text]:
-    try:
-        if not travel_kind(source):
-            _ = Input(source=source).sheet
-    except InputError as error:
-        return list(error.faults)
-    return []
