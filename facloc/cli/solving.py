@@ -79,6 +79,12 @@ def _solve(
     calls_an_hour: Annotated[
         float | None, typer.Option(help="Spread so many calls over the places, like the demand.")
     ] = None,
+    default_capacity: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="For the sites that have none in the data.")
+    ] = None,
+    default_cost: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="For the new sites that have none.")
+    ] = None,
     priority: PriorityOption = None,
     priority_strength: StrengthOption = None,
     need: NeedOption = None,
@@ -110,6 +116,8 @@ def _solve(
     assumptions = Assumptions(
         demand=demand,
         calls_an_hour=calls_an_hour,
+        default_capacity=read_option(None, default_capacity, region) if default_capacity else None,
+        default_cost=read_option(None, default_cost, region) if default_cost else None,
         staff=staffing,
         priority=priority_from(priority, priority_strength),
     )

@@ -132,6 +132,9 @@ class Assumptions(Value):
     plots: tuple[Plot, ...] = Field(default=(), exclude_if=operator.not_)
     priority: Priority | None = Field(default=None, exclude_if=operator.not_)
     need: Need | None = Field(default=None, exclude_if=operator.not_)
+    # For the sites that have none in the data; None is the median of the others.
+    default_capacity: NonNegativeFloat | None = Field(default=None, exclude_if=lambda x: x is None)
+    default_cost: NonNegativeFloat | None = Field(default=None, exclude_if=lambda x: x is None)
 
     @property
     def for_solving(self) -> Self:

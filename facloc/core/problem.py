@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.defaults import Default, SiteFigure
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.ids import as_ids, id_order, id_set
 from facloc.core.labels import Axis, aligned
@@ -55,6 +56,7 @@ class Problem:
         existing_levels, existing_vehicles: By site id, where that is not 1.
         level_names: What each level is called, by language.
         fixed_cost, capacity: By site: in money, and in units of demand.
+        defaults: For either of those, the sites at which it is assumed, and the amount.
         supply, supply_unit: By site, what today's offer, and in what by language, such as beds.
             By default 1 at each. None without a today.
         period_demand, period_names: By [period, place], and each period's name or year.
@@ -96,6 +98,7 @@ class Problem:
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     supply_unit: Mapping[str, str] = field(default_factory=SITES.copy, compare=False)
     need: Need | None = field(default=None, compare=False)
+    defaults: Mapping[SiteFigure, Default] = field(default_factory=dict, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:

@@ -54,10 +54,20 @@ class Places(Points):
 
 
 class Sites(Points):
-    """Candidate sites. One that shares its id with a place stands at that place."""
+    """Candidate sites. One that shares its id with a place stands at that place.
 
-    fixed_cost: tuple[NonNegativeFloat, ...] | None = None
-    capacity: tuple[NonNegativeFloat, ...] | None = None
+    So does one that names the place in `at`, which lets several stand there. A cost or a capacity
+    is None where it is not known.
+    """
+
+    fixed_cost: tuple[NonNegativeFloat | None, ...] | None = None
+    capacity: tuple[NonNegativeFloat | None, ...] | None = None
+    at: tuple[str | None, ...] | None = Field(default=None, exclude_if=operator.not_)
+
+    @cached_property
+    def hosts(self) -> dict[str, str]:
+        """The place of each site that names one."""
+        return {site: place for site, place in zip(self.id, self.at or (), strict=False) if place}
 
 
 class Units(Columns):
@@ -262,6 +272,7 @@ class Region(Value):
             yield text("The matrix is for other places or sites. Give it again with these.")
         for table, used, known in (
             ("units", self.units.site, set(self.sites.id)),
+            ("sites", tuple(self.sites.hosts.values()), set(self.places.id)),
             ("links", links.start + links.end, {*self.positions, *self.roads.unplaced}),
             ("links", links.kind, set(self.roads.kinds)),
             ("periods", self.periods, set(self.demands)),

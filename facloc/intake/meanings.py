@@ -74,6 +74,7 @@ _DEMAND = (
     "cases casos patients pacientes beneficiaries beneficiarios"
 )
 _TOWN = "municipio municipality cidade city town localidade place bairro village"
+_FACILITY = "clinic clinica hospital posto agencia office fantasia"
 _CODE = "id code codigo cod cd co geocode geocodigo geoid ibge cnes tract setor"
 _GROUP = (
     "group grupo region regiao regional district distrito zone zona macroregion mesoregion "
@@ -85,7 +86,7 @@ MEANINGS = {
     "name": Meaning(
         text("Name"),
         "name nome",
-        f"name nome nm label facility unidade estabelecimento site local {_TOWN}",
+        f"name nome nm label facility unidade estabelecimento site local {_FACILITY} {_TOWN}",
     ),
     "lat": Meaning(text("Latitude"), "lat latitude y northing", "lat latitude y northing"),
     "lon": Meaning(
@@ -131,7 +132,7 @@ COLUMNS = {
     FileRole.PLACES: (*POINT, "demand", "periods", "groups", "values", "area", *OF_A_SITE),
     FileRole.DEMAND: (*JOIN, "demand", "periods", "groups", "values"),
     FileRole.SITES: (*POINT, *JOIN, *OF_A_SITE, "groups", "values"),
-    FileRole.EXISTING: (*POINT, *JOIN, "cost", "capacity", *OF_A_UNIT, "groups"),
+    FileRole.EXISTING: (*POINT, *JOIN, *OF_A_SITE, "groups"),
     FileRole.OUTLINES: JOIN,
 }
 

@@ -54,6 +54,8 @@ def load_data(
     priority: str | None = None,
     priority_strength: float | None = None,
     need: TypedNeed = None,
+    default_capacity: float | None = None,
+    default_cost: float | None = None,
 ) -> Problem:
     """A problem from your own data. The keywords are the command line's options.
 
@@ -88,6 +90,8 @@ def load_data(
         priority_strength: A person in the neediest place counts 1 + this; by default 2.
         need: Makes the demand a need: "usual" for the service's, `{"births": 0.004}` for columns
             and their rates, or a `Need`, which can also take a share.
+        default_capacity: For the sites that have none; by default the median of the others.
+        default_cost: The same for the opening cost. Today's sites need none.
 
     Raises:
         InputError: Lists every fault, and the keyword that settles each open question.
@@ -134,10 +138,11 @@ def load_data(
         detour=detour,
         road_speed=road_speed,
     )
+    defaults = {"default_capacity": default_capacity, "default_cost": default_cost}
     base, first = request.base(), priority_from(priority, priority_strength)
     if (done := request.assembled(base)) is None:
         assert base is not None
-        return located_problem(base, request.counted_demand, priority=first, need=need)
+        return located_problem(base, request.counted_demand, (), first, need, **defaults)
     if done.region is None:
         blocking = [finding for finding in done.findings if finding.blocks]
         faults = in_short(blocking, of_a_kind=FINDINGS_OF_A_KIND)
@@ -146,7 +151,7 @@ def load_data(
         *record_lines(done.region, ENGLISH),
         *(str(finding.sentence) for finding in done.findings),
     ]
-    problem = located_problem(done.region, request.counted_demand, notes, first, need)
+    problem = located_problem(done.region, request.counted_demand, notes, first, need, **defaults)
     doubts = [str(one) for one in in_short(done.findings, of_a_kind=FINDINGS_OF_A_KIND)]
     if done.travel and done.travel.kind == "straight" and detour is None:
         advice = "Give roads= or matrix=, or confirm it with detour=."

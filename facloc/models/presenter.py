@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar, get_arg
 
 from facloc.core.arrays import Floats
 from facloc.core.columns import Attribute
+from facloc.core.defaults import SiteFigure, default_cautions
 from facloc.core.need import Need
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
@@ -120,6 +121,10 @@ class Presenter(Generic[M]):
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         """What must be read beside any figure that this model gives."""
+        yield from default_cautions(problem.defaults, self.site_figures())
+
+    def site_figures(self) -> Iterator[SiteFigure]:
+        """Those that the model takes from the data, and so from a default where that has none."""
         yield from ()
 
     def metrics(self, problem: Problem, plan: Plan) -> Iterator[Metric]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from facloc.core.defaults import SiteFigure
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Language, Text, text
@@ -88,6 +89,11 @@ class CostedPresenter(Presenter[Costed]):
         if self.model.budget is not None:
             yield text("Budget for the sites: {budget}.", budget=in_full(self.model.budget))
 
+    def site_figures(self) -> Iterator[SiteFigure]:
+        yield from super().site_figures()
+        if self.model.site_cost is None:
+            yield "fixed_cost"
+
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield from super().cautions(problem)
         travel = {"rate": in_full(self.model.travel_cost), "unit": problem.travel_unit}
@@ -95,6 +101,9 @@ class CostedPresenter(Presenter[Costed]):
             yield text(
                 "Site costs are from the data; {rate} per person-{unit} is assumed.", **travel
             )
+            today = problem.site_positions(problem.existing)
+            if len(today) and not self.model.fixed_costs(problem)[today].any():
+                yield text("Today's sites cost nothing to keep open.")
         else:
             yield text(
                 "Costs are assumed: {cost} per site and {rate} per person-{unit}.",

@@ -47,6 +47,11 @@ class RoadNetwork:
         self._points = [*region.names, *roads.off_road]
         self._departure = {point: node for node, point in enumerate(region.names)}
         self._arrival = {point: node for node, point in enumerate(self._points)}
+        for site, place in region.sites.hosts.items():
+            self._departure[site], self._arrival[site] = (
+                self._departure[place],
+                self._arrival[place],
+            )
         arcs = self._arcs(links.start, links.end, link_travel(roads), links.one_way)
         for link in closed:
             arcs = arcs[~self._arcs_of(link, arcs, region)]
@@ -117,10 +122,12 @@ class RoadNetwork:
             travel = by_scipy(self.arcs, tails, heads, on_share)
         else:
             travel = by_networkx(self.graph, tails, heads)
-        row_of = {point: row for row, point in enumerate(origins)}
+        rows_at = defaultdict(list)  # several sites may stand at one place
+        for row, node in enumerate(tails.tolist()):
+            rows_at[node].append(row)
         for column, point in enumerate(destinations):
-            if point in row_of:
-                travel[row_of[point], column] = 0
+            for row in rows_at.get(self._departure[point], ()):
+                travel[row, column] = 0
         return travel
 
     def travel_from(self, origins: Sequence[str], destinations: Sequence[str]) -> Floats:

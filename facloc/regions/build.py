@@ -13,6 +13,7 @@ from facloc.core.problem import Problem
 from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
 from facloc.network.graph import RoadNetwork
+from facloc.regions.defaults import site_figures
 from facloc.regions.need_values import as_demand
 from facloc.regions.plot_travel import listed_inputs, travel_with_plots
 from facloc.regions.plots import with_plots
@@ -42,6 +43,7 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         levels[unit.site] = unit.level
     vehicles = vehicles_today(region, assumptions)
     supply = supply_today(region, assumptions)
+    figures = site_figures(region, assumptions, levels)
     groups = {name: group.values for name, group in region.groups.items()}
     named = (region.values, region.site_values, region.site_groups, region.groups)
     problem = Problem.from_matrix(
@@ -50,8 +52,8 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         existing=[site for site in levels if vehicles.get(site) != 0],
         existing_vehicles={site: count for site, count in vehicles.items() if count},
         existing_levels={site: level for site, level in levels.items() if level > 1},
-        fixed_cost=region.sites.fixed_cost,
-        capacity=region.sites.capacity,
+        fixed_cost=figures.values.get("fixed_cost"),
+        capacity=figures.values.get("capacity"),
         period_demand=by_period if region.periods else None,
         period_names=_period_names(region),
         travel_back=back,
@@ -66,6 +68,7 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         supply=[supply.by_site.get(site, 0) for site in region.sites.id] if levels else None,
         supply_unit=supply.unit,
         need=assumptions.need,
+        defaults=figures.defaults,
         groups=groups,
         site_groups=site_groups(region),
         site_values=site_values(region),

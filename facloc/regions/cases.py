@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from facloc.core.assumptions import Assumptions, Priority
+from facloc.core.defaults import default_cautions
 from facloc.core.errors import InputError
 from facloc.core.need import TypedNeed
 from facloc.core.problem import Problem
@@ -135,6 +136,7 @@ def located_problem(
     notes: Iterable[str] = (),
     priority: Priority | None = None,
     need: TypedNeed = None,
+    **defaults: float | None,
 ) -> Problem:
     """A problem that carries its region, and the region's cautions after these `notes`."""
     from facloc.regions.build import demand_of, problem_for  # networkx would slow `import facloc`
@@ -143,7 +145,7 @@ def located_problem(
     from facloc.regions.supply import supply_sentence
 
     about, assumptions = region.about, Assumptions(demand=demand, priority=priority)
-    assumptions = with_need(region, assumptions, need)
+    assumptions = with_need(region, assumptions.replace(**defaults), need)
     if assumptions.need:
         notes = *notes, " ".join(need_sentences(region, assumptions.need, ENGLISH))
     cautions = demand_of(region, assumptions).caution, about.caution, about.today_caution
@@ -151,4 +153,5 @@ def located_problem(
     notes = *notes, *filter(None, [supply, *map(ENGLISH.pick, cautions)])
     problem = problem_for(region, assumptions)
     notes = *notes, *map(str, priority_sentences(region, priority))
+    notes = *notes, *map(str, default_cautions(problem.defaults, problem.defaults))
     return problem.replace(region=region, demand_name=demand, notes=notes)

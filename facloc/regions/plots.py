@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from facloc.core.text import text
 from facloc.intake.travel.options import USUAL_KPH
 from facloc.network.sphere import great_circle_km
 from facloc.regions.connecting.legs import LEG, with_legs
+from facloc.regions.defaults import usual_figure
 from facloc.regions.site_columns import places_at
 
 # As shares of the region's diagonal. Outlines are simplified, so the shore is not exact.
@@ -57,8 +57,8 @@ def _with_plots(region: Region, plots: tuple[Plot, ...]) -> Region:
     if len({*ids, *region.names}) < len(ids) + len(region.names):
         raise InputError(text("There is a plot of land at this spot already. Choose another spot."))
 
-    def with_median(column: tuple[float, ...] | None) -> tuple[float, ...] | None:
-        return column and column + (median(column),) * len(plots)
+    def with_median(column: tuple[float | None, ...] | None) -> tuple[float | None, ...] | None:
+        return column and column + (usual_figure(column),) * len(plots)
 
     fields = {name: getattr(region, name) for name in Region.model_fields}
     fields["sites"] = Sites(
@@ -68,6 +68,7 @@ def _with_plots(region: Region, plots: tuple[Plot, ...]) -> Region:
         lon=sites.lon + tuple(plot.lon for plot in plots),
         fixed_cost=with_median(sites.fixed_cost),
         capacity=with_median(sites.capacity),
+        at=sites.at and sites.at + (None,) * len(plots),
     )
     if region.roads.is_network:
         placed = Region.model_construct(**fields)

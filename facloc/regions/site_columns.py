@@ -29,7 +29,10 @@ def site_values(region: Region) -> dict[str, tuple[float, ...]]:
 
 def borrowing_note(region: Region) -> Text | None:
     """None where no site takes anything from a place that it is not."""
-    stands_apart = region.located and not set(region.sites.id) <= set(region.places.id)
+    stands_apart = region.located and not set(region.sites.id) <= {
+        *region.places.id,
+        *region.sites.hosts,
+    }
     return BORROWED if stands_apart and (region.groups or region.values) else None
 
 
@@ -54,8 +57,8 @@ def _columns(
 def _homes(region: Region) -> tuple[str, ...]:
     """By site: its place. Without coordinates, a site that is no place has only its own id."""
     sites, places = region.sites, set(region.places.id)
-    apart = [row for row, site in enumerate(sites.id) if site not in places]
-    homes = list(sites.id)
+    homes = [sites.hosts.get(site, site) for site in sites.id]
+    apart = [row for row, home in enumerate(homes) if home not in places]
     if apart and region.located:
         spots = [(sites.lat[row], sites.lon[row]) for row in apart]
         for row, home in zip(apart, places_at(region, spots), strict=True):

@@ -4,7 +4,7 @@ from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
 from facloc.core.text import Language, counted
 from facloc.regions.build import demand_of
-from facloc.regions.units import units_of
+from facloc.regions.units import FACILITIES, supply_today, units_of
 
 _BASES = (1000, 100_000, 1_000_000)
 # Under 1, so that every state quotes neonatal beds per 1,000, and adult ICU beds per 100,000.
@@ -17,9 +17,9 @@ def rate_base(supply: float, people: float) -> int:
 
 
 def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> str:
-    """Empty without a service. Of a service with levels, it tells the top one."""
+    """Of a service with levels, it tells the top one. Empty unless it or a file gives a supply."""
     if (service := region.service) is None:
-        return ""
+        return _of_own_list(region, assumptions, tr) if region.about.read else ""
     units = [unit for unit in units_of(region, assumptions) if unit.level >= len(region.levels)]
     demand = demand_of(region, assumptions.replace(calls_an_hour=None, need=None))
     people, noun = sum(demand.values), tr.pick(service.supply)
@@ -48,7 +48,31 @@ def supply_sentence(region: Region, assumptions: Assumptions, tr: Language) -> s
         base=base,
         **shared,
     )
-    if unknown := len(units) - len(known):
+    return _with_unknown(sentence, len(units) - len(known), tr)
+
+
+def _of_own_list(region: Region, assumptions: Assumptions, tr: Language) -> str:
+    offered = supply_today(region, assumptions)
+    demand = demand_of(region, assumptions.replace(calls_an_hour=None, need=None))
+    supply, people = sum(offered.by_site.values()), sum(demand.values)
+    if offered.unit == FACILITIES or not (supply and people):
+        return ""
+    base = rate_base(supply, people)
+    sentence = tr(
+        "Today: {supply:.0f} {noun} at {where}, for {people:.0f} {who}: {rate:.1f} per {base}.",
+        supply=supply,
+        noun=tr.pick(offered.unit),
+        where=counted("{count} site", "{count} sites", len(offered.by_site)),
+        people=people,
+        who=tr.pick(demand.unit),
+        rate=supply * base / people,
+        base=base,
+    )
+    return _with_unknown(sentence, len(offered.unknown), tr)
+
+
+def _with_unknown(sentence: str, unknown: int, tr: Language) -> str:
+    if unknown:
         sentence += " " + tr.counted(
             "The supply of {count} unit is not known.",
             "The supply of {count} units is not known.",

@@ -67,7 +67,7 @@ class TravelInputs:
 @lru_cache(maxsize=8)
 def _key_of(region: Region) -> str:
     points = [(table.id, table.lat, table.lon) for table in (region.places, region.sites)]
-    content = json.dumps([__version__, region.roads.digest, points])
+    content = json.dumps([__version__, region.roads.digest, points, *region.sites.hosts.items()])
     return hashlib.sha256(content.encode()).hexdigest()
 
 

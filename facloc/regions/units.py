@@ -10,6 +10,7 @@ from facloc.core.text import text
 BEDS = {"en": "beds", "pt": "leitos"}
 FACILITIES = {"en": "facilities", "pt": "unidades"}
 SUPPLY = {"en": "units of supply", "pt": "unidades de oferta"}
+CAPACITY = {"en": "units of capacity", "pt": "unidades de capacidade"}
 VEHICLES = {"en": "vehicles", "pt": "veículos"}
 
 
@@ -106,7 +107,10 @@ class Supply(NamedTuple):
 
 
 def supply_today(region: Region, assumptions: Assumptions) -> Supply:
-    """A service's supply, or else beds, vehicles, a file's or facilities. Of the top level."""
+    """A service's supply, or else beds, vehicles, a file's supply, capacity, or facilities.
+
+    Of the top level.
+    """
     units = units_of(region, assumptions)
     top = len(region.levels) or max((unit.level for unit in units), default=1)
     units = [unit for unit in units if unit.level >= top]
@@ -119,6 +123,8 @@ def supply_today(region: Region, assumptions: Assumptions) -> Supply:
         return Supply(dict(vehicles_today(region, assumptions)), VEHICLES)
     elif not region.service and any(unit.supply is not None for unit in units):
         amounts, noun = [unit.supply for unit in units], SUPPLY
+    elif (capacity := _capacity_of(region, units)).by_site:
+        return capacity
     else:
         amounts, noun = [unit.facilities for unit in units], FACILITIES
     by_site: dict[str, float] = {}
@@ -126,6 +132,13 @@ def supply_today(region: Region, assumptions: Assumptions) -> Supply:
         by_site[unit.site] = by_site.get(unit.site, 0) + (amount or 0)
     unknown = (unit.name for unit, amount in zip(units, amounts, strict=True) if amount is None)
     return Supply(by_site, noun, tuple(unknown))
+
+
+def _capacity_of(region: Region, units: list[Unit]) -> Supply:
+    """Sizing counts a site's capacity, so gaps must too. Empty if none of the units has one."""
+    of_sites = dict(zip(region.sites.id, region.sites.capacity or (), strict=False))
+    known = {one.site: its for one in units if (its := of_sites.get(one.site)) is not None}
+    return Supply(known, CAPACITY, tuple(one.name for one in units if one.site not in known))
 
 
 def hospital_names(region: Region, assumptions: Assumptions) -> dict[str, str]:

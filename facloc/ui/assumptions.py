@@ -6,12 +6,22 @@ from typing import Any
 import streamlit as st
 
 from facloc.core.assumptions import Growth, Link, NewLink
+from facloc.core.defaults import ASSUMED_IN, Default, SiteFigure, default_label
 from facloc.core.errors import InputError
 from facloc.core.text import text
+from facloc.models.presenter import presenter_of
 from facloc.present import premises
 from facloc.regions.build import has_inner_trips, network_for
 from facloc.ui import show
-from facloc.ui.controls import button, checkbox, choice, decimal_choice, point_labels, removable
+from facloc.ui.controls import (
+    button,
+    checkbox,
+    choice,
+    decimal_choice,
+    decimal_field,
+    point_labels,
+    removable,
+)
 from facloc.ui.session import Session
 
 
@@ -41,6 +51,27 @@ def assumption_controls(session: Session) -> None:
     with st.container():
         if kind in forms:
             forms[kind](session)
+
+
+def default_controls(session: Session) -> None:
+    """For each figure that the model takes from the data, and that some sites lack."""
+    defaults = session.dataset.problem.defaults
+    for figure in presenter_of(session.draft.model).site_figures():
+        if figure in defaults:
+            _default_field(session, figure, defaults[figure])
+
+
+def _default_field(session: Session, figure: SiteFigure, default: Default) -> None:
+    tr, field = session.tr, ASSUMED_IN[figure]
+    decimal_field(
+        session,
+        tr.say(default_label(figure, default)),
+        key=field,
+        value=default.amount,
+        then=lambda amount: session.assume(**{field: amount}),
+        empty=tr("The median of the others"),
+        help=tr("An assumption. The sites that have their own in the data keep it."),
+    )
 
 
 def _in_force(session: Session) -> None:

@@ -44,6 +44,8 @@ _ASSUMED = {
     "staff": text("the waiting target"),
     "priority": text("the priority"),
     "need": text("the formula of need"),
+    "default_capacity": text("the default capacity"),
+    "default_cost": text("the default cost"),
 }
 
 

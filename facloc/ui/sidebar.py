@@ -8,7 +8,7 @@ import streamlit as st
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_class, presenter_of
 from facloc.present import premises
-from facloc.ui.assumptions import assumption_controls
+from facloc.ui.assumptions import assumption_controls, default_controls
 from facloc.ui.controls import model_field, removable, select, site_multiselect
 from facloc.ui.decide.decision import decision_controls
 from facloc.ui.need import demand_controls, need_controls
@@ -47,6 +47,7 @@ def _model_controls(session: Session) -> None:
             model_field(session, tr.say(one.label), one.field, empty=empty, help=hint)
     if question.controls is not None:
         question.controls(session, model)
+    default_controls(session)
 
 
 def data_controls(session: Session, *, has_need_fold: bool = False) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
 from facloc.core.columns import Attribute
+from facloc.core.defaults import SiteFigure
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Language, Text, text
@@ -48,6 +49,11 @@ class CapacitatedPresenter(Presenter[Capacitated]):
                 "sizes, give a capacity column with your own data."
             ),
         )
+
+    def site_figures(self) -> Iterator[SiteFigure]:
+        yield from super().site_figures()
+        if self.model.site_capacity is None:
+            yield "capacity"
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield from super().cautions(problem)

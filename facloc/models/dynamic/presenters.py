@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from facloc.core.arrays import Floats
+from facloc.core.defaults import SiteFigure
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
@@ -120,6 +121,7 @@ class ScheduledPresenter(Presenter[Scheduled]):
             )
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
         if (assumed := self.model.forecast(problem).assumed) is not None:
             yield assumed
         if self.model.opening_cost:
@@ -151,6 +153,11 @@ class DynamicPMedianPresenter(Presenter[DynamicPMedian]):
         yield Decision("add", len(self.model.p))
         yield from super().first_decisions(problem)
 
+    def site_figures(self) -> Iterator[SiteFigure]:
+        yield from super().site_figures()
+        if self.model.opening_cost is None:
+            yield "fixed_cost"
+
     def settings(self) -> Iterator[Text]:
         yield text("Sites by period: {counts}.", counts=" → ".join(map(str, self.model.p)))
         yield from super().settings()
@@ -163,6 +170,11 @@ class PhaseInOutPresenter(Presenter[PhaseInOut]):
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         cost = usual_site_cost(problem, sites) if problem.fixed_cost is None else None
         return super().usual(problem, sites) | {"site_cost": cost}
+
+    def site_figures(self) -> Iterator[SiteFigure]:
+        yield from super().site_figures()
+        if self.model.site_cost is None:
+            yield "fixed_cost"
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         if self.model.site_cost is not None:

@@ -132,10 +132,12 @@ class AddCapacity(Model):
     def capacity_today(self, problem: Problem) -> Floats:
         """By site, in demand: the data's capacity, or else its supply; 0 where no site stands."""
         today, sites = np.zeros(len(problem.site_ids)), problem.site_positions(problem.existing)
-        if problem.capacity is not None:
-            today[sites] = problem.capacity[sites]
-        elif problem.supply is not None:
+        if problem.supply is not None:
             today[sites] = problem.supply[sites] * self.unit_capacity
+        if problem.capacity is not None:
+            assumed = problem.defaults["capacity"].sites if "capacity" in problem.defaults else ()
+            known = problem.site_positions(set(problem.existing).difference(assumed))
+            today[known] = problem.capacity[known]
         return today
 
     def capacities(self, problem: Problem, plan: Plan) -> dict[str, float]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.columns import Attribute
+from facloc.core.defaults import SiteFigure
 from facloc.core.need import Need
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
@@ -82,7 +83,13 @@ class AddCapacityPresenter(Presenter[AddCapacity]):
         if model.budget is not None:
             yield text("Budget: {budget}.", budget=in_full(model.budget))
 
+    def site_figures(self) -> Iterator[SiteFigure]:
+        yield from super().site_figures()
+        if self.model.site_cost is None and (self.model.unit_cost or self.model.budget):
+            yield "fixed_cost"
+
     def cautions(self, problem: Problem) -> Iterator[Text]:
+        yield from super().cautions(problem)
         yield text(
             "People use any site with room within {radius} {unit}, so the shortfall is the least "
             "that this allows.",

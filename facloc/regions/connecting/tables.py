@@ -90,3 +90,7 @@ def with_unlinked_sites(built: Built, region: Region) -> Built:
         findings=(*built.findings, Finding(message, blocks=False), *findings),
         caveats=(*built.caveats, caveat),
     )
+
+
+def labels_in(source: Source, options: TravelOptions) -> frozenset[str]:
+    return frozenset(_pairs(source, options).labels)

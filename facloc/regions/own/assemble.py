@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
@@ -17,12 +19,14 @@ from facloc.intake.limits import check_size
 from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
 from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
+from facloc.regions.connecting.tables import labels_in
 from facloc.regions.own import facilities, places
 from facloc.regions.own.builder import RegionBuilder, free_ids
 from facloc.regions.own.naming import with_spoken_names
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Recipe
 from facloc.regions.own.record import record_of
+from facloc.regions.own.same_place import folded, roads_for
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
 
@@ -101,6 +105,14 @@ class _Assembler:
     def _replaces_today(self, base: Region, builder: RegionBuilder) -> bool:
         return builder.units != RegionBuilder.of(base).units and not self._amends_today
 
+    @cached_property
+    def _labels(self) -> frozenset[str]:
+        """The points that a table of travel names. Its faults are told when it is connected."""
+        if self.travel_file is not None and self.travel in ("matrix", "links"):
+            with suppress(InputError):
+                return labels_in(self.travel_file, self.options)
+        return frozenset()
+
     def _refuse(self, error: InputError, role: FileRole) -> None:
         self.done.findings += [one.for_role(role) for one in findings_of(error)]
 
@@ -152,13 +164,13 @@ class _Assembler:
         if file := self._open(FileRole.OUTLINES, builder):
             places.add_outlines(builder, file)
         if file := self._open(FileRole.SITES, builder):
-            facilities.add_sites(builder, file, **how)
+            facilities.add_sites(builder, file, labels=lambda: self._labels, **how)
             if FileRole.PLACES in self.done.readings and not builder.units:
                 facilities.open_today_at_places(builder, self.done.readings[FileRole.PLACES])
         elif self.travel == "matrix" and self.travel_file and not self._blocked():
             facilities.take_sites_from_matrix(builder, self.travel_file, self.options)
         if file := self._open(FileRole.EXISTING, builder):
-            facilities.add_existing(builder, file, **how)
+            facilities.add_existing(builder, file, labels=lambda: self._labels, **how)
             if self.base is not None and self._amends_today:
                 _keep_supply(builder, self.base)
         check_size(len(builder.places.id), len(builder.sites))
@@ -200,25 +212,33 @@ class _Assembler:
     def _with_own_travel(self, builder: RegionBuilder) -> Region | None:
         """A table of travel knows the places by the ids of their own file."""
         renamed = {} if self.travel == "links" else self._places_apart_from_sites(builder)
-        tables = builder.tables() | ({} if self.travel == "matrix" else renamed)
+        hosted = any(site.at for site in builder.sites.values())
+        joined = folded(builder, self._labels if hosted else frozenset())
+        tables = joined.tables() | ({} if self.travel == "matrix" else renamed)
         region = Region(about=self._about(builder), **tables, **self._inherited(builder))
         connection = connect(region, self.travel_file, self.options, self.on_step)
         self.done.travel, self.travel_record = connection.options, connection.record
         self.done.findings += [one.for_role(FileRole.TRAVEL) for one in connection.findings]
-        if connection.region and renamed and self.travel == "matrix":
-            return connection.region.replace(**renamed)
-        return connection.region
+        if (connected := connection.region) is None or not (hosted or renamed):
+            return connected
+        tables = builder.tables()
+        roads, sites = roads_for(tables["sites"], connected, connected.roads), tables["sites"]
+        if renamed and hosted:
+            new = dict(zip(builder.places.id, renamed["places"].id, strict=True))
+            tables["sites"] = sites.replace(at=[*map(new.get, sites.at)])
+        return connected.replace(**tables | renamed, roads=roads)
 
     def _on_the_roads_of(self, base: Region, builder: RegionBuilder) -> Region:
+        tables = builder.tables()
+        left = base.positions.keys() - builder.sites - {*builder.places.id, *base.sites.hosts}
         region = base.replace(
             about=self._about(builder),
-            roads=_with_junctions_for(
-                base, base.positions.keys() - builder.sites - set(builder.places.id)
-            ),
-            **builder.tables(),
+            roads=roads_for(tables["sites"], base, _with_junctions_for(base, left)),
+            **tables,
             **self._inherited(builder),
         )
-        if new := [site for site in builder.sites if site not in base.positions]:
+        apart = [key for key, site in builder.sites.items() if not site.at]
+        if new := [site for site in apart if site not in base.positions]:
             region, findings = attach(region, new)
             self.done.findings += findings
         return region

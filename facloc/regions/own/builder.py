@@ -28,6 +28,7 @@ class Site(NamedTuple):
     lon: float
     fixed_cost: float | None = None
     capacity: float | None = None
+    at: str | None = None
 
 
 class UnitRow(NamedTuple):
@@ -84,8 +85,12 @@ class RegionBuilder:
     def place_as_sites(self) -> dict[str, Site]:
         return dict(zip(self.places.id, _rows(self.places, Site), strict=True))
 
+    @property
+    def place_names(self) -> dict[str, str]:
+        return dict(zip(self.places.id, self.places.name, strict=True))
+
     def gazetteer(self, *, with_sites: bool = False) -> Gazetteer:
-        names = dict(zip(self.places.id, self.places.name, strict=True))
+        names = self.place_names
         sites = {key: site.name for key, site in self.sites.items()} if with_sites else {}
         return gazetteer_of(names, names | sites)
 
@@ -95,20 +100,17 @@ class RegionBuilder:
         return (min(lat), min(lon), max(lat), max(lon)) if self.located and lat else None
 
     def tables(self) -> dict[str, Any]:
-        """As the fields of a region. A cost or a capacity counts only if every site has one."""
+        """As the fields of a region."""
         sites = _columns(self.sites.values(), Site)
         units = _columns(self.units, UnitRow)
         for name, usual in (("level", 1), ("vehicles", 0), ("count", 1)):
             if name in units:
                 units[name] = [usual if value is None else value for value in units[name]]
-        for name, table in (
-            ("fixed_cost", sites),
-            ("capacity", sites),
-            ("lat", units),
-            ("lon", units),
-        ):
-            if None in table.get(name, ()):
-                del table[name]
+        for name in units.keys() & {"lat", "lon"}:  # a unit without a point is shown at its site
+            units[name] = [
+                getattr(self.sites[unit.site] if unit.lat is None else unit, name)
+                for unit in self.units
+            ]
         return {
             "places": self.places,
             "sites": Sites(id=tuple(self.sites), **sites),

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -16,24 +16,27 @@ from facloc.intake.travel.kinds import table_in
 from facloc.intake.travel.labels import UNKNOWN, rows_named
 from facloc.intake.travel.options import TravelOptions
 from facloc.intake.travel.pairs import read_pairs
+from facloc.regions.defaults import usual_figure
 from facloc.regions.own.builder import RegionBuilder, Site, UnitRow, free_ids
+from facloc.regions.own.open_today import open_rows
+from facloc.regions.own.own_sites import (
+    Placed,
+    is_the_place,
+    kept_apart,
+    named_in_travel,
+    own_name,
+    sharing_a_place,
+)
 from facloc.regions.own.places import note_lost_rows, require_a_join
+from facloc.regions.own.positions import OUTSIDE, Positions, positions_in, stated_towns
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.site_columns import add_site_columns
 from facloc.regions.own.zones import zones_of
 
 DECIMALS_OF_ONE_SPOT = 5  # about a metre
 _OF_A_SITE = {"cost": "fixed_cost", "capacity": "capacity"}
-_AS_SUPPLY = text(
-    "In gaps and sizing, each of today's facilities counts as one. To count its capacity, add "
-    "--column existing.supply=HEADER."
-).on_page(
-    text(
-        "In gaps and sizing, each of today's facilities counts as one. To count its capacity, "
-        "choose that column under “Supply, such as machines”."
-    )
-)
 
+Labels = Callable[[], Collection[str]]  # those in the table of travel, read only if needed
 Rows = Mapping[int, str]  # the site of each row of a file that is used
 
 
@@ -54,52 +57,110 @@ def open_today_at_places(builder: RegionBuilder, file: TableReader) -> None:
 
 
 def incomplete_columns(builder: RegionBuilder) -> Iterator[Finding]:
+    today = {unit.site for unit in builder.units}
     for meaning, name in _OF_A_SITE.items():
-        blank = [site.name for site in builder.sites.values() if getattr(site, name) is None]
-        if 0 < len(blank) < len(builder.sites):
+        cells = {key: getattr(site, name) for key, site in builder.sites.items()}
+        spared = today if meaning == "cost" else ()
+        blank = [
+            builder.sites[key].name for key in cells if cells[key] is None and key not in spared
+        ]
+        if blank and any(cell is not None for cell in cells.values()):
+            told = {"column": MEANINGS[meaning].label, "sites": blank}
+            told |= {"amount": round(usual_figure(cells.values()), 2)}
             message = text(
-                "“{column}” is missing for {sites}, so it is not used. Give one for every site.",
-                column=MEANINGS[meaning].label,
-                sites=blank,
+                "“{column}” is missing for {sites}. The other sites keep their own, and their "
+                "median, {amount}, is assumed for these. Give your own figure with {option}.",
+                option=f"--default-{meaning}",
+                **told,
+            ).on_page(
+                text(
+                    "“{column}” is missing for {sites}. The other sites keep their own, and their "
+                    "median, {amount}, is assumed for these. Give your own figure beside the "
+                    "plan.",
+                    **told,
+                )
             )
             yield Finding(message, blocks=False)
-            if meaning == "capacity" and _only_capacity_tells_supply(builder):
-                yield Finding(_AS_SUPPLY, blocks=False)
 
 
-def _only_capacity_tells_supply(builder: RegionBuilder) -> bool:
-    return bool(builder.units) and all(
-        builder.sites[unit.site].capacity is not None
-        and (unit.beds, unit.vehicles, unit.supply) == (None, None, None)
-        for unit in builder.units
-    )
-
-
-def add_sites(builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool) -> None:
-    """With travel `by_table`, a site needs no position: the table knows it by its id."""
+def add_sites(
+    builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool, labels: Labels
+) -> None:
+    """With travel `by_table`, a site needs no position: the table has it among its `labels`."""
     places = builder.place_as_sites()
     kept = {unit.site: (places | builder.sites)[unit.site] for unit in builder.units}
     if file.has_coordinates:
-        new = _points(file)
+        found = positions_in(builder, file, list(range(len(file.sheet))))
+        new = _points(file, found)
         if on_base:  # its places keep their ids, which its roads use
             new = _under_free_ids(new, places | builder.sites, "site ")
-    elif by_table and not _all_at_places(file, places):
+        at_towns = {row: (at, places[at]) for row, at in found.towns.items() if row not in new}
+        named = [row for row, (at, _) in at_towns.items() if file.ids[row] != at]
+        new = dict(sorted(kept_apart(builder, file, new | at_towns, named).items()))
+        if by_table and file.header("id"):  # the table may know them by their codes
+            new |= {row: (file.ids[row], new[row][1]) for row in named}
+    elif by_table and not _states_towns(file) and not _all_at_places(file, places):
         names = zip(file.ids, file.names, strict=True)
         new = {row: (key, Site(name or key, 0, 0)) for row, (key, name) in enumerate(names)}
         builder.located = False
-    elif require_a_join(file):
-        at = file.joined.places
-        names_by_id = {key: site.name for key, site in places.items()}
-        file.refuse_repeats(at, text("Keep one row for each site."), names_by_id)
-        new = {row: (place, places[place]) for row, place in enumerate(at) if place}
-        note_lost_rows(builder, file)
     else:
-        return
+        new = _as_travel_names_them(builder, file, labels()) if by_table else {}
+        if len(new) < len(file.sheet):
+            if not require_a_join(file):
+                return
+            new = _listed_at_places(builder, file, new)
     builder.sites = dict(new.values())
     rows = {row: key for row, (key, _) in new.items()}
     add_site_columns(builder, file, rows)
     if not _describe_sites(builder, file, rows):
         builder.sites = kept | builder.sites
+
+
+def _states_towns(file: TableReader) -> bool:
+    """Whether one column names the facility, and another its place."""
+    town = file.header("place_name") or file.header("place_code")
+    return town is not None and town not in (file.header("id"), file.header("name"))
+
+
+def _as_travel_names_them(
+    builder: RegionBuilder, file: TableReader, labels: Collection[str]
+) -> Placed:
+    """The rows that the table of travel has under their own names or codes."""
+    if not (named := named_in_travel(builder, file, labels)):
+        return {}
+    known = {plain(one): key for key, site in builder.sites.items() for one in (site.name, key)}
+    towns, places, placed = stated_towns(builder, file)[0], builder.place_as_sites(), {}
+    points = positions_in(builder, file, list(named)).points if file.has_coordinates else {}
+    for row, label in named.items():
+        name, town = file.names[row] or label, towns.get(row)
+        if (key := known.get(plain(label))) is not None:
+            placed[row] = key, builder.sites[key]
+        elif row in points:
+            placed[row] = label, Site(name, *points[row])
+        elif town is not None:
+            placed[row] = label, Site(name, places[town].lat, places[town].lon, at=town)
+        else:
+            placed[row], builder.located = (label, Site(name, 0, 0)), False
+    return placed
+
+
+def _listed_at_places(builder: RegionBuilder, file: TableReader, named: Placed) -> Placed:
+    """Several candidates in one town need names of their own: or else one is likely a copy."""
+    places = builder.place_as_sites()
+    at = [None if row in named else place for row, place in enumerate(file.joined.places)]
+    placed = {row: (place, places[place]) for row, place in enumerate(at) if place}
+    keys = {row: own_name(file, row, site) for row, (_, site) in placed.items()}
+    file.refuse_repeats(
+        [place and f"{keys[row]} {place}".strip() for row, place in enumerate(at)],
+        text("Keep one row for each site."),
+        {
+            f"{keys[row]} {key}".strip(): keys[row] or site.name
+            for row, (key, site) in placed.items()
+        },
+    )
+    note_lost_rows(builder, file)
+    placed = kept_apart(builder, file, placed, sharing_a_place(placed, places))
+    return dict(sorted((placed | named).items()))
 
 
 def take_sites_from_matrix(builder: RegionBuilder, source: Source, options: TravelOptions) -> None:
@@ -132,54 +193,91 @@ def _describe_sites(builder: RegionBuilder, file: TableReader, rows: Rows) -> bo
 
 
 def add_existing(
-    builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool
+    builder: RegionBuilder, file: TableReader, *, by_table: bool, on_base: bool, labels: Labels
 ) -> None:
     """Where travel is already fixed between given points, a facility counts at one of them."""
-    points = builder.place_as_sites() | builder.sites
-    rows: Rows
-    fixed = by_table or on_base
-    by_name = file.names_places and (not file.has_coordinates or (fixed and not builder.outlines))
-    if by_name or not (file.has_coordinates and builder.located):
-        if not require_a_join(file):
-            return
-        rows = {row: place for row, place in enumerate(file.joined.places) if place}
-        note_lost_rows(builder, file)
-    elif fixed:
-        rows = _at_the_nearest(builder, file)
-    else:
-        at = {_spot(site): key for key, site in reversed(builder.sites.items())}
-        own = _under_free_ids(_points(file), points, "today ")
-        rows = {row: at.get(_spot(site), key) for row, (key, site) in own.items()}
-        points = dict(own.values()) | points
-    for site in rows.values():
-        builder.sites.setdefault(site, points[site])
+    counts = open_rows(file)
+    named = _as_travel_names_them(builder, file, labels()) if by_table else {}
+    placed = {row: named[row] for row in counts if row in named}
+    if rest := [row for row in counts if row not in named]:
+        placed |= _today_placed(builder, file, rest, fixed=by_table or on_base)
+    placed = kept_apart(
+        builder, file, dict(sorted(placed.items())), _distinct(builder, file, placed)
+    )
+    rows = {row: key for row, (key, _) in placed.items()}
+    for key in {unit.site for unit in builder.units} - set(rows.values()):
+        if builder.sites[key].at in builder.sites:  # it was there only for a unit that is gone
+            del builder.sites[key]
+    for key, site in placed.values():
+        builder.sites.setdefault(key, site)
     _add_costs(builder, file, rows)
     add_site_columns(builder, file, rows)
-    builder.units = _units(builder, file, rows)
+    units = zip(rows, _units(builder, file, rows), strict=True)
+    builder.units = [unit._replace(count=counts[row]) for row, unit in units]
 
 
-def _at_the_nearest(builder: RegionBuilder, file: TableReader) -> Rows:
-    points = _points(file)
-    zones = zones_of(builder, [(site.lat, site.lon) for _, site in points.values()])
-    rows = {row: zone for row, zone in zip(points, zones, strict=True) if zone}
+def _today_placed(
+    builder: RegionBuilder, file: TableReader, rows: list[int], *, fixed: bool
+) -> Placed:
+    points = builder.place_as_sites() | builder.sites
+    by_name = file.names_places and (not file.has_coordinates or (fixed and not builder.outlines))
+    has_points = file.has_coordinates and builder.located
+    if not has_points or (by_name and not _states_towns(file)):
+        if not require_a_join(file):
+            return {}
+        note_lost_rows(builder, file)
+        return {row: (at, points[at]) for row in rows if (at := file.joined.places[row])}
+    found = positions_in(builder, file, rows)
+    own = _points(file, found)
+    if fixed:
+        sites = _at_the_nearest(builder, file, found)
+        return {row: (key, points[key]) for row, key in sites.items()}
+    at = {_spot(site): key for key, site in reversed(builder.sites.items())}
+    placed = {row: (town, points[town]) for row, town in found.towns.items()}
+    for row, (key, site) in _under_free_ids(own, points, "today ").items():
+        key = at.get(_spot(site), key)
+        placed[row] = key, points.get(key, site)
+    return placed
+
+
+def _distinct(builder: RegionBuilder, file: TableReader, placed: Placed) -> list[int]:
+    """The rows whose cost or capacity would be mixed with another facility's, or a candidate's."""
+    given = {name: _known(file, meaning, placed) for meaning, name in _OF_A_SITE.items()}
+    places, today = builder.place_as_sites(), {unit.site for unit in builder.units}
+    with_figures = {placed[row][0] for known in given.values() for row in known}
+    rows = {row for row in sharing_a_place(placed, places) if placed[row][0] in with_figures}
+    for row, (key, site) in placed.items():
+        if key in with_figures - today and is_the_place(site, key, places):
+            figures = [(getattr(site, name), known.get(row)) for name, known in given.items()]
+            differs = any(its is not None and its != own for its, own in figures)
+            if differs and own_name(file, row, site):
+                rows.add(row)
+    return sorted(rows)
+
+
+def _at_the_nearest(builder: RegionBuilder, file: TableReader, found: Positions) -> Rows:
+    """Of the rows that state no town."""
+    loose = [row for row in found.points if row not in found.towns]
+    zones = zones_of(builder, [found.points[row] for row in loose]) if loose else []
+    rows = found.towns | {row: zone for row, zone in zip(loose, zones, strict=True) if zone}
+    outside = [row for row in loose if row not in rows]
+    file.leave_out(outside, OUTSIDE)
     if not rows:
         file.refuse(text("No row lies in this region. Check the region and the coordinates."))
-    elif len(rows) < len(points):
-        file.note(outside_the_region(len(points) - len(rows)))
+    elif outside:
+        file.note(outside_the_region(len(outside)))
     builder.caveats.append(
         text("Today's facilities are measured at the place in which they lie, or the nearest site.")
     )
     return rows
 
 
-def _points(file: TableReader) -> dict[int, tuple[str, Site]]:
-    """By row, for those with usable coordinates."""
-    located, together = file.located, defaultdict(list)
-    columns = zip(file.ids, file.names, located.lat.tolist(), located.lon.tolist(), strict=True)
+def _points(file: TableReader, found: Positions) -> Placed:
+    """For the rows with usable coordinates."""
+    together = defaultdict(list)
     points = {
-        row: (key, Site(name or key, lat, lon))
-        for row, (key, name, lat, lon) in enumerate(columns)
-        if not math.isnan(lat + lon)
+        row: (file.ids[row], Site(file.names[row] or file.ids[row], *spot))
+        for row, spot in found.points.items()
     }
     for row, (_, site) in points.items():
         together[_spot(site)].append(row)
@@ -206,9 +304,7 @@ def clashing(sites: Mapping[str, Site], others: Mapping[str, Site]) -> list[str]
     return [key for key, site in sites.items() if key in others and differ(site, others[key])]
 
 
-def _under_free_ids(
-    points: dict[int, tuple[str, Site]], taken: Mapping[str, Site], prefix: str
-) -> dict[int, tuple[str, Site]]:
+def _under_free_ids(points: Placed, taken: Mapping[str, Site], prefix: str) -> Placed:
     sites = dict(points.values())
     renamed = free_ids(clashing(sites, taken), [*taken, *sites], prefix)
     return {row: (renamed.get(key, key), site) for row, (key, site) in points.items()}
@@ -217,20 +313,18 @@ def _under_free_ids(
 def _add_costs(builder: RegionBuilder, file: TableReader, rows: Rows) -> None:
     """Facilities that share a site add up."""
     for meaning, name in _OF_A_SITE.items():
-        if (values := file.amounts(meaning, list(rows))) is not None:
-            totals: dict[str, float] = defaultdict(float)
-            for row, site in rows.items():
-                totals[site] += values[row]
-            for site, total in totals.items():
-                if not math.isnan(total):
-                    builder.sites[site] = builder.sites[site]._replace(**{name: total})  # type: ignore[arg-type]
+        totals: dict[str, float] = defaultdict(float)
+        for row, amount in _known(file, meaning, rows).items():
+            totals[rows[row]] += amount
+        for site, total in totals.items():
+            builder.sites[site] = builder.sites[site]._replace(**{name: total})  # type: ignore[arg-type]
+        if totals:
+            file.totals[str(file.header(meaning))] = sum(totals.values())
 
 
 def _units(builder: RegionBuilder, file: TableReader, rows: Rows) -> list[UnitRow]:
     levels, vehicles = _counts(file, "level", rows, 1), _counts(file, "vehicles", rows, 0)
     beds, supply = _known(file, "beds", rows), _known(file, "supply", rows)
-    spots = zip(file.located.lat, file.located.lon, strict=True) if file.has_coordinates else ()
-    at = {row: spot for row, spot in enumerate(spots) if not math.isnan(sum(spot))}
     return [
         UnitRow(
             site,
@@ -238,13 +332,13 @@ def _units(builder: RegionBuilder, file: TableReader, rows: Rows) -> list[UnitRo
             levels.get(row),
             vehicles.get(row),
             beds.get(row),
-            *at.get(row, ()),
+            *file.points.get(row, ()),
         )._replace(supply=supply.get(row))
         for row, site in rows.items()
     ]
 
 
-def _known(file: TableReader, meaning: str, rows: Rows) -> dict[int, float]:
+def _known(file: TableReader, meaning: str, rows: Collection[int]) -> dict[int, float]:
     """By row, where the file gives an amount."""
     if (values := file.amounts(meaning, list(rows))) is None:
         return {}

@@ -1,5 +1,6 @@
 """One file, read for its role. Whatever is wrong with it gathers in `findings`."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -41,6 +42,7 @@ class TableReader:
         self.findings: list[Finding] = list(self.sheet.findings)
         self.matched: int | None = None
         self.left_out: dict[int, Text] = {}  # by row, with the reason
+        self.points: dict[int, tuple[float, float]] = {}  # by row, those that were found sound
         self.totals: dict[str, float] = {}
         if unknown := [meaning for meaning in given.columns if meaning not in COLUMNS[role]]:
             raise InputError(
@@ -140,17 +142,23 @@ class TableReader:
 
     @cached_property
     def located(self) -> Located:
+        located = self.locate(range(len(self.sheet)))
+        self.findings += located.findings
+        spots = enumerate(zip(located.lat.tolist(), located.lon.tolist(), strict=True))
+        self.points |= {row: spot for row, spot in spots if not math.isnan(sum(spot))}
+        return located
+
+    def locate(self, rows: Sequence[int]) -> Located:
+        """Of these rows alone. Its findings are not yet the file's."""
         lat, lon = self.header("lat"), self.header("lon")
-        located = locate(
-            self.sheet,
+        return locate(
+            self.sheet if len(rows) == len(self.sheet) else self.sheet.only(rows),
             lat=lat if lon else None,
             lon=lon if lat else None,
             crs=self.given.crs,
             decimal=self.given.decimal,
             near=self.near,
         )
-        self.findings += located.findings
-        return located
 
     @property
     def names_places(self) -> bool:

@@ -9,12 +9,46 @@ from facloc.regions.own.builder import RegionBuilder
 
 NEAR_AN_OUTLINE_DEGREES = 0.01  # simplified coasts leave out the sea front
 NEAR_ANY_SITE_KM = 5
+# A point has strayed from its place if it lies this far outside the outline; or, where there is
+# none, this far from the place and so many times nearer another.
+PAST_AN_OUTLINE_DEGREES = 0.02
+FAR_FROM_A_PLACE_KM, TIMES_NEARER = 10, 3
+
+Spot = tuple[float, float]
 
 
 def zones_of(builder: RegionBuilder, spots: Sequence[tuple[float, float]]) -> list[str | None]:
     """None for a spot outside the region."""
-    covered = builder.outlines.keys() >= set(builder.places.id) >= builder.sites.keys()
+    covered = (
+        builder.outlines.keys()
+        >= set(builder.places.id)
+        >= {site.at or key for key, site in builder.sites.items()}
+    )
     return _by_outline(builder, spots) if covered else _by_distance(builder, spots)
+
+
+def strayed_to(builder: RegionBuilder, stated: Sequence[tuple[Spot, str]]) -> dict[int, str]:
+    """Of spots with the place that each is said to be in: where those that are not seem to be."""
+    import shapely
+
+    places, strays = builder.places, {}
+    centres = np.column_stack([places.lat, places.lon])
+    row_of = {place: row for row, place in enumerate(places.id)}
+    areas = {
+        place: shapely.MultiPolygon([(shell, holes) for shell, *holes in builder.outlines[place]])
+        for place in builder.outlines.keys() & {place for _, place in stated}
+    }
+    for at, (spot, place) in enumerate(stated):
+        if place in areas:
+            if areas[place].distance(shapely.Point(spot[::-1])) > PAST_AN_OUTLINE_DEGREES:
+                km = great_circle_km(spot, centres)
+                km[row_of[place]] = np.inf
+                strays[at] = places.id[km.argmin()]
+        elif (own := great_circle_km(spot, centres[row_of[place]])) > FAR_FROM_A_PLACE_KM:
+            km = great_circle_km(spot, centres)
+            if own > TIMES_NEARER * km.min():
+                strays[at] = places.id[km.argmin()]
+    return strays
 
 
 def _by_outline(builder: RegionBuilder, spots: Sequence[tuple[float, float]]) -> list[str | None]:
