@@ -12,7 +12,7 @@ from facloc.core.region import About, LinkKind, Region, Words
 from facloc.core.text import Text, text
 from facloc.core.value import Value
 from facloc.intake import schema
-from facloc.intake.formats.cells import read_text
+from facloc.intake.formats.encodings import read_text
 from facloc.intake.geography.outlines import read_outlines
 from facloc.intake.table import read_table
 

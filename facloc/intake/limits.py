@@ -6,6 +6,7 @@ from facloc.core.text import text
 MEGABYTE = 2**20
 LARGEST_FILE = 200 * MEGABYTE
 LARGEST_UNZIPPED = 1024 * MEGABYTE
+MOST_CELLS = 20_000_000
 MOST_PLACES = 100_000
 MOST_PAIRS = 400_000_000
 
@@ -54,6 +55,18 @@ def check_unzipped_size(file: str, size: int) -> None:
                 "from it.",
                 file=file,
                 limit=LARGEST_UNZIPPED // (1024 * MEGABYTE),
+            )
+        )
+
+
+def check_cells(file: str, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(
+            text(
+                "{file} is over the limit of {limit} cells. Remove the rows or columns that you "
+                "do not need.",
+                file=file,
+                limit=MOST_CELLS,
             )
         )
 

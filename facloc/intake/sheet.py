@@ -20,7 +20,8 @@ MOST_FINDINGS = 200  # of one kind: more help nobody, and take long to word
 class Sheet:
     """A table of text, as read from any format.
 
-    `part` is the worksheet or layer that was read, out of the file's `parts`.
+    `part` is the worksheet or layer that was read, out of the file's `parts`. The first part of
+    a KML file `is_all_parts`: its folders together.
 
     Headers are distinct and never blank. `lines` numbers each row as the planner's own program
     does. `titles` are the lines above the header. `shapes` is an array with a Shapely geometry,
@@ -34,6 +35,7 @@ class Sheet:
     part: str = ""
     parts: tuple[str, ...] = ()
     hidden_parts: frozenset[str] = frozenset()
+    is_all_parts: bool = False
     titles: tuple[str, ...] = ()
     shapes: Any = None
     crs: str | None = None
@@ -82,7 +84,7 @@ class Sheet:
     @property
     def named_part(self) -> str:
         """Blank unless the file has others."""
-        return self.part if len(self.parts) > 1 else ""
+        return self.part if len(self.parts) > 1 and not self.is_all_parts else ""
 
     def finding(
         self, message: Text, row: int | None = None, *, blocks: bool = True, column: str = ""

@@ -22,12 +22,14 @@ _SIDECARS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".fix", ".cst", ".shp.xml")
 class Source:
     """A named file's bytes, or the `sheet` of a table that came from memory.
 
-    The loose parts of a shapefile are one source, which holds them as a zip.
+    The loose parts of a shapefile are one source, which holds them as a zip. `encoding` is the
+    planner's choice, for text that does not name its own.
     """
 
     name: str
     content: bytes = field(repr=False)
     sheet: Sheet | None = field(default=None, repr=False)
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         check_file_size(self.name, len(self.content))

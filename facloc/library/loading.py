@@ -45,6 +45,7 @@ def load_data(
     only: Mapping[str, Any] | None = None,
     sheet: Mapping[str, str] | None = None,
     crs: Any = None,
+    encoding: str | Mapping[str, str] | None = None,
     decimal: Literal[".", ","] | None = None,
     unit: Literal["km", "min"] | None = None,
     travel_unit: Literal["km", "min"] | None = None,
@@ -79,6 +80,7 @@ def load_data(
         sheet: The worksheet or layer of a file: `{"existing": "2024"}`.
         crs: Such as "EPSG:31983", or `{"sites": "EPSG:31983"}` for one table. Only the latter
             outranks a GeoDataFrame's own.
+        encoding: Of text that is not UTF-8, such as "cp1256", or `{"places": "cp1256"}`.
         decimal: The decimal mark of numbers that are written as text.
         unit: Of travel. By default that of the matrix or roads, or else km.
         travel_unit: The same as `unit`, under the name that `load_case` uses.
@@ -132,6 +134,7 @@ def load_data(
         only=list(_entries(only)),
         sheet=list(_entries(sheet)),
         crs=list(_entries(crs)),
+        encoding=list(_entries(encoding)),
         decimal=decimal,
         unit=unit or travel_unit,
         mode=mode,

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from facloc.core.errors import InputError
@@ -74,6 +75,6 @@ def gunzip(source: Source) -> Source:
         with gzip.GzipFile(fileobj=io.BytesIO(source.content)) as stream:
             while stream.read(MEGABYTE):  # gzip declares no size that can be trusted
                 check_file_size(source.name, stream.tell())
-        return Source(source.name, gzip.decompress(source.content))
+        return replace(source, content=gzip.decompress(source.content))
     except _BROKEN:
         raise damaged(source.name) from None

@@ -1,80 +1,27 @@
-"""The cells of a text table, whatever its encoding and delimiter."""
+"""The cells of a text table, whatever its delimiter."""
 
-import codecs
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice, takewhile
-from pathlib import Path
 
-from facloc.core.errors import InputError
 from facloc.core.findings import Finding
 from facloc.core.text import text
 from facloc.intake.limits import LARGEST_FILE
-from facloc.intake.numbers import is_word
+from facloc.intake.numbers import any_number, is_word
 from facloc.intake.sheet import Row
-from facloc.intake.source import Source
 from facloc.intake.tidying.labels import is_column_name, is_note
 
 SAMPLE_ROWS = 200
 SAMPLE_LETTERS = 500_000
 ONE_COLUMN = "\x1f"  # a delimiter that no text holds
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\r\n])"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
 # Exports write ="001" so that Excel keeps the zeros.
 _GUARDED_CODE = re.compile(r'(?<![^,;\t|\n])=(?="\d+")')
-# Windows-1252 decodes nearly anything. These are the marks of another alphabet, or of broken UTF-8.
-_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|\xc3[\xa1-\xbf]")
-_ACCENTED = "áàâãçéêíóôõúüÁÀÂÃÇÉÊÍÓÔÕÚºª"
-_USUAL_LETTERS = {
-    "cp1252": _ACCENTED + "äëïöñèßÑÄÖÜ‘’“”–—…°²§€\xa0",  # noqa: RUF001
-    "cp850": _ACCENTED,  # Excel's "CSV (MS-DOS)", and older DATASUS files
-    "mac_roman": _ACCENTED,  # Excel's "CSV (Macintosh)"
-}
 
 csv.field_size_limit(LARGEST_FILE)  # a GIS export holds a whole outline in one cell
-
-
-def read_text(path: Path) -> str:
-    return decode(Source.at(path))
-
-
-def decode(source: Source) -> str:
-    """By the byte-order mark, else as UTF-8, else in a code page that Excel in Brazil saves."""
-    raw = source.content
-    marked = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
-    if not marked and b"\0" in raw[:2]:
-        marked = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    decoded = _decoded(raw, marked[0] if marked else "utf-8")
-    if decoded is None and not marked and not _NOT_WESTERN.search(raw):
-        decoded = _decoded(raw, code_page(raw))
-    if decoded is None or "\0" in decoded:
-        raise InputError(text("{file} is not readable text. Save it as UTF-8.", file=source.name))
-    return unicodedata.normalize("NFC", decoded.lstrip("\ufeff").rstrip("\x1a"))
-
-
-def _decoded(raw: bytes, encoding: str) -> str | None:
-    try:
-        return raw.decode(encoding)
-    except UnicodeDecodeError:
-        return None
-
-
-def code_page(raw: bytes) -> str:
-    """The one that makes the most bytes into letters of Portuguese; Windows-1252 in a tie."""
-    high = raw.translate(None, bytes(range(128)))[:SAMPLE_LETTERS]
-    return max(
-        _USUAL_LETTERS,
-        key=lambda page: sum(map(high.decode(page, "replace").count, _USUAL_LETTERS[page])),
-    )
 
 
 def find_delimiter(content: str) -> str:
@@ -154,4 +101,11 @@ def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
         list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
-    return width > 1 and all(line.count(delimiter) >= width - 1 for line in lines)
+    # Each line would be a row of its own, with a figure in the same column. An address is not.
+    rows = [line.replace('"', "").strip("\r\n").split(delimiter) for line in lines]
+    if width < 2 or any(len(row) < width for row in rows):
+        return False
+    return any(
+        all(any_number(row[at].strip()) is not None and row[at] != "-" for row in rows)
+        for at in range(-width, width)
+    )

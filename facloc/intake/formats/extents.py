@@ -1,6 +1,7 @@
 """A look at a workbook's worksheets before they are loaded.
 
-Calamine makes a full grid out to the farthest cell, and gives error cells as blanks.
+Calamine makes a full grid out to the farthest cell, gives error cells as blanks, and misses the
+merged cells of ODS files.
 """
 
 import html
@@ -13,6 +14,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
 from facloc.intake.limits import MEGABYTE
+from facloc.intake.tidying.merged import Merge
 
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>(?!</)""")
 _XLSX_ERROR = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\bt=["']e["'][^>]*(?<!/)>""")
@@ -22,6 +24,7 @@ _XLSX_UNCALCULATED = re.compile(
 _XLSX_ERROR_VALUE = re.compile(rb"v>(#[^<]*)<")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^>]*)?>")
 _ODS_REPEATS = re.compile(rb'-repeated="(\d+)"')
+_ODS_SPAN = re.compile(rb'number-rows-spanned="(\d+)"')
 _ODS_NAME = re.compile(rb'table:name="([^"]*)"')
 _XLS_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", re.DOTALL)
 UNKNOWN_ERROR = "#ERROR"
@@ -38,6 +41,7 @@ class Extent:
     columns: int = 0
     cells: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
 
 
 def xlsx_extents(archive: zipfile.ZipFile) -> dict[str, Extent]:
@@ -93,6 +97,8 @@ def ods_extents(archive: zipfile.ZipFile) -> dict[str, Extent]:
             elif tag == b"table-row":
                 row, height, column = row + count, count, 0
             else:
+                if span := _ODS_SPAN.search(attributes):
+                    extent.merges.append(Merge(column, row, row + int(span[1]) - 1))
                 column += count
                 if b"value" in attributes:
                     extent.rows, extent.columns = row, max(extent.columns, column)

@@ -12,6 +12,7 @@ from facloc.intake.formats.parts import empty
 from facloc.intake.sheet import Cell, Sheet, distinct_headers
 
 LARGEST_EXACT = 2**53
+_WKB = (b"\1\1", b"\1\3", b"\1\4", b"\1\6")  # points and areas; other bytes are of no use
 
 
 def feature_sheet(
@@ -46,5 +47,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int):
         return float(value) if abs(value) < LARGEST_EXACT else str(value)
     if isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
-    return "" if value is None or isinstance(value, bytes) else str(value)
+        return json.dumps(value, ensure_ascii=False, default=str)
+    if isinstance(value, bytes):
+        return value.hex() if value.startswith(_WKB) else ""
+    return "" if value is None else str(value)

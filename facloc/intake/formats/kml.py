@@ -46,7 +46,9 @@ def read_kml(file: str, content: str, part: str | None, most_rows: int | None) -
     check_rows(file, len(parts[name]), most_rows)
     fields = by_field([_record(placemark) for placemark in parts[name]])
     sheet = feature_sheet(file, fields, [_shape(placemark) for placemark in parts[name]], WGS84)
-    return replace(sheet, part=name, parts=tuple(parts))
+    return replace(
+        sheet, part=name, parts=tuple(parts), is_all_parts=name == file and len(parts) > 1
+    )
 
 
 def _placemarks(parent: Element, folder: str) -> Iterator[tuple[str, Element]]:

@@ -4,7 +4,6 @@ GDAL picks its driver by content, and some drivers open other files or addresses
 shown copies, under fixed names, of bytes that begin as these two formats do.
 """
 
-import codecs
 import re
 import sqlite3
 import tempfile
@@ -20,7 +19,12 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from facloc.intake.formats.archives import damaged
-from facloc.intake.formats.cells import code_page
+from facloc.intake.formats.encodings import (
+    code_page,
+    encoding_called,
+    looks_garbled,
+    which_encoding,
+)
 from facloc.intake.formats.features import feature_sheet
 from facloc.intake.formats.parts import choose_part
 from facloc.intake.formats.signatures import SHAPES, is_dbf
@@ -31,10 +35,21 @@ from facloc.intake.source import Source
 _UNREADABLE = (DataSourceError, DataLayerError, sqlite3.Error, UnicodeError)
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _BYTE_FOR_BYTE = "ISO-8859-1"
+# A byte of the .dbf may name its code page. The Western ones are written whatever the text is.
+_LANGUAGE_DRIVERS = {
+    **{0x4D: "gbk", 0x65: "cp866", 0x78: "cp950", 0x79: "cp949", 0x7A: "gbk", 0x7B: "cp932"},
+    **{0x7C: "cp874", 0x7D: "cp1255", 0x7E: "cp1256", 0xC8: "cp1250", 0xC9: "cp1251"},
+    **{0xCA: "cp1254", 0xCB: "cp1253", 0xCC: "cp1257"},
+}
 
 
-def read_shapefile(file: str, parts: Mapping[str, bytes], most_rows: int | None) -> Sheet:
-    """`parts` are keyed by suffix. A .dbf alone is a table without shapes."""
+def read_shapefile(
+    file: str, parts: Mapping[str, bytes], most_rows: int | None, chosen: str | None = None
+) -> Sheet:
+    """`parts` are keyed by suffix. A .dbf alone is a table without shapes.
+
+    `chosen` is the planner's encoding.
+    """
     geometry = [parts[suffix] for suffix in (".shp", ".shx") if suffix in parts]
     if not is_dbf(parts[".dbf"]) or not all(one.startswith(SHAPES) for one in geometry):
         raise damaged(file)
@@ -47,7 +62,13 @@ def read_shapefile(file: str, parts: Mapping[str, bytes], most_rows: int | None)
             Path(folder, "layer" + suffix).write_bytes(parts[suffix])
         path = Path(folder, "layer.shp" if geometry else "layer.dbf")
         fields, shapes, crs = _read(file, path, encoding=_BYTE_FOR_BYTE)
-    encoding = _encoding(parts[".dbf"], parts.get(".cpg", b""))
+    table, doubts = parts[".dbf"], []
+    rows = table[int.from_bytes(table[8:10], "little") :]
+    encoding = _encoding(table, rows, parts.get(".cpg", b""), chosen) or ""
+    if not encoding:
+        encoding = code_page(rows)
+        if looks_garbled(rows, encoding):
+            doubts.append(which_encoding(file, rows, encoding, blocks=False))
 
     def decoded(value: Any) -> Any:
         if not isinstance(value, str) or value.isascii():
@@ -56,24 +77,24 @@ def read_shapefile(file: str, parts: Mapping[str, bytes], most_rows: int | None)
         return value.encode(_BYTE_FOR_BYTE).decode(encoding, "replace").rstrip("\ufffd")
 
     fields = {decoded(name): list(map(decoded, values)) for name, values in fields.items()}
-    return feature_sheet(file, fields, shapes, crs)
+    return replace(feature_sheet(file, fields, shapes, crs), findings=tuple(doubts))
 
 
-def _encoding(table: bytes, declared: bytes) -> str:
+def _encoding(table: bytes, records: bytes, declared: bytes, chosen: str | None) -> str | None:
     """The bytes outrank the .cpg, which is often missing or left over from another export."""
-    records = table[int.from_bytes(table[8:10], "little") :]
     plain = bytes(range(128))
     high = len(records.translate(None, plain))
     if high and 5 * len(_UTF8_LETTER.sub(b"", records).translate(None, plain)) < high:
         return "utf-8"
-    try:
-        name = codecs.lookup(declared.decode().removeprefix("ANSI").strip()).name
-    except (LookupError, ValueError):
-        name = ""
+    if chosen:
+        return chosen
     if not high:
         return "utf-8" if _UTF8_LETTER.search(table[32 : len(table) - len(records)]) else "cp1252"
-    is_code_page = name.startswith(("cp", "iso8859")) and name != "iso8859-1"
-    return name if is_code_page else code_page(records)
+    written = declared.decode("ascii", "replace").removeprefix("ANSI").strip()
+    name = encoding_called(re.sub(r"^8859-?", "iso8859-", written))
+    if name and not name.startswith("utf") and name not in ("iso8859-1", "ascii"):
+        return name
+    return _LANGUAGE_DRIVERS.get(table[29])
 
 
 def read_geopackage(source: Source, part: str | None, most_rows: int | None) -> Sheet:

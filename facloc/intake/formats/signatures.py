@@ -4,8 +4,9 @@ ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP = b"\x1f\x8b"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 SQLITE = b"SQLite format 3\0"
+PARQUET = b"PAR1"
 SHAPES = b"\0\0\x27\x0a"
-NOT_TABLES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc\xaf", b"PAR1", b"II*\0")
+NOT_TABLES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc\xaf", b"II*\0")
 
 
 def is_dbf(content: bytes) -> bool:

@@ -16,13 +16,13 @@ from facloc.core.text import text
 from facloc.intake.formats.archives import damaged
 from facloc.intake.formats.extents import Extent, ods_extents, xls_extents, xlsx_extents
 from facloc.intake.formats.parts import choose_part
-from facloc.intake.limits import check_rows
+from facloc.intake.limits import MOST_CELLS, check_rows
 from facloc.intake.sheet import Cell, Row, Sheet, column_letters
 from facloc.intake.source import Source
 from facloc.intake.tidying.footnotes import FOOT_ROWS
 from facloc.intake.tidying.layout import HEAD_ROWS, lay_out
+from facloc.intake.tidying.merged import Merge
 
-MOST_CELLS = 20_000_000
 SMALL_GRID = 2_000_000  # cells: cheap to load, however few are filled
 SPARSEST = 20  # cells of a larger grid for each filled one
 
@@ -52,10 +52,15 @@ def read_workbook(
             extent.cells // max(extent.columns, 1) - HEAD_ROWS - FOOT_ROWS if extent.columns else 0,
             most_rows,
         )
-        grid = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        worksheet = book.get_sheet_by_name(name)
+        grid = worksheet.to_python(skip_empty_area=False)
+        merges = [
+            Merge(column, top + 1, bottom + 1)
+            for (top, column), (bottom, _) in worksheet.merged_cell_ranges or ()
+        ]
     except (CalamineError, ElementTree.ParseError, KeyError, UnicodeDecodeError):
         raise damaged(source.name) from None
-    sheet = lay_out(source.name, _rows(grid, extent.errors), most_rows)
+    sheet = lay_out(source.name, _rows(grid, extent.errors), most_rows, merges or extent.merges)
     sheet = replace(sheet, part=name, parts=tuple(sizes), hidden_parts=frozenset(hidden))
     return _with_errors(sheet, extent.errors)
 

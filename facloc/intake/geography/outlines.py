@@ -6,7 +6,7 @@ from typing import Any
 
 from facloc.core.errors import InputError
 from facloc.core.text import text
-from facloc.intake.formats.cells import read_text
+from facloc.intake.formats.encodings import read_text
 
 
 def read_outlines(path: Path) -> dict[str, Any]:

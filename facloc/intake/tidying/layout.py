@@ -12,23 +12,30 @@ from facloc.intake.formats.parts import empty
 from facloc.intake.limits import check_rows
 from facloc.intake.sheet import Cell, Row, Sheet, distinct_headers
 from facloc.intake.tidying.footnotes import FOOT_ROWS, without_footnotes
+from facloc.intake.tidying.hashtags import named_by_hashtags, without_hashtags
 from facloc.intake.tidying.header import find_header
+from facloc.intake.tidying.merged import Merge, fill_merges, with_continued_rows
 from facloc.intake.tidying.totals import without_totals
 
 HEAD_ROWS = 120
 CELLS_AT_ONCE = 5_000
 
 
-def lay_out(file: str, rows: Iterable[Row], most_rows: int | None) -> Sheet:
+def lay_out(
+    file: str, rows: Iterable[Row], most_rows: int | None, merges: Iterable[Merge] = ()
+) -> Sheet:
     filled = (row for row in rows if row[1].count("") < len(row[1]))
     head = list(islice(filled, HEAD_ROWS))
     if not head:
         raise empty(file)
+    head, tags = without_hashtags(head)
     header = find_header(head)
     repeats = [cells for _, cells in head[: header.end]]
     body = (row for row in chain(head[header.end :], filled) if row[1] not in repeats)
     columns, lines, overlong = _by_column(file, body, len(header.names), most_rows)
-    named = zip(header.names, distinct_headers(header.names), columns, strict=True)
+    fill_merges(header.names, columns, lines, merges)
+    names = named_by_hashtags(header.names, tags)
+    named = zip(names, distinct_headers(names), columns, strict=True)
     sheet = Sheet(
         file=file,
         columns={key: cells for name, key, cells in named if name or cells.count("") < len(cells)},
@@ -36,7 +43,7 @@ def lay_out(file: str, rows: Iterable[Row], most_rows: int | None) -> Sheet:
         titles=header.titles,
         findings=(Finding(header.doubt, file, blocks=False),) if header.doubt else (),
     )
-    sheet = without_totals(without_footnotes(sheet))
+    sheet = with_continued_rows(without_totals(without_footnotes(sheet)))
     if not len(sheet):
         raise InputError(text("{file} has no rows under its header. Add some.", file=file))
     check_rows(file, len(sheet), most_rows)

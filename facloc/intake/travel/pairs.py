@@ -10,7 +10,8 @@ from facloc.core.arrays import Floats, Positions
 from facloc.core.errors import InputError
 from facloc.core.findings import Finding
 from facloc.core.text import text
-from facloc.intake.formats.cells import decode, split
+from facloc.intake.formats.cells import split
+from facloc.intake.formats.encodings import decode
 from facloc.intake.numbers import is_dash, is_word, mostly_numbers
 from facloc.intake.reading import read_sheet
 from facloc.intake.schema import NOT_NEGATIVE

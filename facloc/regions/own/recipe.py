@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from facloc.core.findings import table_name
 from facloc.core.region import Region
+from facloc.intake.fitting import fitting_part
+from facloc.intake.geography.bounds import Box
+from facloc.intake.geography.cell_positions import with_cell_positions
 from facloc.intake.guess import Headers
+from facloc.intake.join import Gazetteer
 from facloc.intake.meanings import FileRole
 from facloc.intake.reading import read_sheet
 from facloc.intake.sheet import Sheet
@@ -31,6 +35,7 @@ class Input:
     only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     decimal: str | None = None
     crs: str | None = None
+    encoding: str | None = None
     edited: Sheet | None = None
 
     @property
@@ -45,11 +50,22 @@ class Input:
     @property
     def as_edited(self) -> Source:
         """The source for readers that open it themselves, as those of travel do."""
-        return self.source if self.edited is None else replace(self.source, sheet=self.edited)
+        return self._decoded if self.edited is None else replace(self.source, sheet=self.edited)
 
     @property
     def sheet(self) -> Sheet:
-        return _sheet(self.source, self.part) if self.edited is None else self.edited
+        return _sheet(self._decoded, self.part) if self.edited is None else self.edited
+
+    @property
+    def _decoded(self) -> Source:
+        return replace(self.source, encoding=self.encoding) if self.encoding else self.source
+
+    def sheet_for(self, role: FileRole, gazetteer: Gazetteer | None, near: Box | None) -> Sheet:
+        """The part that suits the role, unless one is named, with any positions in its cells."""
+        sheet = self.sheet
+        if self.part is None and self.edited is None and len(sheet.parts) > 1:
+            sheet = fitting_part(sheet, partial(_sheet, self._decoded), role, gazetteer)
+        return with_cell_positions(sheet, near)
 
 
 @lru_cache(maxsize=16)

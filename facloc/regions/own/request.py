@@ -30,7 +30,8 @@ _FOR_ALL_FILES = (Setting.DECIMAL, Setting.UNIT)
 class Request:
     """The options that say which data is meant; `facloc.load_data` describes each.
 
-    `files` are by option, such as "places" or "matrix". A `crs` without a role is for every file.
+    `files` are by option, such as "places" or "matrix". A `crs` or `encoding` without a role is
+    for every file.
     `spell(option, key, value)` writes an option as the caller would type it, for messages.
     """
 
@@ -49,6 +50,7 @@ class Request:
     mode: str
     detour: float | None
     road_speed: float | None
+    encoding: Entries = ()
     today_only: bool = False  # see `assemble`
 
     @property
@@ -83,7 +85,7 @@ class Request:
     def assembled(self, base: Region | None, on_step: OnStep = quietly) -> "Assembly | None":
         """None where `base` serves as it is."""
         if not self.files and self.detour is None:
-            corrections = self.column, self.only, self.sheet, self.crs
+            corrections = self.column, self.only, self.sheet, self.crs, self.encoding
             if any([*corrections, self.decimal, self.road_speed]):
                 raise InputError(text("Those options describe files, but none is given. Add one."))
             return None
@@ -118,7 +120,7 @@ class Request:
         if self.demand_column and not self.counted_demand:
             own = columns["demand" if "demand" in self.files else "places"]
             own["demand"] = (*own.get("demand", ()), self.demand_column)
-        inputs = {}
+        inputs, encodings = {}, self._settings("encoding", self.encoding)
         for option, file in self.files.items():
             role, source = role_of(option), file if isinstance(file, Source) else Source.at(file)
             has_crs = source.sheet is not None and source.sheet.crs is not None
@@ -130,6 +132,7 @@ class Request:
                 only=rows[role],
                 decimal=self.decimal,
                 crs=systems[-1] if systems else None,
+                encoding=(encodings[""] | encodings[role]).get("", [None])[-1],
             )
         travel = self._travel()
         if given := inputs.get(FileRole.TRAVEL):
@@ -172,7 +175,9 @@ class Request:
         roles = [role_of(name) for name in self.files]
         for target, value in entries:
             name, _, key = target.partition(".")
-            if (role := role_of(name)) not in roles and (option, target) != ("crs", ""):
+            if (role := role_of(name)) not in roles and (
+                target or option not in ("crs", "encoding")
+            ):
                 raise InputError(
                     text(
                         "{entry} names none of the files given. Start it with one of {roles}.",

@@ -90,8 +90,9 @@ def _what_can_be_dropped(session: Session) -> None:
     )
     show.note(
         tr(
-            "CSV, Excel, ODS, GeoJSON, GeoPackage, KML, zipped shapefile, .osm.pbf or GraphML, up "
-            "to 200 MB each. Nothing changes until you press “Use this data”."
+            "CSV, Excel, ODS, DBF, Parquet, GeoJSON, GeoPackage, KML, zipped shapefile, .osm.pbf "
+            "or GraphML, up to 200 MB each. "
+            "Nothing changes until you press “Use this data”."
         )
     )
 
