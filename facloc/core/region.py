@@ -212,7 +212,8 @@ class About(Value):
     """What a reader must know to judge a result.
 
     `caution` goes beside every headline, and so does `today_caution`, which is about today's units.
-    `read` tells what was read from the planner's files.
+    `read` tells what was read from the planner's files, and `notes_by_role` which of the caveats
+    and sources each brought.
     """
 
     title: Words
@@ -224,6 +225,9 @@ class About(Value):
     caveats: tuple[Words, ...] = ()
     sources: tuple[Words, ...] = ()
     read: tuple[FileRecord, ...] = Field(default=(), exclude_if=operator.not_)
+    notes_by_role: dict[str, tuple[Words, ...]] = Field(
+        default_factory=dict, exclude_if=operator.not_
+    )
 
 
 class Region(Value):

@@ -13,19 +13,19 @@ from facloc.core.errors import InputError
 from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly
 from facloc.core.questions import Question
 from facloc.core.record import FileRecord
-from facloc.core.region import About, Points, Region, Roads, Words
+from facloc.core.region import About, Points, Region, Roads
 from facloc.core.text import Text, counted, in_every_language, text
 from facloc.intake.limits import check_size
 from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
 from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
 from facloc.regions.connecting.tables import labels_in
-from facloc.regions.own import facilities, places
+from facloc.regions.own import facilities, notes, places
 from facloc.regions.own.builder import RegionBuilder, free_ids
 from facloc.regions.own.naming import with_spoken_names
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Recipe
-from facloc.regions.own.record import record_of
+from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.same_place import folded, roads_for
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
@@ -61,6 +61,7 @@ class _Assembler:
         self.recipe, self.on_step, self.done = recipe, on_step, Assembly()
         self.today_only = today_only
         self.travel_record: FileRecord | None = None
+        self.caveats: list[tuple[FileRole, list[Text]]] = []
         self.base = None if FileRole.PLACES in recipe.inputs else recipe.base
         given = recipe.inputs.get(FileRole.TRAVEL)
         self.travel_file = given.as_edited if given else None
@@ -102,6 +103,16 @@ class _Assembler:
         given = self.recipe.inputs.get(FileRole.EXISTING)
         return given is not None and given.is_typed
 
+    @property
+    def _replaced(self) -> set[str]:
+        """The roles in which a file takes the place of the base's. Groups alone replace nothing."""
+        return {
+            role
+            for role, file in self.done.readings.items()
+            if not file.given.is_typed
+            and (role is not FileRole.DEMAND or file.guess.columns.get("demand"))
+        } | (set() if self.keeps_roads else {FileRole.TRAVEL})
+
     def _replaces_today(self, base: Region, builder: RegionBuilder) -> bool:
         return builder.units != RegionBuilder.of(base).units and not self._amends_today
 
@@ -123,6 +134,8 @@ class _Assembler:
     def _open(self, role: FileRole, builder: RegionBuilder | None) -> TableReader | None:
         if (given := self.recipe.inputs.get(role)) is None:
             return None
+        if builder is not None:
+            self._gather_caveats(builder, role)
         self.on_step(text("Reading {file}", file=given.source.name), 0.0)
         known = (
             ()
@@ -136,6 +149,11 @@ class _Assembler:
             return None
         return file
 
+    def _gather_caveats(self, builder: RegionBuilder, role: FileRole) -> None:
+        """From here on, the builder's caveats are those of the file with this role."""
+        builder.caveats = [] if self.caveats else builder.caveats
+        self.caveats.append((role, builder.caveats))
+
     def _read_files(self) -> RegionBuilder | None:
         inputs, counted_in = self.recipe.inputs, self.recipe.counted_in
         how = {"by_table": self.travel in ("matrix", "links"), "on_base": self.keeps_roads}
@@ -143,9 +161,12 @@ class _Assembler:
             builder = RegionBuilder.of(self.base)
         elif own := self._open(FileRole.PLACES, None):
             builder = places.draft_of_places(own)
+            self._gather_caveats(builder, FileRole.PLACES)
             if FileRole.DEMAND not in inputs:
+                self._gather_caveats(builder, FileRole.DEMAND)
                 places.add_own_demand(builder, own, counted_in)
             if FileRole.SITES not in inputs:
+                self._gather_caveats(builder, FileRole.SITES)
                 facilities.every_place_is_a_site(builder, own)
             if (
                 not builder.located
@@ -185,7 +206,9 @@ class _Assembler:
         else:
             region = self._with_own_travel(builder)
         if region is not None:
-            region = region.replace(about=region.about.replace(read=self._record()))
+            typed = [one.source.name for one in self.recipe.inputs.values() if one.is_typed]
+            about = notes.with_files_listed(region.about.replace(read=self._record()), typed)
+            region = region.replace(about=about)
             region = _with_borrowing_told(with_spoken_names(region))
             if note := borrowing_note(region):
                 self.done.findings.append(Finding(note, blocks=False))
@@ -197,6 +220,8 @@ class _Assembler:
     def _record(self) -> tuple[FileRecord, ...]:
         """The base's record stands for the files that were not replaced."""
         records = {one.role: one for one in self.base.about.read} if self.base else {}
+        if FileRole.DEMAND in self._replaced and (own := records.get(FileRole.PLACES)):
+            records[FileRole.PLACES] = without_demand(own)
         for role, file in self.done.readings.items():
             if not file.given.is_typed:
                 records[role] = record_of(file)
@@ -219,7 +244,11 @@ class _Assembler:
         connection = connect(region, self.travel_file, self.options, self.on_step)
         self.done.travel, self.travel_record = connection.options, connection.record
         self.done.findings += [one.for_role(FileRole.TRAVEL) for one in connection.findings]
-        if (connected := connection.region) is None or not (hosted or renamed):
+        if (connected := connection.region) is None:
+            return None
+        about = notes.with_new_notes(connected.about, FileRole.TRAVEL, since=region.about)
+        connected = connected.replace(about=about)
+        if not (hosted or renamed):
             return connected
         tables = builder.tables()
         roads, sites = roads_for(tables["sites"], connected, connected.roads), tables["sites"]
@@ -275,14 +304,14 @@ class _Assembler:
 
     def _about(self, builder: RegionBuilder) -> About:
         recipe, base = self.recipe, self.base
-        files = [given.source.name for given in recipe.inputs.values()]
         if base is None:
             stem = PurePath(recipe.inputs[FileRole.PLACES].source.name).stem
             about = About(title={"en": stem})
         else:
-            about = base.about
+            about = notes.without_notes_of(base.about, self._replaced)
+            is_own = any(one.role == FileRole.PLACES for one in about.read)
             own = in_every_language(text("with your data"))
-            if not about.title.get("en", "").endswith(own["en"]):
+            if not is_own and not about.title.get("en", "").endswith(own["en"]):
                 about = about.replace(
                     title={tag: f"{name}, {own[tag]}" for tag, name in about.title.items()},
                     caveats=(in_every_language(_BUILT_IN_NOTES), *about.caveats),
@@ -291,15 +320,10 @@ class _Assembler:
                 about = about.replace(caution={})
             if self._replaces_today(base, builder):
                 about = about.replace(today={}, today_caution={})
-        edited = [given.source.name for given in recipe.inputs.values() if given.edited]
-        sources = [text("The planner's files: {files}.", files=files)] if files else []
-        sources += [text("Edited in facloc: {files}.", files=edited)] if edited else []
-        return about.replace(
-            title={"en": recipe.title} if recipe.title else about.title,
-            summary={},
-            caveats=(*_worded(builder.caveats), *about.caveats),
-            sources=(*_worded(sources), *about.sources),
-        )
+        for role, caveats in reversed(self.caveats):
+            about = notes.with_caveats_of(about, role, caveats)
+        title = {"en": recipe.title} if recipe.title else about.title
+        return about.replace(title=title, summary={})
 
 
 def _with_borrowing_told(region: Region) -> Region:
@@ -327,10 +351,6 @@ def _with_junctions_for(base: Region, points: Collection[str]) -> Roads:
     lat, lon = zip(*(base.positions[point] for point in ids), strict=True)
     names = tuple(base.names[point] for point in ids)
     return roads.replace(junctions=Points(id=ids, name=names, lat=lat, lon=lon))
-
-
-def _worded(sentences: list[Text]) -> list[Words]:
-    return [in_every_language(sentence) for sentence in sentences]
 
 
 def _key(finding: Finding) -> tuple[str, int | None, str]:

@@ -30,3 +30,9 @@ def record_of(file: TableReader) -> FileRecord:
         totals=file.totals,
         is_edited=file.given.edited is not None,
     )
+
+
+def without_demand(places: FileRecord) -> FileRecord:
+    """The record of a file of places whose demand another file has replaced."""
+    kept = {key: one for key, one in places.columns.items() if key not in ("demand", "periods")}
+    return places.replace(columns=kept, totals={})

@@ -11,6 +11,7 @@ from facloc.core.text import text
 from facloc.present import comparison_detail, premises, wording
 from facloc.present.charts import distribution_chart
 from facloc.present.comparison import MOST_SCENARIOS, Comparison, Entry
+from facloc.present.data_versions import on_each_version
 from facloc.present.gaps.tables import Remaining
 from facloc.present.priority import Bands
 from facloc.present.rescoring import newest_basis
@@ -145,7 +146,12 @@ def _overview(session: Session, comparison: Comparison) -> None:
         show.warnings(comparison.warnings())
         if len(session.saved()) < 2:
             show.note(tr("Each scenario that you save adds a column here."))
-    show.sheet(comparison.summary(equity=False), tr)
+    with st.container():
+        if versions := on_each_version(comparison):
+            show.title(versions.title)
+            show.sheet(versions, tr)
+            show.title(tr("On the data of “{name}”", name=comparison.basis.scenario.name))
+        show.sheet(comparison.summary(equity=False), tr)
 
 
 def _two_maps(session: Session, comparison: Comparison) -> tuple[Entry, Entry]:
