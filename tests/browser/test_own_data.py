@@ -44,3 +44,13 @@ def test_a_failed_upload_changes_nothing_and_can_be_mended_in_place(at_home, tmp
     planner.press("Use this data")
     expect(planner.headline).to_contain_text("for 12 people")
     expect(planner.site("</script>")).to_be_visible()
+
+
+def test_dropped_files_outlast_a_refresh(planner, server, tmp_path):
+    (path := tmp_path / "towns.csv").write_text("name,lat,lon,people\nA,1,10,5\nB,1,10.1,7\n")
+    planner.visit(f"{server.url}/own_data")
+    planner.drop(path)
+    planner.page.wait_for_url(re.compile("files="))
+    planner.visit(planner.page.url)
+    planner.press("Use this data")
+    expect(planner.headline).to_contain_text("for 12 people")

@@ -165,6 +165,8 @@ class _Assembler:
             if FileRole.DEMAND not in inputs:
                 self._gather_caveats(builder, FileRole.DEMAND)
                 places.add_own_demand(builder, own, counted_in)
+            else:
+                places.add_groups_and_values(builder, own, range(len(own.sheet)))
             if FileRole.SITES not in inputs:
                 self._gather_caveats(builder, FileRole.SITES)
                 facilities.every_place_is_a_site(builder, own)
@@ -220,13 +222,13 @@ class _Assembler:
     def _record(self) -> tuple[FileRecord, ...]:
         """The base's record stands for the files that were not replaced."""
         records = {one.role: one for one in self.base.about.read} if self.base else {}
-        if FileRole.DEMAND in self._replaced and (own := records.get(FileRole.PLACES)):
-            records[FileRole.PLACES] = without_demand(own)
         for role, file in self.done.readings.items():
             if not file.given.is_typed:
                 records[role] = record_of(file)
             elif role in records:
                 records[role] = records[role].replace(is_edited=True)
+        if FileRole.DEMAND in self._replaced and (own := records.get(FileRole.PLACES)):
+            records[FileRole.PLACES] = without_demand(own)
         if not self.keeps_roads:
             records.pop(FileRole.TRAVEL, None)
         if self.travel_file and self.travel != "straight":

@@ -1,6 +1,8 @@
 """Tell newer figures for a region's places from the places of another region."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,15 +10,39 @@ from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.intake.meanings import FileRole
 from facloc.intake.schema import plain
+from facloc.intake.source import Source
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Input
+from facloc.regions.own.tables import Table, tables_in
 
 LEAST_SHARE = 0.75  # of the places, and of the rows
 SAME_SPOT_DEGREES = 0.05
 
 
-def is_newer_demand(given: Input, region: Region) -> bool:
+def newer_tables(sources: Sequence[Source], region: Region) -> list[Table]:
+    """Their tables with roles, if one has newer demand for the region's places; or else none.
+
+    That one replaces only the demand, unless travel comes with it: then they are a whole region.
+    """
+    tables = tables_in(sources, region, {})
+    by_role = {table.role: table for table in tables}
+    newer = by_role.get(FileRole.PLACES) or by_role.get(FileRole.DEMAND)
+    if newer is None or not _is_newer_demand(newer.given, region):
+        return []
+    if FileRole.TRAVEL in by_role:
+        return tables
+    # Beside a table of places, a table of demand is the one that has the figures.
+    demand = by_role.get(FileRole.DEMAND, newer)
+    return [
+        replace(table, role=FileRole.DEMAND if table is demand else None)
+        if table.role in (FileRole.PLACES, FileRole.DEMAND)
+        else table
+        for table in tables
+    ]
+
+
+def _is_newer_demand(given: Input, region: Region) -> bool:
     """Whether most of its rows are the region's places, and most of those have a row.
 
     Ids such as 1, 2, 3 are in any file, so coordinates or names must agree too.

@@ -119,6 +119,12 @@ def _add_columns(
     if new:
         builder.periods = periods
     builder.demands = new | {key: one for key, one in builder.demands.items() if key not in new}
+    add_groups_and_values(builder, file, rows)
+
+
+def add_groups_and_values(
+    builder: RegionBuilder, file: TableReader, rows: Sequence[int | None]
+) -> None:
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
         labels = [("" if row is None else cells[row]) or NO_GROUP for row in rows]

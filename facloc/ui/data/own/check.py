@@ -4,6 +4,7 @@ import streamlit as st
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
+from facloc.core.text import text
 from facloc.present import wording
 from facloc.present.escape import as_markdown
 from facloc.present.findings import findings_table, in_short
@@ -11,6 +12,7 @@ from facloc.present.maps.region import region_scene
 from facloc.regions.own.assemble import Assembly
 from facloc.studies.outcome import Dataset
 from facloc.ui import maps, show
+from facloc.ui.carry_over import has_same_places
 from facloc.ui.controls import open_fold
 from facloc.ui.data.own.uploads import Uploads
 from facloc.ui.routes import go_to
@@ -50,8 +52,17 @@ def preview(session: Session, region: Region) -> None:
     maps.show_map(session, scene, page="own", key="preview")
 
 
+def _has_plans_on_older_data(session: Session, region: Region) -> bool:
+    others = {one.scenario.setup.region for one in session.saved()} - {region.digest}
+    return any(has_same_places(session.store.blobs.region(key), region) for key in others)
+
+
 def _use(session: Session, uploads: Uploads, region: Region) -> None:
     session.attempt(session.start_on, region)
     if not session.faults:
         uploads.in_use = region.digest
+        if _has_plans_on_older_data(session, region):
+            session.news.append(
+                text("“Which plan is better?” shows your saved plans on the old and the new data.")
+            )
         go_to(session.question.family, session.address())

@@ -19,7 +19,7 @@ from facloc.ui.controls import button, text_field
 from facloc.ui.data.own.card import file_card
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
-from facloc.ui.data.own.uploads import Uploads
+from facloc.ui.data.own.uploads import File, Uploads
 from facloc.ui.region_picker import region_picker, unit_switch
 from facloc.ui.session import Session
 from facloc.ui.take_away import if_still_shared
@@ -29,7 +29,10 @@ def own_data_page(session: Session) -> None:
     tr, uploads = session.tr, Uploads.of(session)
     with st.sidebar:
         _sidebar(session, uploads)
-    if FileRole.PLACES in uploads.roles:
+    newer = uploads.roles.get(FileRole.DEMAND)
+    if newer and newer.updates:
+        show.headline(tr("Newer demand for {region}", region=tr.pick(newer.updates)))
+    elif FileRole.PLACES in uploads.roles:
         show.headline(tr("A new region from your files"))
     else:
         show.headline(tr("Add your data to {region}", region=tr.pick(uploads.base.about.title)))
@@ -53,12 +56,27 @@ def own_data_page(session: Session) -> None:
         if not uploads.files:
             _what_can_be_dropped(session)
     with left, st.container(key="uploads-files"):
+        if newer and newer.updates:
+            _offer_to_replace(session, uploads, newer)
         if uploads.roles:
             show.note(tr("What each file and column holds is a guess. Correct any that is wrong."))
-        for file in uploads.files:
+        for file in sorted(uploads.files, key=lambda one: not (one is newer and one.updates)):
             file_card(session, uploads, file, done or Assembly())
         if done and FileRole.PLACES in uploads.roles and FileRole.TRAVEL not in uploads.roles:
             straight_lines_card(session, uploads, done)
+
+
+def _offer_to_replace(session: Session, uploads: Uploads, file: File) -> None:
+    tr = session.tr
+    offer = tr(
+        "{file} lists this region's places, so it replaces only their demand. Your question "
+        "stays. So do today's facilities, the sites and the travel, unless you bring new ones.",
+        file=file.given.name,
+    )
+    st.info(as_markdown(offer), icon=":material/update:")
+    button(
+        session, tr("Start a new region instead"), uploads.start_anew_from, file, type="tertiary"
+    )
 
 
 def _take(uploads: Uploads, key: str) -> None:

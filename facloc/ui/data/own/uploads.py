@@ -3,16 +3,18 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from facloc.core.findings import OnStep
-from facloc.core.region import Region
+from facloc.core.findings import OnStep, quietly
+from facloc.core.region import Region, Words
 from facloc.core.text import Text
 from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
+from facloc.regions.cases import built_in_name
 from facloc.regions.connect import TravelOptions
 from facloc.regions.own.assemble import Assembly, assemble
+from facloc.regions.own.newer import newer_tables
 from facloc.regions.own.recipe import Input, Recipe
-from facloc.regions.own.tables import tables_in
+from facloc.regions.own.tables import Table, tables_in
 from facloc.ui.session import Session
 
 BYTES_A_CELL = 60
@@ -29,6 +31,7 @@ class File:
     resets: int = 0
     copied_from: str | None = None  # the key of the region whose rows it began with
     faults: list[Text] = field(default_factory=list)  # why it cannot be read at all
+    updates: Words | None = None  # the title of the region whose demand it was found to replace
 
     def reset(self) -> None:
         self.change(edited=None)
@@ -102,9 +105,36 @@ class Uploads:
     def add_all(self, sources: list[Source]) -> None:
         """Each sheet of a workbook is a file of its own."""
         taken = {role: file.given for role, file in self.roles.items()}
-        for table in tables_in(sources, self.base, taken):
+        region = self._own_region()
+        newer = [] if region is None else newer_tables(sources, region)
+        if newer:
+            self._make_way_for(newer)
+        for table in newer or tables_in(sources, self.base, taken):
             file = self.add(table.given.source, table.role, table.given.part)
             file.faults = list(table.faults)
+            if newer and region and table.role is FileRole.DEMAND:
+                file.updates = region.about.title
+
+    def _own_region(self) -> Region | None:
+        """What the files make, or else the planner's data that they would be added to."""
+        if self.roles:
+            return self.checked(quietly).region
+        return None if built_in_name(self.base) else self.base
+
+    def _make_way_for(self, newer: list[Table]) -> None:
+        """A whole new set of tables must not get the earlier demand."""
+        if any(table.role is FileRole.PLACES for table in newer):
+            for file in self.files:
+                if file.role is FileRole.DEMAND:
+                    self.assign(file, None)
+
+    def start_anew_from(self, places: File) -> None:
+        """The files that came before it are of the other region."""
+        for file in self.files:
+            if file.number < places.number:
+                self.assign(file, None)
+        self.assign(places, FileRole.PLACES)
+        self.title = ""
 
     def add(self, source: Source, role: FileRole | None, part: str | None = None) -> File:
         self.dropped += 1
