@@ -41,7 +41,9 @@ def chosen_region(
     outlines: Annotated[Path | None, _file("The places' areas, for the maps.")] = None,
     roads: Annotated[Path | None, _file("Links, road lines, OpenStreetMap or GraphML.")] = None,
     matrix: Annotated[Path | None, _file("Travel from places to sites, long or wide.")] = None,
-    demand_column: Annotated[str | None, typer.Option(help="Who counts.")] = None,
+    demand_column: Annotated[
+        list[str] | None, typer.Option(help="Who counts. Repeat it to add up columns.")
+    ] = None,
     column: Annotated[
         list[str] | None, _each("ROLE.MEANING=HEADER", "Correct a guess: sites.name=Nome.")
     ] = None,
@@ -68,7 +70,7 @@ def chosen_region(
         state=state,
         service=service,
         files=files,
-        demand_column=demand_column,
+        demand_columns=list(dict.fromkeys(filter(None, demand_column or ()))),
         column=list(map(_entry, column or ())),
         only=list(map(_entry, only or ())),
         sheet=list(map(_entry, sheet or ())),

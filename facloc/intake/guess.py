@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from facloc.intake.adding.categories import split_of
 from facloc.intake.evidence import as_demand, as_meaning, is_label, opens_every_row
 from facloc.intake.identity import id_column, name_column
 from facloc.intake.join import Gazetteer, clues_in, state_code
-from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole, is_no_amount
+from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, OF_DEMAND, FileRole, is_no_amount
 from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import is_numeric
@@ -59,7 +60,7 @@ def guess_columns(
     for meaning in wanted:
         if meaning in ("lat", "lon") and sheet.shapes is not None:
             guess.settle(meaning, ())
-        elif meaning not in ("id", "name", "demand", "groups", "values", "periods", *JOIN):
+        elif meaning not in ("id", "name", "groups", "values", *OF_DEMAND, *JOIN):
             _guess_meaning(guess, sheet, meaning, role)
     if "id" in wanted:
         _guess_identity(guess, sheet, role)
@@ -82,7 +83,10 @@ def _best(meaning: str, headers: Sequence[str]) -> list[str]:
 
 
 def _is_group(sheet: Sheet, header: str) -> bool:
-    return bool(MEANINGS["groups"].fit(header)) and len(set(sheet.columns[header])) < len(sheet)
+    labels = set(sheet.texts(header))
+    return len(labels) < len(sheet) and bool(
+        MEANINGS["groups"].fit(header) or split_of(header, labels)
+    )
 
 
 def _guess_meaning(guess: Guess, sheet: Sheet, meaning: str, role: FileRole) -> None:

@@ -2,16 +2,18 @@
 
 import difflib
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
 
 from facloc.core.brazil import BRASILIA, BRASILIA_DISTRICT, STATE_CODES, former_names
 from facloc.core.findings import Finding
 from facloc.core.text import Text, counted, text
 from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
+from facloc.intake.tidying.totals import is_territory
 
 LIKENESS = 0.88  # of two spellings of one name
 MOST_LOOSE_MATCHES = 300  # each compares a name with all others
@@ -21,6 +23,8 @@ _CODE_AND_NAME = re.compile(r"(?P<code>\d{6,7})(?:\s+|\s*[-–:]\s*)(?P<name>\D.
 _NAME_AND_CODE = re.compile(r"(?P<name>\D+?)[\s(\-–]+(?P<code>\d{6,7})\)?")
 _NAME_AND_STATE = re.compile(r"(.+?)\s*[(/,\-–]\s*([A-Za-z]{2})\)?")
 _FOOTNOTE = re.compile(r"\s*(\(\d\)|\(?\*+\)?)$")
+# IBGE's districts, subdistricts and tracts have codes that start with their municipality's.
+_PART = re.compile(r"(\d{7})(?:\d{2}|\d{4}|\d{8}P?)")
 _WHOLE = re.compile(r"0*(\d+)(?:[.,]0+)?")
 
 
@@ -28,8 +32,7 @@ def state_code(cell: str) -> str | None:
     return _STATES.get(plain(cell))
 
 
-@dataclass(frozen=True)
-class Clue:
+class Clue(NamedTuple):
     """What a row says of its place."""
 
     code: str = ""
@@ -93,6 +96,8 @@ class Gazetteer:
     def by_code(self, clue: Clue) -> str | None:
         if clue.code in self.names:
             return clue.code
+        if self.in_brazil and (part := _PART.fullmatch(clue.code)):
+            return part[1] if part[1] in self.names else None
         if not (number := _WHOLE.fullmatch(clue.code)):
             return None
         digits = number[1]
@@ -135,13 +140,15 @@ class Gazetteer:
 class Joined:
     """Each row's place, or None. `lost` counts the rows that may be in the region, but where?
 
-    `districts` has the codes of the rows that are about a part of Brasília.
+    `left_out` says why each row with no place has none. A file that `has_parts` lists some
+    municipality by tract or by district.
     """
 
     places: list[str | None]
     findings: list[Finding]
     lost: int
-    districts: dict[int, str] = field(default_factory=dict)
+    left_out: dict[int, Text] = field(default_factory=dict)
+    has_parts: bool = False
 
 
 def clues_in(
@@ -149,57 +156,102 @@ def clues_in(
 ) -> Iterator[Clue]:
     """From the columns with these headers."""
     blank = [""] * len(sheet)
-    return map(gazetteer.clue, *(sheet.texts(one) if one else blank for one in (code, name, state)))
+    columns = (sheet.texts(one) if one else blank for one in (code, name, state))
+    return map(cache(gazetteer.clue), *columns)
 
 
 def join(sheet: Sheet, gazetteer: Gazetteer, clues: list[Clue]) -> Joined:
     """A code outranks a name. Every row that is left out, or taken on a doubt, is listed."""
-    sure = [gazetteer.by_code(clue) or _only(gazetteer.by_name(clue)) for clue in clues]
-    known = [place in gazetteer.places for place in sure if place]
-    about_the_region = sum(known) >= 0.9 * len(known)
-    taken = set(sure)
-    districts = {
-        row: code[0][:6]
-        for row, clue in enumerate(clues)
-        if sure[row] == BRASILIA
-        and (code := BRASILIA_DISTRICT.search(clue.code))
-        and not BRASILIA.startswith(code[0])
-    }
-    places: list[str | None] = []
-    findings, elsewhere, lost, loose = [], 0, 0, 0
-    for row, (clue, place) in enumerate(zip(clues, sure, strict=True)):
-        namesakes, doubt = gazetteer.by_name(clue), None
-        inside = [one for one in namesakes if one in gazetteer.places]
-        if place is not None:
-            concerns_us = place in gazetteer.places or (inside and clue.state)
-            if concerns_us and namesakes and place not in namesakes and row not in districts:
-                doubt = _disagreement(clue, gazetteer.names[place])
-        elif gazetteer.is_elsewhere(clue) or (namesakes and not inside):
-            place = ""
-        elif len(inside) == 1 and about_the_region:
-            place = inside[0]
-        elif namesakes:
-            doubt = _namesakes(clue, namesakes)
-        else:
-            loose += 1
-            place = gazetteer.by_likeness(clue) if loose <= MOST_LOOSE_MATCHES else None
-            if place in taken and len(taken) > len(clues) / 2 + 1:  # a list with each place once
-                place = None
-            doubt = _unknown(clue) if place is None else _misspelt(clue, gazetteer.names[place])
-        if doubt is not None:
-            findings.append(sheet.finding(doubt, row, blocks=False))
-        lost += place is None
-        elsewhere += place is not None and place not in gazetteer.places
-        places.append(place if place in gazetteer.places else None)
+    matching = _Matching(gazetteer, dict.fromkeys(clues))
+    matches: dict[Clue, _Match] = {}
+    places, findings, left_out = [], [], {}
+    for row, clue in enumerate(clues):
+        if (match := matches.get(clue)) is None:
+            match = matches[clue] = matching.of(clue)
+            if match.doubt is not None:
+                findings.append(sheet.finding(match.doubt, row, blocks=False))
+        places.append(match.place)
+        if match.why_not is not None:
+            left_out[row] = match.why_not
+    counts = Counter(map(id, left_out.values()))
     if not any(places):
         message = text(
             "No row names a place of this region. Check the region, and the columns that hold the "
             "code or the name of the place."
         )
-        return Joined(places, [sheet.finding(message)], lost)
-    if elsewhere:
+        findings = [sheet.finding(message)]
+    elif elsewhere := counts[id(_ELSEWHERE)]:
         findings.append(sheet.finding(outside_the_region(elsewhere), blocks=False))
-    return Joined(places, findings, lost, districts)
+    return Joined(places, findings, counts[id(_LOST)], left_out, bool(matching.parts))
+
+
+class _Match(NamedTuple):
+    place: str | None
+    why_not: Text | None = None
+    doubt: Text | None = None
+
+
+_ELSEWHERE, _LOST = text("outside the region"), text("matched no place")
+
+
+class _Matching:
+    """Each of a file's distinct clues is judged in the light of the others."""
+
+    def __init__(self, gazetteer: Gazetteer, clues: Collection[Clue]) -> None:
+        self.gazetteer, self.loose = gazetteer, 0
+        self.coded = {clue: place for clue in clues if (place := gazetteer.by_code(clue))}
+        self.sure = {one: self.coded.get(one) or _only(gazetteer.by_name(one)) for one in clues}
+        self.taken, self.taken_by_code = set(self.sure.values()), {None, *self.coded.values()}
+        known = [place in gazetteer.places for place in self.sure.values() if place]
+        self.about_the_region = sum(known) >= 0.9 * len(known)
+        towns = [one for one in clues if not is_territory(one.name or one.code)]
+        self.have_states = 2 * sum(bool(one.state) for one in towns) > len(towns)
+        self.have_codes = 2 * sum(one in self.coded for one in towns) > len(towns)
+        self.parts = {
+            clue
+            for clue, place in self.coded.items()
+            if gazetteer.in_brazil and _is_a_part(clue.code, place)
+        }
+
+    def of(self, clue: Clue) -> _Match:
+        if self._is_above_municipalities(clue):
+            return _Match(None, text("totals"), larger_area(str(clue)))
+        place, doubt = self._place(clue)
+        if place in self.gazetteer.places:
+            return _Match(place, None, doubt)
+        return _Match(None, _LOST if place is None else _ELSEWHERE, doubt)
+
+    def _is_above_municipalities(self, clue: Clue) -> bool:
+        """A state or a microregion may bear a town's name, but is not written as the towns are."""
+        if not self.gazetteer.in_brazil or clue in self.coded:
+            return False
+        if is_territory(clue.name or clue.code):
+            is_unlike = self.have_codes or (self.have_states and not clue.state)
+            return is_unlike or clue.code in STATE_CODES or not self.gazetteer.by_name(clue)
+        is_short = len(clue.code) in (4, 5) and clue.code[:2] in self.gazetteer.states
+        return self.have_codes and is_short and self.sure[clue] in self.taken_by_code
+
+    def _place(self, clue: Clue) -> tuple[str | None, Text | None]:
+        """A blank place is one that lies outside the region."""
+        gazetteer, place = self.gazetteer, self.sure[clue]
+        namesakes = gazetteer.by_name(clue)
+        inside = [one for one in namesakes if one in gazetteer.places]
+        if place is not None:
+            concerns_us = place in gazetteer.places or (inside and clue.state)
+            if concerns_us and namesakes and place not in namesakes and clue not in self.parts:
+                return place, _disagreement(clue, gazetteer.names[place])
+            return place, None
+        if gazetteer.is_elsewhere(clue) or (namesakes and not inside):
+            return "", None
+        if len(inside) == 1 and self.about_the_region:
+            return inside[0], None
+        if namesakes:
+            return None, _namesakes(clue, namesakes)
+        self.loose += 1
+        place = gazetteer.by_likeness(clue) if self.loose <= MOST_LOOSE_MATCHES else None
+        if place in self.taken and len(self.taken) > len(self.sure) / 2 + 1:  # it has its own row
+            place = None
+        return place, _unknown(clue) if place is None else _misspelt(clue, gazetteer.names[place])
 
 
 def outside_the_region(rows: int) -> Text:
@@ -207,6 +259,19 @@ def outside_the_region(rows: int) -> Text:
         "{count} row lies outside the region, and is not used.",
         "{count} rows lie outside the region, and are not used.",
         rows,
+    )
+
+
+def _is_a_part(code: str, place: str) -> bool:
+    district = BRASILIA_DISTRICT.search(code) if place == BRASILIA else None
+    return bool(_PART.fullmatch(code) or (district and not BRASILIA.startswith(district[0])))
+
+
+def larger_area(name: str) -> Text:
+    return text(
+        "“{row}” was left out as the total of a state or a region. If it is a municipality, write "
+        "it as the others are, with its state or its code.",
+        row=name,
     )
 
 

@@ -97,6 +97,7 @@ MEANINGS = {
     "state": Meaning(text("State"), "uf state estado", "uf state estado federacao"),
     "demand": Meaning(text("Demand"), words=_DEMAND, numeric=True, many=True),
     "periods": Meaning(text("Demand by period, in order"), numeric=True, many=True),
+    "added_over": Meaning(text("Add up rows over"), many=True),
     "groups": Meaning(text("Groups, such as districts"), words=_GROUP, many=True),
     "values": Meaning(text("Values, such as income"), numeric=True, many=True),
     "area": Meaning(text("Area (km²)"), "areakm2", numeric=True),
@@ -126,11 +127,12 @@ MEANINGS = {
 
 POINT = ("id", "name", "lat", "lon")
 JOIN = ("place_code", "place_name", "state")
+OF_DEMAND = ("demand", "periods", "added_over")
 OF_A_UNIT = ("level", "vehicles", "beds", "supply")
 OF_A_SITE = ("existing", "cost", "capacity", *OF_A_UNIT)
 COLUMNS = {
-    FileRole.PLACES: (*POINT, "demand", "periods", "groups", "values", "area", *OF_A_SITE),
-    FileRole.DEMAND: (*JOIN, "demand", "periods", "groups", "values"),
+    FileRole.PLACES: (*POINT, *OF_DEMAND, "groups", "values", "area", *OF_A_SITE),
+    FileRole.DEMAND: (*JOIN, *OF_DEMAND, "groups", "values"),
     FileRole.SITES: (*POINT, *JOIN, *OF_A_SITE, "groups", "values"),
     FileRole.EXISTING: (*POINT, *JOIN, *OF_A_SITE, "groups"),
     FileRole.OUTLINES: JOIN,

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -40,7 +40,7 @@ def load_data(
     outlines: Data = None,
     roads: Data = None,
     matrix: Data = None,
-    demand_column: str | None = None,
+    demand_column: str | Sequence[str] | None = None,
     column: Mapping[str, Any] | None = None,
     only: Mapping[str, Any] | None = None,
     sheet: Mapping[str, str] | None = None,
@@ -74,7 +74,7 @@ def load_data(
         outlines: The places' areas, for maps.
         roads: Links, road lines, OpenStreetMap or GraphML.
         matrix: Travel from places to sites, long or wide. `inf` means no route.
-        demand_column: Who counts.
+        demand_column: Who counts. A list of your table's columns, such as age bands, is added up.
         column: Corrects what a column means: `{"sites.name": "Nome"}`.
         only: Keeps only these rows: `{"existing.Tipo": ["APS", "UPA"]}`.
         sheet: The worksheet or layer of a file: `{"existing": "2024"}`.
@@ -129,7 +129,7 @@ def load_data(
         state=None if state is None else str(state),
         service=None if service is None else str(service),
         files={name: file for name, (file, _) in read.items()},
-        demand_column=None if demand_column is None else str(demand_column),
+        demand_columns=[header for _, header in _entries(demand_column)],
         column=[*(one for one in of_indexes.items() if one[0] not in dict(chosen)), *chosen],
         only=list(_entries(only)),
         sheet=list(_entries(sheet)),

@@ -1,6 +1,7 @@
 """Rows that add up other rows. Left in, they would count everyone twice."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
@@ -25,6 +26,13 @@ _REGIONS = {
     for prefix in ("", "regiao")
     for name in ("norte", "nordeste", "sudeste", "sul", "centrooeste")
 }
+_TERRITORIES = _COUNTRY | _REGIONS | _STATES
+_BEFORE_A_NAME = re.compile(r"^\d{0,2}(estadod[aeo]|stateof)?")
+
+
+def is_territory(name: str) -> bool:
+    """Whether it is the name of Brazil, of one of its regions or of a state."""
+    return _BEFORE_A_NAME.sub("", plain(name)) in _TERRITORIES
 
 
 def without_totals(sheet: Sheet) -> Sheet:
@@ -41,7 +49,7 @@ def without_totals(sheet: Sheet) -> Sheet:
         else:
             possible.add(row)
     gone = obvious | likely
-    rest = sheet.only([row for row in range(len(sheet)) if row not in gone]) if gone else sheet
+    rest = sheet.without(gone, text("totals"))
     for end in {0, len(rest) - 1} if len(rest) > 2 else ():
         if total := _sum_of_the_others(rest, end):
             row = sheet.lines.index(rest.lines[end])
@@ -54,9 +62,7 @@ def without_totals(sheet: Sheet) -> Sheet:
             elif len(rest) > 3 and total > 1000 and total % 100:
                 possible.add(row)
     if likely - gone:
-        rest = sheet.only(
-            [row for row in range(len(sheet)) if row not in obvious and row not in likely]
-        )
+        rest = sheet.without(obvious | likely, text("totals"))
     left_out = sheet.findings_at(
         sorted(likely - obvious),
         lambda row: text(
@@ -123,7 +129,7 @@ def _territories(labels: Sequence[Sequence[Cell]]) -> Iterator[int]:
         if usual.isdigit() and len(usual) >= 6:
             for row, code in enumerate(codes):
                 is_short = len(code) <= 2 if isinstance(code, str) else code < 100
-                if is_short and plain(as_words(names[row])) in _COUNTRY | _REGIONS | _STATES:
+                if is_short and is_territory(as_words(names[row])):
                     yield row
     for cells in labels[:2] if len(labels[0]) < 2 * len(_STATES) else ():
         words = [plain(as_words(cell)).lstrip("0123456789") for cell in cells]

@@ -1,23 +1,29 @@
 """Places, their demand and their outlines."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 
 from facloc.core.arrays import Floats
-from facloc.core.brazil import BRASILIA
 from facloc.core.problem import NO_GROUP
 from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Words
 from facloc.core.text import counted, in_every_language, text
 from facloc.intake.limits import check_size
-from facloc.intake.meanings import MEANINGS, FileRole, counts_people
+from facloc.intake.meanings import MEANINGS, counts_people
 from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.reading import TableReader
+from facloc.regions.own.sums import columns_to_add, figures_of, rows_to_add, with_one_row_a_place
+
+Cell = TypeVar("Cell")
+PlaceRows = Sequence[Sequence[int]]  # for each place, the rows that add up to it
 
 
 def draft_of_places(file: TableReader) -> RegionBuilder:
     """Rows with unusable coordinates stand with the others, so that the check can go on."""
+    with_one_row_a_place(file)
     rows, ids = range(len(file.sheet)), file.ids
     check_size(len(rows), 1)
     lat = lon = np.zeros(len(rows))
@@ -44,7 +50,7 @@ def _filled(degrees: Floats) -> Floats:
 
 def add_own_demand(builder: RegionBuilder, file: TableReader, counted_in: str) -> None:
     """From the file of places itself."""
-    _add_columns(builder, file, range(len(file.sheet)), counted_in)
+    _add_columns(builder, file, [[row] for row in range(len(file.sheet))], counted_in)
     if not builder.demands:
         if "demand" not in file.guess.undecided:
             file.note(text("No column holds demand, so every place counts as one. Choose one."))
@@ -63,25 +69,18 @@ def add_joined_demand(builder: RegionBuilder, file: TableReader, counted_in: str
     amends = builder.demands and (file.headers("groups") or file.headers("values"))
     if not (file.headers("demand") or "demand" in file.guess.undecided or amends):
         file.refuse(text("No column of numbers holds demand. Choose one, or another file."))
-    places, names = file.joined.places, builder.places.name
-    remedy = text("Keep one row for each place, or keep only the rows of one category.")
-    districts = file.joined.districts
-    keys = [districts.get(row, place) for row, place in enumerate(places)]
-    file.refuse_repeats(keys, remedy, dict(zip(builder.places.id, names, strict=True)))
-    row_of = {place: row for row, place in enumerate(places)}
-    rows = [row_of.get(place) for place in builder.places.id]
-    if not any(places):
+    names = dict(zip(builder.places.id, builder.places.name, strict=True))
+    if not (rows_of := rows_to_add(file, names)):
         return
-    for name, row in zip(names, rows, strict=True):
-        if row is None and file.headers("demand"):
+    rows = [rows_of.get(place, []) for place in names]
+    for name, its in zip(names.values(), rows, strict=True):
+        if not its and file.headers("demand"):
             zero = text(
                 "{place} has no row, so it counts as zero. Add one if it has demand.", place=name
             )
             file.note(zero)
-    if districts:
-        file.note(text("The districts of Brasília were added up, since it is one municipality."))
     _note_values_left_as_they_are(builder, file)
-    if (absent := rows.count(None)) and not file.headers("demand") and amends:
+    if (absent := rows.count([])) and not file.headers("demand") and amends:
         file.note(
             counted(
                 "{count} place has no row, and so no {columns}. Add a row for it.",
@@ -110,12 +109,14 @@ def _note_values_left_as_they_are(builder: RegionBuilder, file: TableReader) -> 
 
 
 def _add_columns(
-    builder: RegionBuilder, file: TableReader, rows: Sequence[int | None], counted_in: str
+    builder: RegionBuilder, file: TableReader, rows: PlaceRows, counted_in: str
 ) -> None:
-    """`rows` gives each place's row. The file's demands go first, as the ones in use."""
+    """The file's demands go first, as the ones in use; and their sum before them all."""
     periods = file.headers("periods")
-    headers = dict.fromkeys(file.headers("demand") + periods)
-    new = {header: _demand(builder, file, header, rows, counted_in) for header in headers}
+    new = {header: _demand(builder, file, header, rows, counted_in) for header in figures_of(file)}
+    if added := columns_to_add(file):
+        new = {" + ".join(added): _sum_of(file, {one: new[one] for one in added})} | new
+    file.totals |= {key: float(sum(demand.values)) for key, demand in new.items()}
     if new:
         builder.periods = periods
     builder.demands = new | {key: one for key, one in builder.demands.items() if key not in new}
@@ -127,7 +128,7 @@ def add_groups_and_values(
 ) -> None:
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
-        labels = [("" if row is None else cells[row]) or NO_GROUP for row in rows]
+        labels = [_agreed({cells[row] for row in its}) or NO_GROUP for its in rows]
         if header not in builder.groups and (key := key_called(header, builder.groups)) != header:
             message = text(
                 "{column} is added beside the region's own group. To replace that, call the "
@@ -151,56 +152,56 @@ def key_called(header: str, columns: Mapping[str, Group | PlaceValue]) -> str:
     return keys.get(plain(header), header)
 
 
-def _add_value(
-    builder: RegionBuilder, file: TableReader, header: str, rows: Sequence[int | None]
-) -> None:
+def _add_value(builder: RegionBuilder, file: TableReader, header: str, rows: PlaceRows) -> None:
     """It replaces the value that has that key or that name, such as `income` or "Renda"."""
-    used = [row for row in rows if row is not None]
-    numbers = file.numbers(header, used, (-np.inf, np.inf)).values
-    # A share or a mean cannot be added up over Brasília's districts.
-    known = {row for row in used if not np.isnan(numbers[row])}
-    known -= set(_rows_of_brasilia(file))
-    cells = [numbers[row] if row in known else None for row in rows]
+    numbers = file.numbers(header, list(chain(*rows)), (-np.inf, np.inf)).values
+    found = [{numbers[row] for row in its if not np.isnan(numbers[row])} for its in rows]
+    cells = list(map(_agreed, found))
+    if any(len(its) > 1 for its in found):  # it may be a share or a mean
+        message = text(
+            "{column} differs between the rows of a place, and is unknown for such places. If it "
+            "is a count, choose it as a demand.",
+            column=header,
+        )
+        file.note(message)
     builder.values[key_called(header, builder.values)] = PlaceValue(
         label={"en": f"{header.replace('_', ' ')} ({file.sheet.file})"}, values=tuple(cells)
     )
 
 
-def _rows_of_brasilia(file: TableReader) -> list[int]:
-    """Where the file lists it by district."""
-    if file.role is not FileRole.DEMAND or not file.joined.districts:
-        return []
-    return [row for row, place in enumerate(file.joined.places) if place == BRASILIA]
+def _agreed(cells: set[Cell]) -> Cell | None:
+    return next(iter(cells)) if len(cells) == 1 else None
 
 
 def _demand(
-    builder: RegionBuilder,
-    file: TableReader,
-    header: str,
-    rows: Sequence[int | None],
-    counted_in: str,
+    builder: RegionBuilder, file: TableReader, header: str, rows: PlaceRows, counted_in: str
 ) -> Demand:
-    used = [row for row in rows if row is not None]
-    parts = _rows_of_brasilia(file)
-    numbers, cells = file.numbers(header, used + parts), file.sheet.texts(header)
-    missing, unknown = set(numbers.missing), []
-    if not missing.issuperset(parts):
-        missing -= set(parts)
-    for name, row in zip(builder.places.name, rows, strict=True):
-        if row is None or row in missing:
-            unknown.append(name)
-        if row is not None and row in missing:
+    used = list(chain(*rows))
+    numbers, cells = file.numbers(header, used), file.sheet.columns[header]
+    missing, unknown, partial = set(numbers.missing), [], []
+    for name, its in zip(builder.places.name, rows, strict=True):
+        if missing.isdisjoint(its) and its:
+            continue
+        (unknown if missing.issuperset(its) else partial).append(name)
+        if its and missing.issuperset(its):
             message = text(
                 "{column} of {place} is not available ({cell}), so it counts as zero. Give a "
                 "number if you have one.",
                 column=header,
                 place=name,
-                cell=f"“{cells[row]}”" if cells[row] else text("a blank cell"),
+                cell=f"“{cells[its[0]]}”" if cells[its[0]] else text("a blank cell"),
             )
-            file.note(message, row)
-    values = np.nan_to_num([np.nan if row is None else numbers.values[row] for row in rows])
-    if parts:
-        values[builder.places.id.index(BRASILIA)] = np.nansum(numbers.values[parts])
+            file.note(message, its[0])
+    if partial:
+        too_low = text(
+            "{column} is not available in some rows of {places}, so their sums may be too low.",
+            column=header,
+            places=_listed(partial),
+        )
+        file.note(too_low)
+        builder.caveats.append(too_low)
+    owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
+    values = np.bincount(owners, np.nan_to_num(numbers.values[used]), len(rows))
     if not values.any() and not any(finding.blocks for finding in numbers.findings):
         file.refuse(text("{column} is zero or blank everywhere. Choose another.", column=header))
     caution: Words = {}
@@ -216,7 +217,7 @@ def _demand(
             text(
                 "{column} has no figure for {places}, counted as zero.",
                 column=header,
-                places=", ".join(unknown[:200]) + "…" * (len(unknown) > 200),
+                places=_listed(unknown),
             )
         )
     label = header.replace("_", " ")
@@ -231,6 +232,22 @@ def _demand(
         unit={"en": counted_in} if counted_in else _unit(file, label),
         values=values.tolist(),
         caution=caution,
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:200]) + "…" * (len(names) > 200)
+
+
+def _sum_of(file: TableReader, parts: Mapping[str, Demand]) -> Demand:
+    file.note(text("The demand is the sum of {columns}.", columns=list(parts)))
+    first, *others = parts.values()
+    is_alike = all(one.unit == first.unit for one in others)
+    return Demand(
+        label={"en": f"{' + '.join(parts).replace('_', ' ')} ({file.sheet.file})"},
+        unit=first.unit if is_alike else _unit(file, ""),
+        values=np.sum([one.values for one in parts.values()], axis=0).tolist(),
+        caution=next((one.caution for one in parts.values() if one.caution), {}),
     )
 
 

@@ -172,6 +172,8 @@ class TableReader:
             return Joined([None] * len(self.sheet), [], 0)
         joined = join(self.sheet, self.gazetteer, list(clues))
         self.findings += joined.findings
+        if self.role is FileRole.DEMAND:  # a facility may yet be placed by its coordinates
+            self.left_out = joined.left_out | self.left_out
         self.matched = sum(map(bool, joined.places))
         return joined
 

@@ -26,6 +26,8 @@ class Input:
 
     `columns` gives headers by meaning. `only` keeps the rows with those values in those columns.
 
+    Several columns of demand are added up, unless `adds_columns` is off.
+
     `edited` stands in for what the file holds.
     """
 
@@ -33,6 +35,7 @@ class Input:
     part: str | None = None
     columns: Mapping[str, Headers] = field(default_factory=dict)
     only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    adds_columns: bool = True
     decimal: str | None = None
     crs: str | None = None
     encoding: str | None = None

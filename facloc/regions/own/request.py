@@ -40,7 +40,7 @@ class Request:
     state: str | None
     service: str | None
     files: Mapping[str, Path | Source]
-    demand_column: str | None
+    demand_columns: Sequence[str]
     column: Entries
     only: Entries
     sheet: Entries
@@ -56,7 +56,18 @@ class Request:
     @property
     def counted_demand(self) -> str | None:
         """The name of the region's demand that counts. A file's own comes first anyway."""
-        return None if self.files.keys() & {"demand", "places"} else self.demand_column
+        if self.files.keys() & {"demand", "places"}:
+            return None
+        if len(self.demand_columns) > 1:
+            raise InputError(
+                text(
+                    "Only the columns of your own file are added up. Give one {option}, or add "
+                    "{file}.",
+                    option=self.spell("demand_column"),
+                    file=self.spell("demand"),
+                )
+            )
+        return next(iter(self.demand_columns), None)
 
     def base(self, usual_case: str | None = None) -> Region | None:
         """The built-in region that the files amend. Options that clash are refused."""
@@ -117,9 +128,9 @@ class Request:
 
         columns, rows = self._settings("column", self.column), self._settings("only", self.only)
         part, crs = self._settings("sheet", self.sheet), self._settings("crs", self.crs)
-        if self.demand_column and not self.counted_demand:
+        if self.demand_columns and not self.counted_demand:
             own = columns["demand" if "demand" in self.files else "places"]
-            own["demand"] = (*own.get("demand", ()), self.demand_column)
+            own["demand"] = (*own.get("demand", ()), *self.demand_columns)
         inputs, encodings = {}, self._settings("encoding", self.encoding)
         for option, file in self.files.items():
             role, source = role_of(option), file if isinstance(file, Source) else Source.at(file)
@@ -130,6 +141,7 @@ class Request:
                 part=part[role].get("", [None])[-1],
                 columns={key: tuple(filter(None, names)) for key, names in columns[role].items()},
                 only=rows[role],
+                adds_columns=len(self.demand_columns) > 1,
                 decimal=self.decimal,
                 crs=systems[-1] if systems else None,
                 encoding=(encodings[""] | encodings[role]).get("", [None])[-1],

@@ -120,15 +120,6 @@ def test_unmatched_and_doubtful_rows_are_all_listed():
     assert [one.line for one in done.findings if one.line] == [6, 8, 9]
 
 
-def test_two_rows_for_one_place_are_not_added_up_unasked():
-    table = "município,sexo,casos\nSerra,F,1\nSerra,M,2\n"
-    assert (
-        "“Serra” is on row 2 too" in said(assembled(load_state("ES"), demand=table), blocks=True)[0]
-    )
-    women = given(table, only={"sexo": ("F",)})
-    assert demand_by_name(assembled(load_state("ES"), demand=women)) == {"Serra": 1}
-
-
 def test_a_file_about_another_state_is_refused():
     done = assembled(load_state("ES"), demand="município,casos\nSalvador,1\nIlhéus,2\n")
     assert done.region is None

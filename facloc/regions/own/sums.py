@@ -1,0 +1,194 @@
+"""Each place's rows in a file that splits its figures by age, sex, tract or the like."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from facloc.core.questions import Question, Setting
+from facloc.core.text import text
+from facloc.intake.adding.categories import split_of
+from facloc.intake.adding.columns import rates_do_not_add_up, why_not_added
+from facloc.intake.adding.rows import Breakdown, Doubt, breakdown
+from facloc.intake.evidence import is_ratio
+from facloc.intake.join import larger_area
+from facloc.intake.meanings import JOIN, MEANINGS, POINT
+from facloc.intake.sheet import Cell
+from facloc.intake.tidying.totals import is_territory
+from facloc.regions.own.reading import TableReader
+
+Rows = dict[str, list[int]]  # by place
+
+
+def figures_of(file: TableReader) -> tuple[str, ...]:
+    """The headers of the columns that hold demand."""
+    return tuple(dict.fromkeys(file.headers("demand") + file.headers("periods")))
+
+
+def columns_to_add(file: TableReader) -> tuple[str, ...]:
+    """Empty if there is only one, if each is a demand of its own, or if they do not add up."""
+    headers = tuple(dict.fromkeys(file.headers("demand")))
+    if len(headers) < 2 or not file.given.adds_columns:
+        return ()
+    first = file.numbers(headers[0], ()).values
+    if fault := why_not_added(file.sheet, headers, first, file.given.decimal):
+        file.ask(fault, Question(Setting.COLUMN, headers, "demand"))
+        return ()
+    return headers
+
+
+def rows_to_add(file: TableReader, names: Mapping[str, str]) -> Rows:
+    """For a file that is joined to the places with these `names`."""
+    places = {row: place for row, place in enumerate(file.joined.places) if place}
+    rows = _by_place(places)
+    if len(rows) == len(places) or "demand" in file.guess.undecided:
+        return rows
+    if not figures_of(file):
+        file.refuse_repeats(file.joined.places, text("Keep one row for each place."), names)
+        return rows
+    # A place may be spelt in two ways, but only the code of a part of it tells its rows apart.
+    code = file.header("place_code")
+    parts = [code] if code and file.joined.has_parts else []
+    naming = {file.header(meaning) for meaning in JOIN}.difference(parts)
+    if (found := _breakdown(file, places, naming, parts)) is None:
+        return rows
+    places = _without_the_state(file, places, found, names)
+    keys = {row: found.keys[row] for row in places if row not in found.inside}
+    if not file.headers("added_over") and len(set(keys.values())) < len(keys):
+        _ask_about_repeats(file, keys, names)
+        return rows
+    return _summed(file, places, found)
+
+
+def with_one_row_a_place(file: TableReader) -> None:
+    """For a file of places: a place's first row gets the sums, and stands for its other rows."""
+    point = {meaning: header for meaning in POINT if (header := file.header(meaning))}
+    sheet = file.sheet
+    if not point or not figures_of(file):
+        return
+    keys = list(zip(*(sheet.columns[header] for header in point.values()), strict=True))
+    if len(set(keys)) == len(keys):
+        return
+    if sheet.shapes is not None:
+        shapes = (shape and shape.wkb for shape in sheet.shapes)
+        keys = [(*key, shape) for key, shape in zip(keys, shapes, strict=True)]
+    # Calls or patients may share a spot. They are one place only if a column says how it is split.
+    splitting = [
+        header
+        for header in sheet.columns
+        if header in file.headers("added_over")
+        or (header not in point.values() and split_of(header, dict.fromkeys(sheet.texts(header))))
+    ]
+    others = set() if "id" in point else sheet.columns.keys() - splitting
+    places = dict(enumerate(map(str, keys)))
+    found = _breakdown(file, places, {*point.values(), *others}, [])
+    if found is None:
+        _keep(file, _by_place(places), {})  # its question says more than each repeat would
+    elif file.headers("added_over") or len(set(found.keys.values())) == len(places):
+        rows = _summed(file, places, found)
+        _keep(file, rows, {header: _sums(file, header, rows) for header in figures_of(file)})
+
+
+def _sums(file: TableReader, header: str, rows: Rows) -> list[Cell]:
+    values = file.numbers(header, [row for its in rows.values() for row in its]).values
+    return [
+        "" if np.isnan(values[its]).all() else float(np.nansum(values[its]))
+        for its in rows.values()
+    ]
+
+
+def _keep(file: TableReader, rows: Rows, sums: Mapping[str, Sequence[Cell]]) -> None:
+    firsts = [its[0] for its in rows.values()]
+    sheet = file.sheet.without(file.left_out.keys(), text("counted in a total"))
+    merged = len(sheet) - len(firsts)
+    left_out = (*sheet.left_out, *[(text("added to another row"), merged)] * bool(merged))
+    sheet = file.sheet.only(firsts)
+    file.sheet = replace(sheet, columns={**sheet.columns, **sums}, left_out=left_out)
+    file.left_out = {}
+
+
+def _by_place(places: Mapping[int, str]) -> Rows:
+    rows = defaultdict(list)
+    for row, place in places.items():
+        rows[place].append(row)
+    return dict(rows)
+
+
+def _breakdown(
+    file: TableReader, places: Mapping[int, str], naming: set[str | None], parts: Sequence[str]
+) -> Breakdown | None:
+    """None while the planner must say how. `parts` are columns that surely split places."""
+    figures = figures_of(file)
+    not_labels = {*naming, *figures, *file.headers("values")}
+    filters = {file.sheet.header_called(name) for name in file.given.only}
+    try:
+        return breakdown(
+            file.sheet,
+            places,
+            [header for header in file.sheet.columns if header not in not_labels],
+            file.numbers(figures[0], ()).values,
+            named=file.headers("added_over"),
+            kept={*filters, *parts},
+        )
+    except Doubt as doubt:
+        file.ask(doubt.message, doubt.question)
+        return None
+
+
+def _without_the_state(
+    file: TableReader, places: Mapping[int, str], found: Breakdown, names: Mapping[str, str]
+) -> dict[int, str]:
+    """Of two rows that are called São Paulo, one that holds all other rows is the state's."""
+    namesakes = {place for place in set(places.values()) if is_territory(names[place])}
+    twins = _by_place({row: str(found.keys[row]) for row in places if places[row] in namesakes})
+    pairs = [rows for rows in twins.values() if len(rows) == 2]
+    if not pairs:
+        return dict(places)
+    figures = np.nan_to_num(file.numbers(figures_of(file)[0], ()).values)
+    states = {max(rows, key=lambda row: figures[row]) for rows in pairs}
+    towns = {row: place for row, place in places.items() if row not in states}
+    in_states, in_towns = (figures[list(rows)].sum() for rows in (states, towns))
+    if in_states < in_towns or all(figures[one] == figures[other] for one, other in pairs):
+        return dict(places)
+    file.leave_out(states, text("totals"))
+    file.note(larger_area(names[places[min(states)]]), min(states))
+    found.inside -= states
+    return towns
+
+
+def _ask_about_repeats(
+    file: TableReader, keys: Mapping[int, tuple[str, ...]], names: Mapping[str, str]
+) -> None:
+    remedy = text(
+        "Delete a row that is repeated. If they add up, choose a column as “{meaning}”.",
+        meaning=MEANINGS["added_over"].label,
+    )
+    words = {row: "\n".join(key) for row, key in keys.items()}
+    shown = {words[row]: ", ".join((names[key[0]], *key[1:])) for row, key in keys.items()}
+    file.refuse_repeats([words.get(row) for row in range(len(file.sheet))], remedy, shown)
+    by = file.header("place_code") or file.header("place_name") or ""
+    file.findings[-1] = file.findings[-1].asking(Question(Setting.COLUMN, (by,), "added_over"))
+
+
+def _summed(file: TableReader, places: Mapping[int, str], found: Breakdown) -> Rows:
+    rows = _by_place({row: place for row, place in places.items() if row not in found.inside})
+    over = found.over or list(file.headers("added_over"))
+    if found.inside:
+        file.leave_out(found.inside, text("counted in a total"))
+        message = text(
+            "Under {columns}, some rows are totals of others. The totals count, and not their "
+            "parts. To count some parts, keep only their rows.",
+            columns=over,
+        )
+        file.note(message)
+    if added := [row for its in rows.values() if len(its) > 1 for row in its]:
+        for header in filter(is_ratio, figures_of(file)):
+            file.refuse(rates_do_not_add_up(header))
+        message = text(
+            "Each place's rows were added up over {columns}: {rows} rows in all.",
+            columns=over,
+            rows=len(added),
+        )
+        file.note(message)
+    return rows
