@@ -37,7 +37,7 @@ def _cut(sheet: Sheet, end: int, doubtful: Sequence[int]) -> Sheet:
         ),
         blocks=False,
     )
-    return replace(sheet.only(range(end)), findings=(*sheet.findings, *findings))
+    return replace(sheet.without(range(end, len(sheet)), text("footnotes")), findings=(*sheet.findings, *findings))
 
 
 def _cells(sheet: Sheet, row: int) -> list[Cell]:
@@ -73,13 +73,14 @@ def _first_table(sheet: Sheet) -> Sheet:
         return sheet
     above = set(keys[: notes[0]])
     if 2 * len(above.intersection(keys[notes[0] :])) <= len(above):
-        return sheet.only(sorted(set(range(len(sheet))) - set(notes)))
+        return sheet.without(notes, text("footnotes"))
     message = text(
         "Below this footnote is another table, which was left out. To use that one, save it in a "
         "file of its own."
     )
     finding = sheet.finding(message, notes[0], blocks=False)
-    return replace(sheet.only(range(notes[0])), findings=(*sheet.findings, finding))
+    first = sheet.without(range(notes[0], len(sheet)), text("another table"))
+    return replace(first, findings=(*sheet.findings, finding))
 
 
 def _may_be_a_name(cells: Sequence[Cell]) -> bool:
