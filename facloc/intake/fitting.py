@@ -1,32 +1,23 @@
 """Which of a file's sheets or layers suits a role. The choice is never left unsaid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from facloc.core.errors import InputError
 from facloc.core.questions import Question, Setting
-from facloc.core.text import text
+from facloc.core.text import Text, text
+from facloc.intake.formats.parts import FOLDER
 from facloc.intake.geography.cell_positions import with_cell_positions
 from facloc.intake.guess import guess_columns
 from facloc.intake.join import Gazetteer
 from facloc.intake.meanings import MEANINGS, FileRole, words_of
+from facloc.intake.role_names import roles_in, speaks_of_places
 from facloc.intake.sheet import Sheet
 from facloc.intake.tidying.labels import is_total
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 
 MOST_PARTS = 30  # that are read to be weighed
 ROWS_JUDGED = 300
-_NAMES = {
-    FileRole.PLACES: "places towns villages lugares localidades municipios cidades bairros setores",
-    FileRole.DEMAND: "demand demanda population populacao",
-    FileRole.SITES: (
-        "sites candidates candidate candidatos candidatas candidato proposed proposals proposta "
-        "propostas propostos planned planejadas new novas novos terrenos options"
-    ),
-    FileRole.EXISTING: "existing existentes today hoje current atuais atual open abertas",
-    FileRole.OUTLINES: "outlines boundaries limites contornos malha",
-}
-_FACILITIES = "facilities units unidades clinics clinicas hospitals hospitais postos agencias ubs"
 _ASIDE = (
     "notes notas readme leiame leia capa cover sobre about metadata metadados dicionario "
     "dictionary legenda legend old antigo antiga backup copy copia rascunho draft"
@@ -37,6 +28,8 @@ def fitting_part(
     usual: Sheet, read: Callable[[str], Sheet], role: FileRole, gazetteer: Gazetteer | None
 ) -> Sheet:
     """`usual` is the part that is read when none is named, and `read` gives another by name."""
+    if usual.is_all_parts:
+        return _fitting_folders(usual, read, role)
     sheets = {usual.part: usual}
     for part in [one for one in usual.parts if one != usual.part][:MOST_PARTS]:
         try:
@@ -53,40 +46,65 @@ def fitting_part(
         ]
         for part, sheet in sheets.items()
     }
-    if usual.is_all_parts and not any(sum(_by_name(part, role)) > 0 for part in usual.parts[1:]):
-        evidence = {usual.part: [PROOF]}  # folders by district, say, which belong together
-    elif usual.is_all_parts:
-        del evidence[usual.part]
     verdict = weigh(evidence)
     best = sheets[verdict.best or usual.part]
-    others = [part for part in usual.parts[usual.is_all_parts :] if part != best.part]
-    if best.is_all_parts:
-        message = text("The layers {parts} were read as one. To use one, choose it.", parts=others)
-    elif verdict.in_doubt:
-        others = list(verdict.close[1:])
-        message = text(
-            "This sheet or layer was read, but {parts} would fit too. Check that it is the one "
-            "you mean.",
-            parts=others,
-        )
-    else:
-        message = text("This sheet or layer fits best. Not read for this: {parts}.", parts=others)
-    finding = best.finding(message, blocks=False)
-    if best.is_all_parts or verdict.in_doubt:
-        finding = finding.asking(Question(Setting.PART, tuple(others)))
-    return replace(best, findings=(finding, *best.findings))
+    if not verdict.in_doubt:
+        others = [part for part in usual.parts if part != best.part]
+        return _saying(best, _fits_best(others))
+    message = text(
+        "This sheet or layer was read, but {parts} would fit too. Check that it is the one you "
+        "mean.",
+        parts=verdict.close[1:],
+    )
+    return _saying(best, message, verdict.close[1:])
+
+
+def are_one_table(folders: Iterable[str]) -> bool:
+    """Folders by district or by kind of clinic are. Today's and proposed ones are not."""
+    named = set(map(_role_named, folders))
+    return len(named - {None}) < 2 and named != {None, FileRole.SITES}
+
+
+def _fitting_folders(whole: Sheet, read: Callable[[str], Sheet], role: FileRole) -> Sheet:
+    """All but those whose names speak of another role."""
+    folders = whole.parts[1:]
+    kept = [one for one in folders if sum(_by_name(one, role)) >= 0] or list(folders)
+    if role is FileRole.SITES:  # beside "Proposed", a folder with no such name is not
+        kept = [one for one in kept if _role_named(one) is role] or kept
+    others = [one for one in folders if one not in kept]
+    if len(kept) == 1 and others:
+        return _saying(read(kept[0]), _fits_best(others))
+    rows = [row for row, folder in enumerate(whole.texts(FOLDER)) if folder in others]
+    sheet = whole.without(rows, text("other layers"))
+    if others:
+        sheet = _saying(sheet, text("Not read for this: {parts}.", parts=others))
+    message = text("The layers {parts} were read as one. To use one, choose it.", parts=kept)
+    return _saying(sheet, message, kept)
+
+
+def _fits_best(others: Sequence[str]) -> Text:
+    return text("This sheet or layer fits best. Not read for this: {parts}.", parts=others)
+
+
+def _saying(sheet: Sheet, message: Text, options: Sequence[str] = ()) -> Sheet:
+    finding = sheet.finding(message, blocks=False)
+    if options:
+        finding = finding.asking(Question(Setting.PART, tuple(options)))
+    return replace(sheet, findings=(finding, *sheet.findings))
+
+
+def _role_named(part: str) -> FileRole | None:
+    """Demand goes with places."""
+    if MEANINGS["demand"].fit(part):
+        return FileRole.PLACES
+    return weigh(roles_in(part)).best or (FileRole.PLACES if speaks_of_places(part) else None)
 
 
 def _by_name(part: str, role: FileRole) -> Iterator[float]:
-    words = set(words_of(part))
-    named = {one for one, names in _NAMES.items() if not words.isdisjoint(names.split())}
-    if not named and not words.isdisjoint(_FACILITIES.split()):
-        named = {FileRole.EXISTING}
-    if FileRole.DEMAND in named or named == {FileRole.PLACES}:
-        named |= {FileRole.PLACES, FileRole.DEMAND}
-    if named:
-        yield PROOF if role in named else -SIGN
-    yield -SIGN * (not words.isdisjoint(_ASIDE.split()))
+    is_for_facilities = role in (FileRole.SITES, FileRole.EXISTING)
+    if named := _role_named(part):
+        yield SIGN if named is (role if is_for_facilities else FileRole.PLACES) else -SIGN
+    yield -2 * SIGN * (not set(words_of(part)).isdisjoint(_ASIDE.split()))
 
 
 def _by_content(sheet: Sheet, role: FileRole, gazetteer: Gazetteer | None) -> Iterator[float]:

@@ -3,6 +3,7 @@
 import pytest
 import shapely
 
+from facloc.core.questions import Setting
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.own.reading import TableReader
@@ -42,20 +43,18 @@ def test_every_way_to_write_a_position_reads_the_same(header, cell):
 
 
 @pytest.mark.parametrize(
-    ("cell", "lat"), [("-40.25, -20.5", -40.25), ("-47.9, -5.5", -47.9), ("106.8, -6.2", -6.2)]
+    ("cell", "lat"), [("-1.3, 36.8", -1.3), ("-47.9, -5.5", -5.5), ("106.8, -6.2", -6.2)]
 )
-def test_latitude_comes_first_unless_it_cannot(cell, lat):
-    assert reader("coords", cell, cell).located.lat[0] == lat
-
-
-def test_a_pair_that_fits_only_the_other_way_round_is_said():
-    file = reader("coords", "-47.9, -30.5", "-47.8, -30.4")
-    assert any("was taken as the latitude" in one for _, _, one in said(file.findings))
+def test_an_order_that_is_unusual_or_unchecked_is_said(cell, lat):
+    file = reader("coords", cell, cell)
+    assert file.located.lat[0] == lat
+    assert f"{lat} was taken as the latitude" in said(file.findings)[0][2]
 
 
 @pytest.mark.parametrize("cell", ["POINT (364000 7753000)", "364000, 7753000"])
 def test_metres_need_their_system(cell):
-    assert reader("coords", cell, cell).located.needs_crs
+    [finding] = reader("coords", cell, cell).located.findings
+    assert finding.question.setting is Setting.CRS
     located = reader("coords", cell, cell, crs="EPSG:31984").located
     assert located.lat[0] == pytest.approx(-20.3, abs=0.05)
 

@@ -95,7 +95,9 @@ def test_markup_saved_as_xls(content):
     assert (texts(sheet), sheet.findings, len(sheet.parts)) == (TOWNS, (), 1)
 
 
-@pytest.mark.parametrize("content", [f"<table>{ROWS}", parquet(FRAME)[:-9]], ids=["html", "parquet"])
+@pytest.mark.parametrize(
+    "content", [f"<table>{ROWS}", parquet(FRAME)[:-9]], ids=["html", "parquet"]
+)
 def test_a_download_that_was_cut_short_is_refused(content):
     with pytest.raises(InputError, match="damaged"):
         sheet_of(content)
@@ -122,7 +124,11 @@ def test_a_cell_of_two_lines_is_no_open_quote(cell):
     assert not any(one.blocks for one in sheet.findings)
 
 
-MERGED = [["ibge", "town", "clinic", "people"], [320530, "Vitória", "A", 900], [None, None, "B", None]]
+MERGED = [
+    ["ibge", "town", "clinic", "people"],
+    [320530, "Vitória", "A", 900],
+    [None, None, "B", None],
+]
 
 
 def merged_xlsx():
@@ -202,7 +208,7 @@ def test_another_script_is_asked_about_and_read_as_answered(tmp_path, encoding, 
 
 
 def test_western_names_ask_nothing():
-    names = ["Conceição", "Tromsø", "Nîmes", "A Coruña", "Århus", "1ª Região – Sul"]  # noqa: RUF001
+    names = ["Conceição", "Tromsø", "Nîmes", "A Coruña", "Århus", "1ª Região – Sul"]
     sheet = sheet_of(("name;people\n" + "".join(f"{one};1\n" for one in names)).encode("cp1252"))
     assert (sheet.texts("name"), sheet.findings) == (names, ())
 

@@ -10,7 +10,11 @@ from facloc.regions.own.reading import TableReader
 from facloc.regions.own.recipe import Input
 from tests.intake.files import xlsx
 
-TOWNS = [["name", "lat", "lon", "population"], ["Alto", -20.3, -40.3, 90], ["Rio", -20.2, -40.2, 80]]
+TOWNS = [
+    ["name", "lat", "lon", "population"],
+    ["Alto", -20.3, -40.3, 90],
+    ["Rio", -20.2, -40.2, 80],
+]
 CLINICS = [["name", "lat", "lon", "beds"], *([f"C{at}", -20.3, -40 - at / 9, 5] for at in range(4))]
 NOTES = [["field", "meaning"], *([f"field {at}", "Some words"] for at in range(30))]
 
@@ -49,6 +53,7 @@ def kml(*folders):
         (["Layer 1", "Planned"], FileRole.EXISTING, ["Layer 1"]),
         (["Norte", "Sul"], FileRole.EXISTING, ["Norte", "Sul"]),
         (["Hospitais", "Postos"], FileRole.EXISTING, ["Hospitais", "Postos"]),
+        (["Hospitais", "Propostas", "Postos"], FileRole.EXISTING, ["Hospitais", "Postos"]),
     ],
 )
 def test_folders_are_joined_only_if_they_belong_together(folders, role, rows):

@@ -14,7 +14,7 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.intake.formats.archives import damaged
 from facloc.intake.formats.features import by_field, feature_sheet
-from facloc.intake.formats.parts import choose_part
+from facloc.intake.formats.parts import FOLDER, choose_part
 from facloc.intake.geography.projection import WGS84
 from facloc.intake.limits import check_rows
 from facloc.intake.sheet import Sheet
@@ -45,10 +45,10 @@ def read_kml(file: str, content: str, part: str | None, most_rows: int | None) -
     name = choose_part(file, {name: len(marks) for name, marks in parts.items()}, part)
     check_rows(file, len(parts[name]), most_rows)
     fields = by_field([_record(placemark) for placemark in parts[name]])
+    if is_all := name == file and len(parts) > 1:
+        fields[FOLDER] = [folder for folder, _ in placed]
     sheet = feature_sheet(file, fields, [_shape(placemark) for placemark in parts[name]], WGS84)
-    return replace(
-        sheet, part=name, parts=tuple(parts), is_all_parts=name == file and len(parts) > 1
-    )
+    return replace(sheet, part=name, parts=tuple(parts), is_all_parts=is_all)
 
 
 def _placemarks(parent: Element, folder: str) -> Iterator[tuple[str, Element]]:

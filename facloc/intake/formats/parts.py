@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from facloc.core.errors import InputError
 from facloc.core.text import text
 
+FOLDER = "(layer)"  # the column that tells a KML file's folders apart, where they are read as one
+
 
 def choose_part(file: str, sizes: Mapping[str, float], wanted: str | None) -> str:
     """The part that is wanted, in any case of letters, or else the largest."""

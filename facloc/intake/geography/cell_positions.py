@@ -26,7 +26,7 @@ _PAIRS = [
     re.compile(rf"(?:c?\(|\[)?\s*{pair}\s*[)\]]?", re.I)
     for pair in (
         rf"({_COMMA_NUMBER})(?:\s*[,;/|]\s*|\s+)({_COMMA_NUMBER})",
-        rf"(?!-?\d+,\d+$)({_NUMBER})°?(?:\s*[,;/|]\s*|\s+)({_NUMBER})°?(?:[,\s]\s*{_NUMBER})?",
+        rf"(?!-?\d+,\d+$)({_NUMBER})°?(?:\s*[,;/|]\s*|\s+)({_NUMBER})°?(?:[,\s]\s*{_NUMBER}){{0,2}}",
         rf"({_ANGLE}[NS])[\s,;/]*({_ANGLE}[EWLO])",
     )
 ]
@@ -83,12 +83,12 @@ def _split(sheet: Sheet, header: str, near: Box | None) -> Sheet:
     verdict = weigh(
         {
             "lat": [
-                SIGN if is_usual else 0,
+                SIGN if is_usual else HINT,
                 PROOF * (has_sides or bool(_LAT_FIRST.search(words))),
                 *_plausible(a, b, near),
             ],
             "lon": [
-                0 if is_usual else SIGN,
+                HINT if is_usual else SIGN,
                 PROOF * bool(_LON_FIRST.search(words)),
                 *_plausible(b, a, near),
             ],

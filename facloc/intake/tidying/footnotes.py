@@ -37,7 +37,10 @@ def _cut(sheet: Sheet, end: int, doubtful: Sequence[int]) -> Sheet:
         ),
         blocks=False,
     )
-    return replace(sheet.without(range(end, len(sheet)), text("footnotes")), findings=(*sheet.findings, *findings))
+    return replace(
+        sheet.without(range(end, len(sheet)), text("footnotes")),
+        findings=(*sheet.findings, *findings),
+    )
 
 
 def _cells(sheet: Sheet, row: int) -> list[Cell]:

@@ -7,7 +7,8 @@ from functools import cached_property
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.intake.join import Gazetteer
-from facloc.intake.meanings import MEANINGS, FileRole, words_of
+from facloc.intake.meanings import MEANINGS, FileRole
+from facloc.intake.role_names import roles_in, speaks_of_places
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
@@ -20,25 +21,6 @@ from facloc.regions.own.recipe import Input
 Evidence = dict[FileRole, float]
 
 _FACILITIES = (FileRole.EXISTING, FileRole.SITES)
-# In a name or a header. "Candidate clinics" are sites, and "existing sites" are not.
-_WORDS = (
-    (FileRole.SITES, SIGN, "site sites locais terreno terrenos options opcoes"),
-    (
-        FileRole.SITES,
-        PROOF,
-        "candidate candidates candidato candidatos candidata candidatas proposed propostas "
-        "propostos potential potenciais possible possiveis new novas novos",
-    ),
-    (
-        FileRole.EXISTING,
-        SIGN,
-        "facility facilities unit units unidade unidades clinic clinics clinica clinicas hospital "
-        "hospitals hospitais agencia agencias offices posto postos ubs estabelecimento "
-        "estabelecimentos cnes centres centers",
-    ),
-    (FileRole.EXISTING, PROOF, "existing existentes today hoje current atuais"),
-)
-_PLACES = "places towns villages communities zones lugares localidades municipios cidades bairros"
 
 
 def guess_role(source: Source, base: Region | None, taken: Collection[FileRole]) -> FileRole | None:
@@ -162,7 +144,7 @@ class _Table:
         file, says_demand = self.as_places, self.says_demand
         joined = known and TableReader(FileRole.DEMAND, self.given, known)
         joins = bool(joined and joined.names_places)
-        named, demand_named = _roles_in(self.name), MEANINGS["demand"].fit(self.name)
+        named, demand_named = roles_in(self.name), MEANINGS["demand"].fit(self.name)
         if self.is_sheet and has_places and known and not (joins or file.has_coordinates or named):
             return {}
         if named and not demand_named and (not says_demand or has_places):
@@ -190,12 +172,12 @@ class _Table:
         return as_demand if has_places else {FileRole.PLACES: self._as_places()}
 
     def _as_places(self) -> float:
-        is_named = not set(words_of(self.name)).isdisjoint(_PLACES.split())
+        is_named = speaks_of_places(self.name)
         return (
             HINT * (1 + is_named)
             + SIGN * self.says_demand
             + PROOF * self.as_places.has_coordinates
-            - SIGN * bool(_roles_in(self.name))
+            - SIGN * bool(roles_in(self.name))
         )
 
     def _as_facilities(self, named: Evidence) -> Evidence:
@@ -205,7 +187,7 @@ class _Table:
         if named and self.is_sheet:  # "Clinics 2023" beside "Clinics 2024" are no candidates
             likeliest = max(named, key=named.__getitem__)
             return {likeliest: named[likeliest] + HINT}
-        headed = _roles_in(" ".join(file.sheet.columns))
+        headed = roles_in(" ".join(file.sheet.columns))
         of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
         found = {
             role: 2 * named.get(role, 0) + (SIGN if role in headed else HINT / 2)
@@ -213,8 +195,3 @@ class _Table:
         }
         found[FileRole.SITES] += (SIGN if file.guess.header("cost") else HINT / 4) * of_sites
         return found
-
-
-def _roles_in(words: str) -> Evidence:
-    found = set(words_of(words))
-    return {role: weight for role, weight, signs in _WORDS if not found.isdisjoint(signs.split())}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from facloc.core.errors import InputError
 from facloc.core.region import Region
 from facloc.core.text import Text
+from facloc.intake.fitting import are_one_table
 from facloc.intake.meanings import FileRole
 from facloc.intake.schema import plain
 from facloc.intake.source import Source
@@ -83,9 +84,12 @@ def parts_of(source: Source) -> list[str]:
     if source.sheet is not None or kind_by_content(source):
         return []
     try:
-        parts = list(Input(source=source).sheet.parts)
+        usual = Input(source=source).sheet
     except InputError:
         return []
+    parts = list(usual.parts)
+    if usual.is_all_parts:
+        return [] if are_one_table(parts[1:]) else parts[1:]
     # A zip tells the sheets of a workbook in it only once that is opened.
     for member in parts[:MOST_WEIGHED]:
         if member.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods", ".gpkg")):
