@@ -9,6 +9,7 @@ import typer
 from facloc.cli.terminal import Terminal
 from facloc.core.errors import InputError
 from facloc.core.region import Region
+from facloc.intake.travel.options import FileUnit
 from facloc.present.findings import in_short
 from facloc.present.record import record_lines
 from facloc.regions.own.request import Request, role_of
@@ -55,6 +56,7 @@ def chosen_region(
     encoding: Annotated[list[str] | None, _each("[ROLE=]NAME", "Of text, such as cp1256.")] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     unit: Annotated[Literal["km", "min"] | None, typer.Option(help="Of travel.")] = None,
+    file_unit: Annotated[FileUnit | None, typer.Option(help="Of a matrix or links.")] = None,
     mode: Annotated[Literal["drive", "walk"], typer.Option(help="On a map of roads.")] = "drive",
     detour: Annotated[float | None, typer.Option(help="Travel is a straight line × this.")] = None,
     road_speed: Annotated[float | None, typer.Option(help="In km/h, where none is given.")] = None,
@@ -78,6 +80,7 @@ def chosen_region(
         encoding=[_entry(one) if "=" in one else ("", one) for one in encoding or ()],
         decimal=decimal,
         unit=unit,
+        file_unit=file_unit,
         mode=mode,
         detour=detour,
         road_speed=road_speed,

@@ -15,7 +15,7 @@ class Setting(StrEnum):
     PART = "part"
     DECIMAL = "decimal"
     CRS = "crs"
-    UNIT = "unit"
+    UNIT = "file_unit"
     ENCODING = "encoding"
     DEFAULT = "defaults"
 

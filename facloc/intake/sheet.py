@@ -94,10 +94,18 @@ class Sheet:
         return Finding(message, self.file, line, blocks, part=self.named_part, column=column)
 
     def findings_at(
-        self, rows: Collection[int], word: Callable[[int], Text], *, blocks: bool = True
+        self,
+        rows: Collection[int],
+        word: Callable[[int], Text],
+        *,
+        blocks: bool = True,
+        column: Callable[[int], str] = lambda _: "",
     ) -> list[Finding]:
         """One finding for each of the first rows, and one for all the rest."""
-        found = [self.finding(word(row), row, blocks=blocks) for row in islice(rows, MOST_FINDINGS)]
+        found = [
+            self.finding(word(row), row, blocks=blocks, column=column(row))
+            for row in islice(rows, MOST_FINDINGS)
+        ]
         if rest := len(rows) - len(found):
             more = counted(
                 "{count} more row is like row {line}. Treat it in the same way.",

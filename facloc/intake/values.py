@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -64,12 +64,14 @@ def read_numbers(
     limits: tuple[float, float] = ANY_NUMBER,
     decimal: str | None = None,
     whole: bool = False,
+    column_of: Callable[[int], str] | None = None,
 ) -> Numbers:
     """`decimal` settles cells such as 1.234; a column that has none is read by its own mark.
 
-    `whole` says that the numbers are likely to be whole, as counts are.
+    `whole` says that the numbers are likely to be whole, as counts are. `column_of` gives each
+    row's own header, where several columns were joined into one.
     """
-    cells = sheet.columns[header]
+    cells, called = sheet.columns[header], column_of or (lambda _: header)
     mark = decimal_mark(cells, limits)
     doubtful = next(iter(ambiguous_cells(cells)), None)
     if doubtful is not None:
@@ -79,7 +81,8 @@ def read_numbers(
     absent = set(filter(is_missing, {cells[row] for row in unread}))
     findings = []
     if doubtful is not None and mark is None:
-        doubt = sheet.finding(_which_mark(header, doubtful), cells.index(doubtful))
+        row = cells.index(doubtful)
+        doubt = sheet.finding(_which_mark(called(row), doubtful), row)
         findings.append(doubt.asking(Question(Setting.DECIMAL, (",", "."))))
         undecided = set(ambiguous_cells(set(cells)))
         values[[cell in undecided for cell in cells]] = np.nan
@@ -91,9 +94,12 @@ def read_numbers(
     values[outside] = np.nan
     findings += sheet.findings_at(
         [row for row in unread if cells[row] not in absent],
-        lambda row: _not_a_number(header, cells[row], mark or decimal or "."),
+        lambda row: _not_a_number(called(row), cells[row], mark or decimal or "."),
+        column=called,
     )
-    findings += sheet.findings_at(outside, lambda row: _outside(header, cells[row], *limits))
+    findings += sheet.findings_at(
+        outside, lambda row: _outside(called(row), cells[row], *limits), column=called
+    )
     return Numbers(values, [row for row in unread if cells[row] in absent], findings, ambiguous)
 
 

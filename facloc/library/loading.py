@@ -49,6 +49,7 @@ def load_data(
     decimal: Literal[".", ","] | None = None,
     unit: Literal["km", "min"] | None = None,
     travel_unit: Literal["km", "min"] | None = None,
+    file_unit: Literal["km", "m", "mi", "min", "s", "h"] | None = None,
     mode: Literal["drive", "walk"] = "drive",
     detour: float | None = None,
     road_speed: float | None = None,
@@ -84,6 +85,7 @@ def load_data(
         decimal: The decimal mark of numbers that are written as text.
         unit: Of travel. By default that of the matrix or roads, or else km.
         travel_unit: The same as `unit`, under the name that `load_case` uses.
+        file_unit: That of the numbers in a matrix or a list of links, whatever its headers say.
         mode: How people travel on a map of roads.
         detour: Without roads or a matrix, travel is the straight line × this; by default 1.3.
         road_speed: In km/h, where the data gives none.
@@ -137,6 +139,7 @@ def load_data(
         encoding=list(_entries(encoding)),
         decimal=decimal,
         unit=unit or travel_unit,
+        file_unit=file_unit,
         mode=mode,
         detour=detour,
         road_speed=road_speed,

@@ -1,8 +1,7 @@
-"""What the headers of a table of travel say: each column's role, and the unit."""
+"""What the headers of a table of travel say: each column's role."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from facloc.core.errors import InputError
 from facloc.core.region import TravelUnit
@@ -10,35 +9,13 @@ from facloc.core.text import text
 from facloc.intake.meanings import words_of
 from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
+from facloc.intake.travel.measures import AMOUNT, weigh_measures
+from facloc.intake.travel.units import LENGTH, SCALE_WORDS, TIME, measured_in, scale_in
 from facloc.intake.values import is_numeric
 
 ROLES = ("origin", "destination", "value", "one_way")
 
 
-class Scale(NamedTuple):
-    """A file's number × `times` / `over` is in `unit`."""
-
-    unit: TravelUnit
-    times: float = 1
-    over: float = 1
-
-
-_SCALES = {
-    word: scale
-    for words, scale in (
-        ("km kms kilometers kilometres quilometros quilometragem", Scale("km")),
-        ("m meters metres metros", Scale("km", over=1000)),
-        ("mi miles milhas", Scale("km", times=1.609344)),
-        ("min mins minute minutes minuto minutos", Scale("min")),
-        ("s sec secs seg seconds segundos", Scale("min", over=60)),
-        ("h hr hrs hours horas", Scale("min", times=60)),
-    )
-    for word in words.split()
-}
-_TIME = {"time", "times", "tempo", "tempos", "duration", "duracao", "traveltime"}
-_LENGTH = {"distance", "distances", "distancia", "distancias", "dist", "length", "len"}
-_LENGTH |= {"comprimento", "extensao"}
-_AMOUNT = {"cost", "custo", "value", "valor", "weight", "travel", "viagem", "impedance"}
 _SPEED = {"speed", "velocidade", "vel", "maxspeed", "kph", "kmh"}
 _NO_LABEL = {"lat", "latitude", "lon", "lng", "long", "longitude", "x", "y", "uf", "pop"}
 _ID = {"id", "cod", "code", "codigo", "ibge", "cd"}
@@ -55,29 +32,22 @@ _SIDES = {
     "origin": "place demand customer client localidade municipio bairro setor tract",
     "destination": "site facility candidate store local unidade candidato",
 }
+_ROW_LABELS = _ID | {*_ENDS["origin"][0].split(), *_SIDES["origin"].split()}
+_COUNTERS = _ID | {"fid", "oid", "objectid", "index", "unnamed", "rank"}
 _ONE_WAY = {"oneway", "isoneway", "maounica", "sentidounico", "unidirecional", "directed"}
 _ONE_WAY |= {"sentido", "mao", "direction", "direcao"}
 TWO_WAY = {"twoway", "maodupla", "sentidoduplo", "bidirectional", "bidirecional"}
 
 
-def scale_in(words: str, *, spelt_out: bool = False) -> Scale | None:
-    """In a title or a file's name, a lone letter is no unit: it must be `spelt_out`."""
-    found = [word for word in words_of(words) if word in _SCALES]
-    found = [word for word in found if not spelt_out or len(word) > 1 or f"({word})" in words]
-    return _SCALES[found[-1]] if found else None
-
-
-def is_time(words: str) -> bool:
-    return not _TIME.isdisjoint(words_of(words))
-
-
 def is_corner(header: str) -> bool:
     """Whether a wide matrix's first header is that of its ids: blank, a unit, or such a word."""
-    words = set(words_of(header))
-    named = (
-        _ID | _TIME | _LENGTH | {*_SCALES, *_ENDS["origin"][0].split(), *_SIDES["origin"].split()}
-    )
-    return header == "(A)" or not words.isdisjoint(named)
+    named = TIME | LENGTH | {*SCALE_WORDS, *_ROW_LABELS}
+    return header == "(A)" or not named.isdisjoint(words_of(header))
+
+
+def names_origins(header: str) -> bool:
+    """As "from_id" does, but not "ID7", which is a site."""
+    return not _ROW_LABELS.isdisjoint(words_of(header)) and not re.search(r"\d", header)
 
 
 def is_speed(header: str) -> bool:
@@ -106,8 +76,11 @@ def chosen_headers(sheet: Sheet, columns: Mapping[str, str]) -> dict[str, str]:
 
 def guess_headers(
     sheet: Sheet, chosen: Mapping[str, str], unit: TravelUnit | None
-) -> dict[str, str]:
-    """By role, for a table with one row for each pair. Roles that nothing fits are left out."""
+) -> tuple[dict[str, str], tuple[str, ...]]:
+    """By role, for a table with one row for each pair. Roles that nothing fits are left out.
+
+    Then the columns that may each be the travel, if that is in doubt.
+    """
     found = dict(chosen)
 
     def settle(role: str, candidates: Sequence[str | None]) -> None:
@@ -126,20 +99,31 @@ def guess_headers(
         settle(role, [header for header in labels if _says(header, anywhere, alone)])
     named = "origin" in found, "destination" in found
     settle("one_way", [one_way_header(sheet.columns)])
-    settle("value", sorted(measures, key=lambda header: _misfit(header, unit)))
-    if all(named):
-        numbers = [one for one in labels if one not in found.values() and is_numeric(sheet, one)]
-        settle("value", [one for one in numbers if _AMOUNT & set(words_of(one))])
-        settle("value", [one for one in labels if scale_in(one, spelt_out=True)])
-        settle("value", numbers if len(numbers) == 1 else [])
-    elif "value" in found:
+    free = [one for one in labels if one not in found.values()]
+    measures += _other_amounts(sheet, free, has_measure=bool(measures)) if all(named) else []
+    verdict = weigh_measures(sheet, [one for one in measures if one not in found.values()], unit)
+    rivals = verdict.close if verdict.in_doubt and "value" not in chosen else ()
+    settle("value", verdict.close)
+    if "value" in found and not all(named):
         repeating = [one for one in labels if len(set(sheet.columns[one])) < len(sheet)]
         for role, words in _SIDES.items():
             fitting = [one for one in repeating if _says(one, "", words)]
             if any(named):  # the other end, whatever it is called
                 fitting = [one for one in repeating if not is_numeric(sheet, one)] + fitting
             settle(role, fitting)
-    return found
+    return found, rivals
+
+
+def _other_amounts(sheet: Sheet, free: Sequence[str], *, has_measure: bool) -> list[str]:
+    """Columns that may be the travel, though their headers name no length or time."""
+    numbers = [one for one in free if is_numeric(sheet, one) and not is_speed(one)]
+    if amounts := [one for one in numbers if AMOUNT & set(words_of(one))]:
+        return amounts
+    if not has_measure and (with_unit := [one for one in free if scale_in(one, spelt_out=True)]):
+        return with_unit
+    if has_measure or len(numbers) > 1:
+        numbers = [one for one in numbers if one != "(A)" and _COUNTERS.isdisjoint(words_of(one))]
+    return numbers if len(numbers) == 1 else []
 
 
 def _says(header: str, anywhere: str, alone: str) -> bool:
@@ -150,11 +134,5 @@ def _says(header: str, anywhere: str, alone: str) -> bool:
 
 def _is_measure(header: str, sheet: Sheet) -> bool:
     words = set(words_of(header))
-    says_so = bool(words & (_TIME | _LENGTH)) or scale_in(header) is not None
+    says_so = measured_in(header) is not None
     return says_so and not is_speed(header) and not words & _ID and is_numeric(sheet, header)
-
-
-def _misfit(header: str, wanted: TravelUnit | None) -> tuple[bool, bool]:
-    scale = scale_in(header)
-    unit = scale.unit if scale else "min" if is_time(header) else "km"
-    return wanted not in (None, unit), scale is None

@@ -7,12 +7,15 @@ from facloc.core.errors import InputError
 from facloc.intake.meanings import words_of
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
+from facloc.intake.travel.clocks import with_durations
 from facloc.intake.travel.graphml import is_graphml
-from facloc.intake.travel.headers import guess_headers, is_time, scale_in
+from facloc.intake.travel.headers import guess_headers
 from facloc.intake.travel.lines import is_of_lines
 from facloc.intake.travel.options import Kind
 from facloc.intake.travel.osm_file import osm_format
-from facloc.intake.travel.pairs import as_wide, is_long, read_table
+from facloc.intake.travel.pairs import is_long, read_table
+from facloc.intake.travel.units import is_time, scale_in
+from facloc.intake.travel.wide import as_wide
 from facloc.intake.values import is_numeric
 
 MOST_LINKS_A_POINT = 8  # on average; road networks have two or three
@@ -40,7 +43,8 @@ def travel_kind(source: Source, part: str | None = None) -> Kind | None:
         return None
     if sheet.shapes is not None:
         return "lines" if is_of_lines(sheet) else None
-    headers = guess_headers(sheet, {}, None)
+    sheet = with_durations(sheet).sheet
+    headers, _ = guess_headers(sheet, {}, None)
     if is_long(headers):
         return kind_of_pairs(sheet, headers) if "value" in headers else None
     return "matrix" if _is_wide_matrix(sheet) else None

@@ -8,6 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.findings import Finding
 from facloc.core.packed import Packed
+from facloc.core.questions import Question, Setting
 from facloc.core.region import Matrix, Points
 from facloc.core.text import Text, counted, text
 from facloc.intake.limits import check_size
@@ -15,6 +16,12 @@ from facloc.intake.travel.labels import SEVERAL, UNKNOWN, rows_named
 from facloc.intake.travel.pairs import Pairs
 
 EXAMPLES = 3
+MOST_VARIANTS = 24  # of a pair: modes, years, or the hours of a day
+
+_TURNED = text(
+    "Places and sites share their codes. The origins are read as the sites, since only that fits "
+    "the coordinates."
+)
 
 
 class _Given(NamedTuple):
@@ -30,10 +37,20 @@ class _Given(NamedTuple):
 class MatrixReading:
     """A travel matrix, matched to places and sites.
 
-    `matrix` is None if nothing matches. `caveats` say what was filled in.
+    `matrix` is None if nothing matches. `caveats` say what was filled in. `is_turned` says that
+    the origins are known to be the sites.
     """
 
-    def __init__(self, pairs: Pairs, values: Floats, places: Points, sites: Points) -> None:
+    def __init__(
+        self,
+        pairs: Pairs,
+        values: Floats,
+        places: Points,
+        sites: Points,
+        *,
+        is_turned: bool = False,
+    ) -> None:
+        self._is_turned = is_turned
         self._pairs, self._values, self._places, self._sites = pairs, values, places, sites
         self._repeats: set[int] = set()
         self.findings: list[Finding] = []
@@ -41,7 +58,10 @@ class MatrixReading:
         place, site = rows_named(pairs.labels, places), rows_named(pairs.labels, sites)
         self._list_unknown(place, site)
         self.matrix = self._read(place, site)
-        self.findings += pairs.sheet.findings_at(sorted(self._repeats), self._repeated)
+        if self._repeats and (question := self._which_rows()):
+            self.findings.append(question)
+        else:
+            self.findings += pairs.sheet.findings_at(sorted(self._repeats), self._repeated)
         if not pairs.headers and (self.matrix is None or self._repeats):
             advice = text(
                 "It was read as one column per site. If each row is one pair, call the "
@@ -66,9 +86,13 @@ class MatrixReading:
         rows = zip(place[both].tolist(), site[both].tolist(), strict=True)
         # Where place 1 is not site 1, a pair cannot be read in both directions.
         one_reading = any(places.id[row] != sites.id[column] for row, column in rows)
-        if one_reading:
+        if one_reading := one_reading or self._is_turned:
             nothing = _Given(np.full(out.values.shape, np.nan), np.zeros_like(out.listed))
             turned = np.isnan(home.values).sum() < np.isnan(out.values).sum()
+            if self._is_turned:
+                turned = True
+                self.caveats.append(_TURNED)
+                self._note(_TURNED)
             out, home = (nothing, home) if turned else (out, nothing)
         own = _same_points(places, sites)
         there, back = _completed(out, home, own), _completed(home, out, own)
@@ -105,6 +129,24 @@ class MatrixReading:
             for side, count in zip((rows, columns), values.shape, strict=True)
         )
         return _Given(values, has_row[:, None] & has_column)
+
+    def _which_rows(self) -> Finding | None:
+        """Where another column, such as a mode or a year, tells the repeated pairs apart."""
+        pairs, sheet = self._pairs, self._pairs.sheet
+        ends = pairs.origin * len(pairs.labels) + pairs.destination
+        most = min(MOST_VARIANTS, 2 * np.unique(ends, return_counts=True)[1].max())
+        for header in sheet.columns if pairs.headers else ():
+            variants = tuple(dict.fromkeys(cells := sheet.texts(header)))
+            if header in pairs.headers.values() or len(variants) > most or "" in variants:
+                continue
+            if len(set(zip(ends.tolist(), cells, strict=True))) == len(sheet):
+                message = text(
+                    "Pairs are listed once for each {column}: {values}. Choose the rows to keep.",
+                    column=f"“{header}”",
+                    values=list(variants),
+                )
+                return sheet.finding(message).asking(Question(Setting.ROWS, variants, header))
+        return None
 
     def _repeated(self, row: int) -> Text:
         pairs = self._pairs

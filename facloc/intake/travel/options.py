@@ -8,6 +8,7 @@ from facloc.core.region import TravelUnit
 from facloc.core.value import Value
 
 Kind = Literal["matrix", "links", "lines", "osm", "graphml", "straight"]
+FileUnit = Literal["km", "m", "mi", "min", "s", "h"]
 Mode = Literal["drive", "walk"]
 
 USUAL_DETOUR = 1.3
@@ -19,13 +20,14 @@ class TravelOptions(Value):
 
     None leaves it to the file.
 
-    `unit` is that of the result. `detour` applies to straight lines, and `speed_kph` wherever
-    minutes must come from lengths. `columns` gives headers by role: "origin", "destination",
-    "value" or "one_way".
+    `unit` is that of the result, and `file_unit` that of a table's own numbers. `detour` applies
+    to straight lines, and `speed_kph` wherever minutes must come from lengths. `columns` gives
+    headers by role: "origin", "destination", "value" or "one_way".
     """
 
     kind: Kind | None = None
     unit: TravelUnit | None = None
+    file_unit: FileUnit | None = None
     mode: Mode = "drive"
     detour: float = Field(default=USUAL_DETOUR, ge=1, le=10)
     speed_kph: float | None = Field(default=None, gt=0, le=1000)

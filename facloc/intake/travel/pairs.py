@@ -1,6 +1,7 @@
 """A table of travel, long or wide, as a list of pairs with a number each."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 
@@ -8,27 +9,26 @@ import numpy as np
 
 from facloc.core.arrays import Floats, Positions
 from facloc.core.errors import InputError
-from facloc.core.findings import Finding
-from facloc.core.text import text
+from facloc.core.findings import Finding, table_name
+from facloc.core.questions import Question, Setting
+from facloc.core.region import TravelUnit
+from facloc.core.text import Text, counted, text
 from facloc.intake.formats.cells import split
 from facloc.intake.formats.encodings import decode
-from facloc.intake.numbers import is_dash, is_word, mostly_numbers
+from facloc.intake.numbers import is_dash
 from facloc.intake.reading import read_sheet
 from facloc.intake.schema import NOT_NEGATIVE
-from facloc.intake.sheet import Cell, Sheet, as_words, distinct_headers
+from facloc.intake.sheet import Cell, Sheet, as_words
 from facloc.intake.source import Source
-from facloc.intake.travel.headers import (
-    Scale,
-    chosen_headers,
-    guess_headers,
-    is_corner,
-    is_time,
-    scale_in,
-)
+from facloc.intake.travel.clocks import Timed, with_durations
+from facloc.intake.travel.headers import chosen_headers, guess_headers
+from facloc.intake.travel.no_route import NO_ROUTE, large_marker, negative_markers
 from facloc.intake.travel.options import TravelOptions
-from facloc.intake.values import SAMPLE, Numbers, read_numbers
+from facloc.intake.travel.units import SCALES, Scale, measured_in, scale_in
+from facloc.intake.travel.wide import as_wide, without_summaries
+from facloc.intake.values import Numbers, read_numbers
 
-_NO_ROUTE = {"inf", "Inf", "INF", "+inf", "Infinity", "infinity", "∞"}
+_EVERY_COLUMN = "(…)"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,10 +38,12 @@ class Pairs:
     `origin` and `destination` count `labels`. A value is inf for no route, and nan if unknown.
 
     `sheet` has a row for each pair, and `blank` lists those without a value. `scale` is None where
-    the file does not say its unit.
+    the file does not say its unit, though it may say whether it `measures` lengths or times.
+    `table` is the sheet as it was laid out, less what was set aside.
     """
 
     sheet: Sheet
+    table: Sheet
     labels: list[str]
     origin: Positions
     destination: Positions
@@ -49,7 +51,8 @@ class Pairs:
     blank: list[int]
     headers: dict[str, str]
     scale: Scale | None
-    is_time: bool
+    measures: TravelUnit | None
+    is_clocked: bool
     findings: list[Finding]
 
 
@@ -71,70 +74,68 @@ def is_long(headers: Mapping[str, str]) -> bool:
     return "origin" in headers and "destination" in headers
 
 
-def read_pairs(sheet: Sheet, options: TravelOptions) -> Pairs:
+def read_pairs(sheet: Sheet, options: TravelOptions, known: Collection[str] = ()) -> Pairs:
+    """`known` are the plain ids and names of the places and sites."""
+    timed = with_durations(sheet)
+    sheet = table = timed.sheet
     chosen = chosen_headers(sheet, options.columns)
-    headers = guess_headers(sheet, chosen, options.unit)
-    hints = [*sheet.titles, sheet.part, sheet.file]
+    headers, rivals = guess_headers(sheet, chosen, options.unit)
+    hints, doubts = [*sheet.titles, sheet.part, sheet.file], []
     if is_long(headers) and "value" in headers:
         value = headers["value"]
         label_of, (origin, destination) = _numbered(
             sheet.columns[headers["origin"]], sheet.columns[headers["destination"]]
         )
-        scale = scale_in(value)
+        ends, scale = [value], scale_in(value)
         hints.insert(0, value)
+        doubts += [_which_travel(sheet, rivals)] if rivals else []
     elif is_long(headers) or options.kind == "links" or not (wide := as_wide(sheet, chosen)):
         raise InputError(
             text(
                 "{file} has no clear columns for the origin, the destination and the travel. Call "
                 "them “origin”, “destination” and “km” or “minutes”, or choose them.",
-                file=sheet.file,
+                file=table_name(sheet.file, sheet.named_part),
             )
         )
     else:
-        corner, *ends = wide.columns
-        label_of, (rows, columns) = _numbered(wide.columns[corner], ends)
+        table = without_summaries(wide, known)
+        corner, *ends = table.columns
+        label_of, (rows, columns) = _numbered(table.columns[corner], ends)
         origin, destination = np.repeat(rows, len(ends)), np.tile(columns, len(rows))
-        value, headers, scale = "(…)", {}, None
+        value, headers, scale = _EVERY_COLUMN, {}, None
         hints.insert(0, corner)
-        by_row = zip(*(wide.columns[end] for end in ends), strict=True)
-        lines = [line for line in wide.lines for _ in ends]
-        sheet = replace(wide, columns={value: list(chain.from_iterable(by_row))}, lines=lines)
-    numbers = _numbers(sheet, value, options.decimal)
+        by_row = zip(*(table.columns[end] for end in ends), strict=True)
+        lines = [line for line in table.lines for _ in ends]
+        sheet = replace(table, columns={value: list(chain.from_iterable(by_row))}, lines=lines)
+    numbers = _numbers(sheet, value, ends, options.decimal)
+    measures = measured_in(value) or next(
+        filter(None, (measured_in(hint, spelt_out=True) for hint in hints)), None
+    )
+    scale = scale or _scale_among(hints, measures)
+    if is_clocked := not timed.clocked.isdisjoint(ends):
+        scale, measures = _clock_scale(timed, ends, hints), "min"
     return Pairs(
         sheet=sheet,
+        table=table,
         labels=label_of,
         origin=origin,
         destination=destination,
         values=numbers.values,
         blank=[row for row in numbers.missing if np.isnan(numbers.values[row])],
         headers=headers,
-        scale=scale or _scale_among(hints),
-        is_time=any(map(is_time, hints)),
-        findings=[*sheet.findings, *numbers.findings],
+        scale=scale,
+        measures=scale.unit if scale else measures,
+        is_clocked=is_clocked,
+        findings=[*sheet.findings, *doubts, *numbers.findings],
     )
 
 
-def as_wide(sheet: Sheet, chosen: Mapping[str, str]) -> Sheet | None:
-    """Its column of labels, then its columns of numbers; None if it has no such shape."""
-    if [*sheet.columns] == distinct_headers([""] * len(sheet.columns)) and len(sheet) > 1:
-        # Ids that are numbers were taken for a row of data.
-        headers = distinct_headers(as_words(cells[0]) for cells in sheet.columns.values())
-        sheet = sheet.only(range(1, len(sheet)))
-        sheet = replace(sheet, columns=dict(zip(headers, sheet.columns.values(), strict=True)))
-    first, worded = (
-        next(iter(sheet.columns)),
-        [one for one in sheet.columns if _has_words(sheet, one)],
+def _which_travel(sheet: Sheet, rivals: tuple[str, ...]) -> Finding:
+    message = text(
+        "Several columns could be the travel: {columns}. Choose one.",
+        columns=[f"“{header}”" for header in rivals],
     )
-    corner = chosen.get("origin") or (first if is_corner(first) or not worded else worded[0])
-    ends = [header for header in sheet.columns if header != corner and header not in worded]
-    if not ends:
-        return None
-    return replace(sheet, columns={header: sheet.columns[header] for header in (corner, *ends)})
-
-
-def _has_words(sheet: Sheet, header: str) -> bool:
-    filled = [cell for cell in sheet.columns[header][:SAMPLE] if cell not in _NO_ROUTE]
-    return any(map(is_word, filled)) and not mostly_numbers(filled)
+    return sheet.finding(message).asking(Question(Setting.COLUMN, rivals, "value"))
 
 
 def _numbered(*columns: Sequence[Cell]) -> tuple[list[str], list[Positions]]:
@@ -147,17 +148,70 @@ def _numbered(*columns: Sequence[Cell]) -> tuple[list[str], list[Positions]]:
     return list(labels), [np.fromiter(map(number.get, cells), np.int64) for cells in columns]
 
 
-def _numbers(sheet: Sheet, header: str, decimal: str | None) -> Numbers:
-    """Here a dash is a blank: only in tables of counts does it mean zero."""
+def _numbers(sheet: Sheet, header: str, ends: Sequence[str], decimal: str | None) -> Numbers:
+    """`ends` are the file's own headers of the cells, in turn.
+
+    Here a dash is a blank: only in tables of counts does it mean zero.
+    """
     cells = sheet.columns[header]
-    marks = {cell for cell in set(cells) if cell in _NO_ROUTE or is_dash(cell)}
-    if marks:
-        cleared = ["" if cell in marks else cell for cell in cells]
-        sheet = replace(sheet, columns={**sheet.columns, header: cleared})
-    numbers = read_numbers(sheet, header, limits=NOT_NEGATIVE, decimal=decimal)
-    numbers.values[[row for row in numbers.missing if cells[row] in _NO_ROUTE]] = np.inf
+
+    def read_without(marks: Collection[Cell]) -> Numbers:
+        cleared = ["" if cell in marks else cell for cell in cells] if marks else cells
+        return read_numbers(
+            replace(sheet, columns={**sheet.columns, header: cleared}) if marks else sheet,
+            header,
+            limits=NOT_NEGATIVE,
+            decimal=decimal,
+            column_of=lambda row: ends[row % len(ends)],
+        )
+
+    distinct = set(cells)
+    dashes, no_route = set(filter(is_dash, distinct)), distinct & NO_ROUTE
+    numbers, notes = read_without(dashes | no_route), []
+    for mark in negative_markers(cells, distinct) if numbers.findings else ():
+        no_route.add(mark)
+        notes.append(_taken_as_no_route(as_words(mark), cells.count(mark)))
+    if notes:
+        numbers = read_without(dashes | no_route)
+    values = numbers.values
+    if marker := large_marker(values):
+        figure, marked = as_words(marker.figure), values == marker.figure
+        if marker.is_certain:
+            values[marked] = np.inf
+            notes.append(_taken_as_no_route(figure, int(marked.sum())))
+        else:
+            notes.append(
+                text(
+                    "{figure} is far more than any other trip, and counts as travel. If it means "
+                    "“no route”, write inf instead.",
+                    figure=figure,
+                )
+            )
+    values[[row for row in numbers.missing if cells[row] in no_route]] = np.inf
+    numbers.findings.extend(sheet.finding(note, blocks=False) for note in notes)
     return numbers
 
 
-def _scale_among(hints: Iterable[str]) -> Scale | None:
-    return next(filter(None, (scale_in(hint, spelt_out=True) for hint in hints)), None)
+def _taken_as_no_route(figure: str, count: int) -> Text:
+    return counted(
+        "{count} pair has {figure}, which is taken to mean “no route”. If there is one, give its "
+        "travel.",
+        "{count} pairs have {figure}, which is taken to mean “no route”. Where there is one, give "
+        "its travel.",
+        count,
+        figure=figure,
+    )
+
+
+def _scale_among(hints: Sequence[str], measures: TravelUnit | None) -> Scale | None:
+    """A file called "within 60 min" does not make minutes of a column of distances."""
+    scales = filter(None, (scale_in(hint, spelt_out=True) for hint in hints))
+    return next((one for one in scales if one.unit == measures), None)
+
+
+def _clock_scale(timed: Timed, ends: Sequence[str], hints: Sequence[str]) -> Scale | None:
+    """1:05 was read as 65, which are seconds if it is minutes and seconds."""
+    said = " ".join(hints).lower()
+    if not timed.clocked & {*ends} <= timed.two_parts or re.search(r"h:mm|h:min|hora|hour", said):
+        return SCALES["min"]
+    return SCALES["s"] if re.search(r"m:ss|min:se", said) else None

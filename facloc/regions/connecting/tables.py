@@ -4,39 +4,42 @@ from dataclasses import replace
 from functools import lru_cache
 
 from facloc.core.findings import Finding
+from facloc.core.record import FileRecord
 from facloc.core.region import Points, Region, Roads
 from facloc.core.text import text
+from facloc.intake.meanings import FileRole
+from facloc.intake.record import sheet_record
+from facloc.intake.schema import plain
 from facloc.intake.source import Source
-from facloc.intake.travel.headers import Scale
 from facloc.intake.travel.kinds import kind_of_pairs, table_in
 from facloc.intake.travel.links import read_links
 from facloc.intake.travel.matrix import MatrixReading
 from facloc.intake.travel.options import TravelOptions
 from facloc.intake.travel.pairs import Pairs, read_pairs
+from facloc.intake.travel.units import Scale
 from facloc.regions.connecting.built import Built
+from facloc.regions.connecting.checks import Against, settle_scale
 from facloc.regions.connecting.legs import with_legs
 from facloc.regions.connecting.straight import at_speed
 
 
 @lru_cache(maxsize=2)
-def _pairs(source: Source, options: TravelOptions) -> Pairs:
+def pairs_in(source: Source, options: TravelOptions) -> Pairs:
     return read_pairs(table_in(source, options.part), options)
 
 
 @lru_cache(maxsize=4)
 def from_table(source: Source, options: TravelOptions, places: Points, sites: Points) -> Built:
-    pairs = _pairs(source, options)
-    sheet, findings = pairs.sheet, list(pairs.findings)
-    scale = pairs.scale or Scale("min" if pairs.is_time else options.unit or "km")
-    unit, caution, caveats = options.unit or scale.unit, [], []
-    if pairs.scale is None and options.unit != scale.unit:
-        assumed = text(
-            "The travel has no stated unit, and is taken to be in {unit}. If it is not, choose the "
-            "unit, or put km, m, min, s or h in its header.",
-            unit=scale.unit,
-        )
-        findings.append(sheet.finding(assumed, blocks=False))
-        caveats.append(assumed)
+    pairs = pairs_in(source, options)
+    if not pairs.headers and (pairs.table.findings or pairs.table.left_out):
+        # What was taken for a summary may be a point of that name.
+        known = set(map(plain, {*places.id, *places.name, *sites.id, *sites.name}))
+        pairs = read_pairs(table_in(source, options.part), options, known)
+    sheet, against = pairs.sheet, Against(pairs, places, sites)
+    scale, about_unit = settle_scale(pairs, options, against)
+    findings = [*pairs.findings, *about_unit]
+    unit, caution = options.unit or scale.unit, []
+    caveats = [one.message for one in findings if not one.blocks and one not in sheet.findings]
     values = pairs.values * scale.times / scale.over
     if (scale.unit, unit) == ("km", "min"):
         values = values * 60 / options.assumed_kph
@@ -51,7 +54,7 @@ def from_table(source: Source, options: TravelOptions, places: Points, sites: Po
         roads, faults = read_links(pairs, values, unit, places, sites)
         how = text("Travel is the shortest route over the links in {file}.", file=source.name)
     else:
-        reading = MatrixReading(pairs, values, places, sites)
+        reading = MatrixReading(pairs, values, places, sites, is_turned=against.is_turned)
         roads, faults = (
             Roads(unit=unit, matrix=reading.matrix, islands_aside=True),
             reading.findings,
@@ -64,6 +67,17 @@ def from_table(source: Source, options: TravelOptions, places: Points, sites: Po
         findings=(*findings, *faults),
         caution=(how, *caution),
         caveats=tuple(caveats),
+        record=_record(pairs, scale),
+    )
+
+
+def _record(pairs: Pairs, scale: Scale) -> FileRecord:
+    headers = pairs.headers or {"origin": next(iter(pairs.table.columns))}
+    unused = [one for one in pairs.table.columns if pairs.headers and one not in headers.values()]
+    return sheet_record(FileRole.TRAVEL.value, pairs.table).replace(
+        columns={role: (header,) for role, header in headers.items()},
+        unused=tuple(unused),
+        unit=scale.name,
     )
 
 
@@ -93,4 +107,4 @@ def with_unlinked_sites(built: Built, region: Region) -> Built:
 
 
 def labels_in(source: Source, options: TravelOptions) -> frozenset[str]:
-    return frozenset(_pairs(source, options).labels)
+    return frozenset(pairs_in(source, options).labels)

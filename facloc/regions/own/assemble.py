@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 from typing import Any
@@ -23,7 +23,7 @@ from facloc.regions.connecting.tables import labels_in
 from facloc.regions.own import facilities, notes, places
 from facloc.regions.own.builder import RegionBuilder, free_ids
 from facloc.regions.own.naming import with_spoken_names
-from facloc.regions.own.reading import TableReader
+from facloc.regions.own.reading import TableReader, kept_rows
 from facloc.regions.own.recipe import Recipe
 from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.same_place import folded, roads_for
@@ -76,6 +76,8 @@ class _Assembler:
     def run(self) -> Assembly:
         region = None
         try:
+            if (travel := self.recipe.inputs.get(FileRole.TRAVEL)) and travel.only:
+                self.travel_file = replace(travel.source, sheet=kept_rows(travel.sheet, travel))
             if (builder := self._read_files()) is not None:
                 region = self._connected(builder)
         except InputError as error:
@@ -233,7 +235,10 @@ class _Assembler:
             records.pop(FileRole.TRAVEL, None)
         if self.travel_file and self.travel != "straight":
             plain = FileRecord(role=FileRole.TRAVEL.value, file=self.travel_file.name)
-            records[FileRole.TRAVEL] = self.travel_record or plain
+            given = self.recipe.inputs[FileRole.TRAVEL]
+            records[FileRole.TRAVEL] = (self.travel_record or plain).replace(
+                filters=dict(given.only), is_edited=given.edited is not None
+            )
         return tuple(records.values())
 
     def _with_own_travel(self, builder: RegionBuilder) -> Region | None:

@@ -38,7 +38,7 @@ class TableReader:
         near: Box | None = None,
     ) -> None:
         self.role, self.given, self.gazetteer, self.near = role, given, gazetteer, near
-        self.sheet = _kept_rows(given.sheet_for(role, gazetteer, near), given)
+        self.sheet = kept_rows(given.sheet_for(role, gazetteer, near), given)
         self.findings: list[Finding] = list(self.sheet.findings)
         self.matched: int | None = None
         self.left_out: dict[int, Text] = {}  # by row, with the reason
@@ -226,7 +226,7 @@ def _which_column(meaning: str, candidates: Sequence[str]) -> Text:
     )
 
 
-def _kept_rows(sheet: Sheet, given: Input) -> Sheet:
+def kept_rows(sheet: Sheet, given: Input) -> Sheet:
     for name, values in given.only.items():
         cells, wanted = sheet.texts(sheet.header_called(name)), set(map(plain, values))
         rows = [row for row, cell in enumerate(cells) if plain(cell) in wanted]

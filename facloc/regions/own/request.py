@@ -51,6 +51,7 @@ class Request:
     detour: float | None
     road_speed: float | None
     encoding: Entries = ()
+    file_unit: str | None = None
     today_only: bool = False  # see `assemble`
 
     @property
@@ -97,7 +98,7 @@ class Request:
         """None where `base` serves as it is."""
         if not self.files and self.detour is None:
             corrections = self.column, self.only, self.sheet, self.crs, self.encoding
-            if any([*corrections, self.decimal, self.road_speed]):
+            if any([*corrections, self.decimal, self.road_speed, self.file_unit]):
                 raise InputError(text("Those options describe files, but none is given. Add one."))
             return None
         # Late: a built-in region needs none of it.
@@ -174,6 +175,7 @@ class Request:
     def _travel(self) -> dict[str, Any]:
         travel = {
             "unit": self.unit,
+            "file_unit": self.file_unit,
             "mode": self.mode,
             "speed_kph": self.road_speed,
             "decimal": self.decimal,

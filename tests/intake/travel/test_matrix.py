@@ -70,7 +70,7 @@ def test_an_unstated_unit_is_assumed_aloud_and_times_never_become_km():
 def test_the_wanted_unit_or_the_planner_chooses_among_columns():
     source = table(long("from,to,km,car_min,bus_min", row="{0},{1},{2},7,9"))
     assert connected(REGION, source).options.columns["value"] == "km"
-    assert problem_of(REGION, source, unit="min").travel[0, 0] == 7
+    assert "“car_min” and “bus_min”. Choose one" in said(connected(REGION, source, unit="min"))
     assert problem_of(REGION, source, columns={"value": "BUS min"}).travel[0, 0] == 9
     with pytest.raises(InputError, match="no column called “boat”"):
         connected(REGION, source, columns={"value": "boat"})

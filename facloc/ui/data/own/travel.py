@@ -8,6 +8,7 @@ import streamlit as st
 from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.intake.meanings import TRAVEL_MEANINGS
+from facloc.intake.travel.units import SCALES
 from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
@@ -70,6 +71,10 @@ def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File
             choose(tr("It holds"), "kind", kinds, kind or "")
         units = {"km": tr("Kilometres"), "min": tr("Minutes")}
         choose(tr("Travel in"), "unit", units, used.unit or "km")
+        if kind in ("matrix", "links"):
+            scales = {name: tr.say(scale.label) for name, scale in SCALES.items()}
+            label, scales = tr("The file's numbers are in"), {"": tr("As found")} | scales
+            choose(label, "file_unit", scales, used.file_unit or "")
         if kind in ("osm", "graphml", "lines"):
             choose(tr("By"), "mode", {"drive": tr("Driving"), "walk": tr("Walking")}, used.mode)
         if kind == "straight":
