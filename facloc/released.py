@@ -59,6 +59,7 @@ NAMES = {
     "present.maps.svg": {"Plate": "SvgMap"},
     "present.plan_tables": {"statuses": "analysis.columns:statuses"},
     "present.methods": {"Contest": "MethodComparison"},
+    "regions.build": {"has_inner_trips": "regions.inner_trips:has_inner_trips"},
     "regions.own.builder": {"Draft": "RegionBuilder", "Unit": "UnitRow"},
     "regions.own.reading": {"Reading": "TableReader"},
     "regions.travel": {"Ground": "TravelInputs"},

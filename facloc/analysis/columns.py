@@ -1,5 +1,6 @@
 """The columns of a plan's places, sites and figures, from which every output is made."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from facloc.core.columns import Attribute
 from facloc.core.text import ENGLISH, Language, text
 
 Columns = dict[str, Attribute]  # by key
+WHEN_ANY = ("unserved", "over_capacity")  # amounts of demand that are shown only if there is some
 
 STATUS = {
     "open": text("Open"),
@@ -261,9 +263,16 @@ def figures(measure: Measure, today: Measure | None, within: float | None, tr: L
         *_service(measure, [None], tr),
         *(one.attribute(tr) for one in measure.metrics),
         *_spread(measure, [None], within, tr),
+        *_over_capacity(measure, tr),
         *(_changes(Change(today, measure), tr) if today else ()),
     ]
     return {one.key: one for one in listed}
+
+
+def _over_capacity(measure: Measure, tr: Language) -> Iterator[Attribute]:
+    if measure.overload is not None:
+        excess, decimals = math.fsum(measure.overload.values()), measure.problem.demand_decimals
+        yield Attribute(tr("Over capacity"), [excess], decimals, key="over_capacity")
 
 
 def _changes(change: Change, tr: Language) -> Iterator[Attribute]:

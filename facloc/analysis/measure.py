@@ -125,6 +125,11 @@ class Measure:
         return {site: float(self.demand[rows].sum()) for site, rows in self.catchments.items()}
 
     @cached_property
+    def overload(self) -> dict[str, float] | None:
+        """By how much each site is over capacity; None for a model in which none can be."""
+        return self.presenter.overload(self.problem, self.plan)
+
+    @cached_property
     def services(self) -> tuple[Service, ...]:
         return self.model.services(self.problem, self.plan)
 

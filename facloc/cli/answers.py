@@ -8,7 +8,8 @@ from facloc.analysis.measure import Measure
 from facloc.analysis.rule_prices import RulePrices
 from facloc.cli.staff import staff_as_data
 from facloc.cli.terminal import Terminal
-from facloc.present import premises, staff, wording
+from facloc.core.text import ENGLISH
+from facloc.present import premises, staff, wording, zones
 from facloc.present.families import referrals, schedule, sizing
 from facloc.present.figures import key_figures
 from facloc.present.plan_tables import sites_table
@@ -74,6 +75,7 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
         "gap": outcome.gap,
         "total_demand": float(outcome.measure.model.measured_demand(problem).sum()),
         "travel_unit": problem.travel_unit,
+        "inner_trips": zones.inner_rule(outcome.dataset),
     }
     if read := record_as_data(outcome.dataset.region):
         data["read"] = read
@@ -81,6 +83,7 @@ def as_data(outcome: Outcome) -> dict[str, Any]:
         data["need"] = need_as_data(outcome.dataset.region, outcome.dataset.assumptions.need)
     if scenario.plan is not None:
         data |= measured(outcome.measure)
+        data["warnings"] = wording.warnings(outcome, ENGLISH)
         if found := staff.staff_of(outcome):
             data["staff"] = staff_as_data(found)
         if beds := referrals.beds_of(outcome):
@@ -106,6 +109,8 @@ def measured(measure: Measure) -> dict[str, Any]:
         "unserved": measure.unserved,
     }
     data |= measure.presenter.as_data(measure)
+    if measure.overload is not None:
+        data["over_capacity"] = measure.overload
     if measure.cover is not None:
         data["covered_share"] = measure.cover_shares()[0]
     return data

@@ -142,7 +142,8 @@ class Roads(Value):
 
     `unplaced` are junctions without coordinates. No route passes through a point that is
     `off_road`. With `islands_aside`, a small island is not served just because each of its places
-    counts as a site.
+    counts as a site. `zones` gives the place in which a site lies that does not stand at its
+    point: a trip inside a zone then counts the same to any site there.
     """
 
     junctions: Points = Points()
@@ -155,6 +156,7 @@ class Roads(Value):
     islands_aside: bool = False
     straight: LinkKind | None = None
     matrix: Matrix | None = None
+    zones: dict[str, str] = Field(default_factory=dict, exclude_if=operator.not_)
 
     @property
     def is_network(self) -> bool:

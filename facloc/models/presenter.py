@@ -135,6 +135,10 @@ class Presenter(Generic[M]):
         """What each open site receives, where that is not all the demand of its trips."""
         return self.model.loads(problem, plan)
 
+    def overload(self, problem: Problem, plan: Plan) -> dict[str, float] | None:
+        """By how much each site is over capacity; None for a model in which none can be."""
+        return None
+
     def periods(self, problem: Problem, plan: Plan) -> Iterator[tuple[Plan, Floats]]:
         """Each period's network and demand."""
         yield from ()

@@ -13,7 +13,7 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import Language, Text, text
 from facloc.present import averages, borders
 from facloc.present.averages import people_unit, trip
-from facloc.present.families import schedule, sizing
+from facloc.present.families import capacity, schedule, sizing
 from facloc.regions.units import hospital_names
 from facloc.studies.outcome import Outcome
 
@@ -39,7 +39,8 @@ def answer(outcome: Outcome, tr: Language) -> Answer:
         if change
         else averages.plain_sentence(measure, who, tr)
     )
-    overall = f"{overall} {borders.real_trips_note(tr, outcome.today, measure)}".strip()
+    crossings = borders.real_trips_note(tr, outcome.today, measure)
+    overall = " ".join(filter(None, [overall, crossings, *capacity.overloads(outcome, who, tr)]))
     if not measure.demand.any() or measure.presenter.unmeasurable(measure, tr):
         return Answer(overall)
     stays = change is not None and _held(change.before) == _held(measure)

@@ -12,7 +12,7 @@ from facloc.analysis.measure import Measure
 from facloc.analysis.staff import Roster
 from facloc.core.errors import InputError, raise_if_any
 from facloc.core.text import Language, Text, text
-from facloc.present import rescoring, staff, wording
+from facloc.present import rescoring, staff, wording, zones
 from facloc.present.families import schedule
 from facloc.present.rule_prices import Pricer, priced_here
 from facloc.present.table import Column, Form, Table
@@ -45,6 +45,8 @@ class Entry:
         """A plan may lead only because it breaks a rule."""
         if self.broken_rules:
             return tr("“{name}” (which breaks its rules)", name=self.name)
+        if self.measure.overload:
+            return tr("“{name}” (which is over capacity)", name=self.name)
         return f"“{self.name}”"
 
     @property
@@ -213,6 +215,7 @@ class Comparison:
         for entry in self.entries:
             notes += self._faults_of(entry)
         notes.append(" ".join(schedule.data_notes(self.basis, self.tr)).strip())
+        notes += zones.too_coarse([self.basis, *self.outcomes], self.tr)
         return [note for note in notes if note]
 
     def _rescored(self) -> Iterator[str]:
@@ -312,7 +315,7 @@ class Comparison:
         rows: dict[str, Row] = {}
         for key, figure in found[-1].items():
             cells = [one[key].values[0] if key in one else None for one in found]
-            if key != "demand" and (key != "unserved" or any(cells)):
+            if key != "demand" and (key not in columns.WHEN_ANY or any(cells)):
                 rows[key] = figure.label, figure.form, cells
         return rows
 

@@ -36,6 +36,8 @@ def key_figures(outcome: Outcome, tr: Language) -> list[Figure]:
     crossing = any(one and one.goes_outside.any() for one in (today, measure))
     if crossing or (outcome.change and outcome.change.served_by_both is not None):
         first = ("unserved", *first)
+    if any(one and one.overload for one in (today, measure)):
+        first = ("over_capacity", *first)
     labels = {key: now[key].label for key in first} | presenter.key_figures(measure, tr)
     if measure.cover is None:
         if len(labels) > 4:
@@ -73,7 +75,7 @@ def _figure(
     value, before, form = now.values[0], today.values[0] if today else None, now.form or Form()
     if value is None:
         return Figure(now.label, MISSING)
-    is_trip = form.decimals and not form.percent and now.key != "unserved"
+    is_trip = form.decimals and not form.percent and now.key not in columns.WHEN_ANY
     unit = outcome.dataset.problem.travel_unit if is_trip else ""
     shown = Figure(now.label, f"{form.show(value, tr)} {unit}".strip())
     # An average of other people is no baseline: it rises when those far away are first reached.

@@ -10,6 +10,7 @@ from facloc.models.rules import LongestTrip
 from facloc.present.families.levels import level_name
 from facloc.present.plots import plot_phrase
 from facloc.present.table import Column, Table
+from facloc.present.zones import rule_sentences
 from facloc.regions.build import demand_of
 from facloc.regions.need_values import need_caution, need_sentences
 from facloc.regions.priority import priority_sentences
@@ -82,21 +83,8 @@ def assumptions(dataset: Dataset, tr: Language) -> Iterator[str]:
     for site, count in assumed.vehicles:
         yield tr("Vehicles today at {site}: {count}.", site=region.names[site], count=count)
     yield from (plot_phrase(region, plot, tr) for plot in assumed.plots)
-    yield from _inner_trips(dataset, tr)
+    yield from rule_sentences(dataset, tr)
     yield from map(tr.say, priority_sentences(region, assumed.priority))
-
-
-def _inner_trips(dataset: Dataset, tr: Language) -> Iterator[str]:
-    """Nothing where no site stands at a place, or a matrix gives such trips a length."""
-    problem = dataset.problem
-    if dataset.assumptions.inner_trips:
-        yield tr("Trips inside a zone are estimated from its area.")
-        return
-    sites = set(problem.site_ids)
-    rows = [row for row, place in enumerate(problem.place_ids) if place in sites]
-    columns = problem.site_positions(problem.place_ids[row] for row in rows)
-    if rows and (dataset.region.roads.matrix is None or not problem.travel[rows, columns].any()):
-        yield tr("Trips inside a zone count as zero.")
 
 
 def caution(outcome: Outcome, tr: Language) -> str:
@@ -122,7 +110,7 @@ def data_caution(dataset: Dataset, tr: Language) -> str:
         region.about.today_caution,
     )
     weighted = map(tr.say, priority_sentences(region, assumed.priority))
-    parts = [*weighted, *map(tr.pick, cautions), *_inner_trips(dataset, tr)]
+    parts = [*weighted, *map(tr.pick, cautions), *rule_sentences(dataset, tr)]
     if assumed.need:
         parts.insert(0, need_caution(region, assumed.need, tr))
         if names := supply_today(region, assumed).unknown:

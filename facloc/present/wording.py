@@ -12,7 +12,7 @@ from facloc.core.result import OPTIMAL_GAP, Progress
 from facloc.core.text import Language, counted, text
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_of
-from facloc.present import borders, moves
+from facloc.present import borders, moves, zones
 from facloc.present.answer import answer, nothing_to_improve
 from facloc.present.averages import TODAY, change_sentence, lead_figure, people_unit
 from facloc.present.families import schedule
@@ -185,4 +185,6 @@ def warnings(outcome: Outcome, tr: Language, *, unserved: bool = True) -> list[s
         for warning in one.presenter.warnings(one.problem, one.plan) if one else ():
             notes.append(f"{tr.say(name)}: {tr.say(warning)}")
     notes += map(tr.say, measure.presenter.notes(measure))
+    if nothing_to_improve(measure) is None or outcome.change:  # or else the headline says it
+        notes += zones.too_coarse([outcome], tr)
     return [note for note in notes if note]

@@ -14,6 +14,7 @@ from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
 from facloc.network.graph import RoadNetwork
 from facloc.regions.defaults import site_figures
+from facloc.regions.inner_trips import with_inner_trips
 from facloc.regions.need_values import as_demand
 from facloc.regions.plot_travel import listed_inputs, travel_with_plots
 from facloc.regions.plots import with_plots
@@ -36,8 +37,8 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
     inputs = listed_inputs(region, assumptions)
     there, back, between = travel_with_plots(region, assumptions)
     if assumptions.inner_trips:
-        there = _with_inner_trips(region, there)
-        back = None if back is None else _with_inner_trips(region, back)
+        there = with_inner_trips(region, there)
+        back = None if back is None else with_inner_trips(region, back)
     levels: dict[str, int] = {}
     for unit in sorted(units_of(region, assumptions), key=lambda unit: unit.level):
         levels[unit.site] = unit.level
@@ -144,13 +145,6 @@ def network_for(region: Region, assumptions: Assumptions) -> RoadNetwork:
     return network_on(TravelInputs.of(with_plots(region, assumptions.plots), assumptions))
 
 
-def has_inner_trips(region: Region) -> bool:
-    """Whether a trip inside a zone can be estimated: that takes areas, km and a site in a place."""
-    in_km = region.roads.unit == "km" and region.roads.matrix is None
-    at_places = not set(region.places.id).isdisjoint(region.sites.id)
-    return in_km and at_places and region.places.area_km2 is not None
-
-
 def _growing(region: Region, growth: Growth) -> Flags:
     if growth.label is None:
         return np.ones(len(region.places.id), dtype=np.bool_)
@@ -165,30 +159,3 @@ def _growing(region: Region, growth: Growth) -> Flags:
             )
         )
     return np.array([label == growth.label for label in labels])
-
-
-def _with_inner_trips(region: Region, travel: Floats) -> Floats:
-    """The mean distance to the centre of a disc of the zone's area: 2/3 of its radius.
-
-    It is capped just under the trip to the next site, so that a zone still uses its own.
-    """
-    if region.places.area_km2 is None:
-        raise InputError(
-            text(
-                "Trips inside a zone need its area. Give area_km2, or count them as zero."
-            ).on_page(
-                text("Trips inside a zone need its area, which the data lacks. Count them as zero.")
-            )
-        )
-    if region.roads.unit != "km":
-        raise InputError(
-            text("Trips inside a zone are estimated in km, not in minutes. Count them as zero.")
-        )
-    travel = travel.copy()
-    own_site = {site: column for column, site in enumerate(region.sites.id)}
-    for row, (place, area) in enumerate(zip(region.places.id, region.places.area_km2, strict=True)):
-        if (column := own_site.get(place)) is not None:
-            next_site = np.delete(travel[row], column).min(initial=np.inf)
-            travel[row, column] = min(2 / 3 * np.sqrt(area / np.pi), next_site * 0.999)
-    travel.flags.writeable = False  # the problem then need not copy it again
-    return travel

@@ -22,6 +22,7 @@ from facloc.network.blocks import OnShare
 from facloc.network.courses import Courses
 from facloc.network.graph import RoadNetwork
 from facloc.network.sphere import great_circle_matrix
+from facloc.regions.inner_trips import zero_inside_zones
 from facloc.regions.matrix_cache import kept
 
 MOST_SITES_WITH_TRAVEL_BETWEEN = 20_000
@@ -96,9 +97,11 @@ def travel_on(inputs: TravelInputs, on_step: OnStep) -> Travel:
 
     def measure(origins: Sequence[str], ends: Sequence[str], on_share: OnShare) -> Floats:
         if (straight := region.roads.straight) is None:
-            return network_on(inputs).travel(origins, ends, on_share)
-        starts, stops = ([region.positions[one] for one in some] for some in (origins, ends))
-        return great_circle_matrix(starts, stops, straight_rate(straight), on_share)
+            travel = network_on(inputs).travel(origins, ends, on_share)
+        else:
+            starts, stops = ([region.positions[one] for one in some] for some in (origins, ends))
+            travel = great_circle_matrix(starts, stops, straight_rate(straight), on_share)
+        return zero_inside_zones(region, travel, origins, ends)
 
     outward = partial(on_step, text("Working out the travel from places to sites"))
     onward = partial(on_step, text("Working out the travel between sites"))

@@ -11,7 +11,8 @@ from facloc.core.errors import InputError
 from facloc.core.text import text
 from facloc.models.presenter import presenter_of
 from facloc.present import premises
-from facloc.regions.build import has_inner_trips, network_for
+from facloc.regions.build import network_for
+from facloc.regions.inner_trips import has_inner_trips
 from facloc.ui import show
 from facloc.ui.controls import (
     button,

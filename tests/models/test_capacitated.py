@@ -30,7 +30,7 @@ def scattered(places, seed=1):
     return Problem.from_matrix(travel, demand=rng.integers(1, 9, places))
 
 
-def test_a_plan_without_an_assignment_gets_the_least_overload_and_then_the_least_travel():
+def test_a_plan_without_an_assignment_gets_the_least_travel_that_fits_or_else_the_nearest():
     model, plan, overloaded = CapacitatedPMedian(2), Plan.of([0, 2]), 0
     for seed in range(22):
         rng = np.random.default_rng(seed)
@@ -39,7 +39,9 @@ def test_a_plan_without_an_assignment_gets_the_least_overload_and_then_the_least
         capacity = np.ceil(rng.uniform(0.3, 0.75, 3) * demand.sum())
         problem = Problem.from_matrix(travel, demand=demand, capacity=capacity)
         over, travel = best_assignment(problem, capacity, [0, 2])
-        assert sum(model.allocation(problem, plan).overload.values()) == pytest.approx(over)
+        assert model.allocation(problem, plan).without_room == pytest.approx(over)
+        if over:
+            travel = demand @ problem.travel[:, [0, 2]].min(axis=1)
         assert model.score(problem, plan) == pytest.approx(travel)
         assert any(model.warnings(problem, plan)) == bool(over)
         overloaded += bool(over)

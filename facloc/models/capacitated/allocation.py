@@ -23,9 +23,11 @@ Sourcing = Literal["single", "divided", "turned-away"]
 class Allocation:
     """Who goes where when sites have a capacity.
 
-    `served` has the flows that find room; the rest of a place's demand goes to its nearest site.
+    `served` has the flows that find room. Demand that is `turned_away`, by place, counts by the
+    trip to its nearest site, and adds to no load.
 
-    Demand that is `turned_away` there, by place, adds to no load.
+    Where all must be served and the best sharing leaves some `without_room`, everyone goes to the
+    nearest site: trips that are bent only to lessen an overload are trips that nobody makes.
     """
 
     trips: Trips
@@ -33,6 +35,7 @@ class Allocation:
     capacity: dict[str, float]
     turned_away: Floats
     served: Parts | None = None
+    without_room: float = 0.0
 
     @cached_property
     def overload(self) -> dict[str, float]:
@@ -98,7 +101,18 @@ def allocate(
         trips = replace(trips, parts=None)
     own = slice(len(served.place))
     with_room = Parts(parts.row[own], parts.site[own], amount[own], parts.travel[own])
-    return Allocation(trips, load, by_site, turned_away, with_room)
+    found = Allocation(trips, load, by_site, turned_away, with_room)
+    if not found.overload:
+        return found
+    lacking = sum(found.overload.values())
+    return replace(at_the_nearest(problem, plan, by_site), served=with_room, without_room=lacking)
+
+
+def at_the_nearest(problem: Problem, plan: Plan, capacity: dict[str, float]) -> Allocation:
+    """Everyone goes to the nearest site, whatever its capacity."""
+    trips = nearest_trips(problem, plan)
+    load = loads(plan.open, (trips.site, problem.demand))
+    return Allocation(trips, load, capacity, np.zeros(len(problem.demand)))
 
 
 def _carried(network: FlowNetwork, plan: Plan, places: list[str]) -> Layout | None:

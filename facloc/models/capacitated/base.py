@@ -1,8 +1,8 @@
 """What the capacitated models share: capacities, and who goes where under them."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import lru_cache
-from typing import ClassVar
+from typing import Any, ClassVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -99,11 +99,27 @@ class WithCapacity(Model):
         yield from self.overload(problem, plan)
 
     def overload(self, problem: Problem, plan: Plan) -> Iterator[Text]:
-        if over := self.allocation(problem, plan).overload:
-            yield counted(
+        found = self.allocation(problem, plan)
+        if over := found.overload:
+            which = counted(
                 "{count} site is over capacity, by {excess}: {sites}.",
                 "{count} sites are over capacity, by {excess} in all: {sites}.",
                 len(over),
-                excess=round(sum(over.values()), problem.demand_decimals) or sum(over.values()),
-                sites=problem.names_of(sorted(over, key=lambda site: -over[site])),
+                **overload_values(problem, over),
             )
+            yield text(
+                "{overload} Trips are to the nearest site, since the best sharing found still "
+                "leaves {amount} without room.",
+                overload=which,
+                amount=_shown(problem, found.without_room),
+            )
+
+
+def overload_values(problem: Problem, over: Mapping[str, float]) -> dict[str, Any]:
+    """For a sentence: the `excess` in all, and the `sites`, the worst first."""
+    sites = problem.names_of(sorted(over, key=lambda site: -over[site]))
+    return {"excess": _shown(problem, sum(over.values())), "sites": sites}
+
+
+def _shown(problem: Problem, amount: float) -> float:
+    return round(amount, problem.demand_decimals) or amount

@@ -5,13 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
+import numpy as np
+
 from facloc.core.columns import Attribute
 from facloc.core.defaults import SiteFigure
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Language, Text, text
 from facloc.core.trips import nearest_trips
-from facloc.models.capacitated.allocation import Allocation
+from facloc.models.capacitated.allocation import Allocation, at_the_nearest
+from facloc.models.capacitated.base import overload_values
 from facloc.models.capacitated.models import (
     Capacitated,
     CapacitatedCover,
@@ -134,6 +137,29 @@ class CapacitatedPresenter(Presenter[Capacitated]):
     def warnings(self, problem: Problem, plan: Plan) -> Iterator[Text]:
         yield from super().warnings(problem, plan)
         yield from self.model.overload(problem, plan)
+        if self.model.sourcing != "turned-away" and plan == self.model.today(problem):
+            yield from self._fits_only_by_detours(problem, plan)
+
+    def _fits_only_by_detours(self, problem: Problem, plan: Plan) -> Iterator[Text]:
+        """Today is shared out like any plan, but its people may well go to the nearest site."""
+        found = self.model.allocation(problem, plan)
+        nearest = at_the_nearest(self.model.restricted(problem), plan, found.capacity)
+        if nearest.overload and not found.overload:
+            reach = np.isfinite(nearest.trips.travel)
+            mean = np.average(nearest.trips.travel[reach], weights=problem.demand[reach])
+            yield text(
+                "Everyone fits only because some are sent past their nearest site. If all went to "
+                "the nearest, the average trip would be {mean} {unit}, with {excess} over "
+                "capacity at {sites}.",
+                mean=round(float(mean), problem.travel_decimals),
+                unit=problem.travel_unit,
+                **overload_values(problem, nearest.overload),
+            )
+
+    def overload(self, problem: Problem, plan: Plan) -> dict[str, float] | None:
+        if self.model.sourcing == "turned-away":
+            return None
+        return self.model.allocation(problem, plan).overload
 
 
 def _uses(found: Allocation) -> dict[str, float]:

@@ -1,11 +1,13 @@
 """Each site's load beside its capacity."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from facloc.analysis import columns
 from facloc.analysis.measure import Measure
 from facloc.core.text import Language
 from facloc.present.table import Column, Table
+from facloc.studies.outcome import Outcome
 
 FULL = 0.995  # what a tip shows as 100%
 
@@ -47,3 +49,20 @@ def load_sentence(measure: Measure, tr: Language) -> str:
         count=len(measure.plan.open),
         use=sum(one.load for one in limited) / (sum(one.capacity for one in limited) or 1),
     )
+
+
+def overloads(outcome: Outcome, who: str, tr: Language) -> Iterator[str]:
+    """Beside the average trip, which an overload flatters."""
+
+    def excess(measure: Measure | None) -> str:
+        amount = sum((measure.overload or {}).values()) if measure else 0
+        return tr.number(amount, outcome.dataset.problem.demand_decimals) if amount else ""
+
+    before, after = excess(outcome.today), excess(outcome.measure)
+    values = {"before": before, "after": after, "who": who}
+    if before and after:
+        yield tr("Sites are over capacity by {before} {who} today, and {after} in this plan.", **values)
+    elif before:
+        yield tr("Today's sites are over capacity by {before} {who}; this plan has room.", **values)
+    elif after:
+        yield tr("This plan is over capacity by {after} {who}.", **values)

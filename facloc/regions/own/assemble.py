@@ -29,6 +29,7 @@ from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.same_place import folded, roads_for
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
+from facloc.regions.zoning import with_zones
 
 
 @dataclass
@@ -213,7 +214,7 @@ class _Assembler:
             typed = [one.source.name for one in self.recipe.inputs.values() if one.is_typed]
             about = notes.with_files_listed(region.about.replace(read=self._record()), typed)
             region = region.replace(about=about)
-            region = _with_borrowing_told(with_spoken_names(region))
+            region = _with_borrowing_told(with_spoken_names(self._zoned(region)))
             if note := borrowing_note(region):
                 self.done.findings.append(Finding(note, blocks=False))
             if self.today_only:
@@ -240,6 +241,13 @@ class _Assembler:
                 filters=dict(given.only), is_edited=given.edited is not None
             )
         return tuple(records.values())
+
+    def _zoned(self, region: Region) -> Region:
+        """A table of travel is the planner's own word on every trip, and stays as it is."""
+        if self.travel in ("matrix", "links"):
+            return region
+        measured = self.base.positions if self.base and self.keeps_roads else ()
+        return with_zones(region, [site for site in region.sites.id if site not in measured])
 
     def _with_own_travel(self, builder: RegionBuilder) -> Region | None:
         """A table of travel knows the places by the ids of their own file."""

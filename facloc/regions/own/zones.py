@@ -6,8 +6,8 @@ import numpy as np
 
 from facloc.network.sphere import great_circle_km
 from facloc.regions.own.builder import RegionBuilder
+from facloc.regions.zoning import by_outline
 
-NEAR_AN_OUTLINE_DEGREES = 0.01  # simplified coasts leave out the sea front
 NEAR_ANY_SITE_KM = 5
 # A point has strayed from its place if it lies this far outside the outline; or, where there is
 # none, this far from the place and so many times nearer another.
@@ -24,7 +24,7 @@ def zones_of(builder: RegionBuilder, spots: Sequence[tuple[float, float]]) -> li
         >= set(builder.places.id)
         >= {site.at or key for key, site in builder.sites.items()}
     )
-    return _by_outline(builder, spots) if covered else _by_distance(builder, spots)
+    return by_outline(builder.outlines, spots) if covered else _by_distance(builder, spots)
 
 
 def strayed_to(builder: RegionBuilder, stated: Sequence[tuple[Spot, str]]) -> dict[int, str]:
@@ -49,20 +49,6 @@ def strayed_to(builder: RegionBuilder, stated: Sequence[tuple[Spot, str]]) -> di
             if own > TIMES_NEARER * km.min():
                 strays[at] = places.id[km.argmin()]
     return strays
-
-
-def _by_outline(builder: RegionBuilder, spots: Sequence[tuple[float, float]]) -> list[str | None]:
-    import shapely
-
-    places = list(builder.outlines)
-    areas = [
-        shapely.MultiPolygon([(shell, holes) for shell, *holes in outline])
-        for outline in builder.outlines.values()
-    ]
-    points = shapely.points(np.reshape(spots, (-1, 2))[:, ::-1])
-    found = shapely.STRtree(areas).query_nearest(points, NEAR_AN_OUTLINE_DEGREES, all_matches=False)
-    zones = dict(found.T.tolist())
-    return [places[zones[row]] if row in zones else None for row in range(len(spots))]
 
 
 def _by_distance(builder: RegionBuilder, spots: Sequence[tuple[float, float]]) -> list[str | None]:
