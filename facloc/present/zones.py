@@ -41,9 +41,13 @@ def rule_sentences(dataset: Dataset, tr: Language) -> Iterator[str]:
         yield tr("Trips inside a zone count as zero.")
     if region.roads.zones:
         yield tr("That holds for every site in the zone, today's or new, wherever it stands.")
+    elif rule and dataset.assumptions.plots:
+        yield tr("To a plot of land, the trip is from the zone's point instead.")
     if region.roads.zones and not has_outlines(region):
         yield (
-            tr("With no outlines, a site is taken to lie in the nearest zone, if within its radius.")
+            tr(
+                "With no outlines, a site is taken to lie in the nearest zone, if within its radius."
+            )
             if region.places.area_km2
             else tr(
                 "With no outlines, a site is taken to lie in the nearest zone, up to {km} km away.",

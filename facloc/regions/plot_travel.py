@@ -9,6 +9,7 @@ from facloc.core.findings import quietly
 from facloc.core.region import Region
 from facloc.core.text import text
 from facloc.network.sphere import great_circle_matrix
+from facloc.regions.inner_trips import zero_inside_zones
 from facloc.regions.plots import km_from
 from facloc.regions.travel import Travel, TravelInputs, held, network_on, straight_rate, travel_on
 
@@ -33,7 +34,11 @@ def travel_with_plots(region: Region, assumptions: Assumptions) -> Travel:
         return listed
     inputs, places = TravelInputs.of(region, assumptions), region.places.id
     sites, count = region.without_plots.sites.id, len(places)
-    inward, outward = _trips(inputs, assumptions.plots, listed)
+    points, ends = places + region.sites.id, region.sites.id[len(sites) :]
+    inward, outward = (
+        zero_inside_zones(region, one, points, ends)
+        for one in _trips(inputs, assumptions.plots, listed)
+    )
 
     def extended(name: str, matrix: Floats, columns: Floats, rows: Floats | None = None) -> Floats:
         def join() -> Floats:

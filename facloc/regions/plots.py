@@ -18,6 +18,7 @@ from facloc.network.sphere import great_circle_km
 from facloc.regions.connecting.legs import LEG, with_legs
 from facloc.regions.defaults import usual_figure
 from facloc.regions.site_columns import places_at
+from facloc.regions.zoning import zones_at
 
 # As shares of the region's diagonal. Outlines are simplified, so the shore is not exact.
 PAST_AN_OUTLINE, FROM_A_POINT = 0.002, 0.1
@@ -74,6 +75,10 @@ def _with_plots(region: Region, plots: tuple[Plot, ...]) -> Region:
         placed = Region.model_construct(**fields)
         for site in ids:  # one at a time, so that no plot's travel depends on another plot
             fields["roads"] = with_legs(placed, fields["roads"], [site], _leg_kph(region))[0]
+    if region.roads.zones:  # sites at their own addresses are zoned, so plots are too
+        found = zones_at(region, [(plot.lat, plot.lon) for plot in plots])
+        zones = {site: zone for site, zone in zip(ids, found, strict=True) if zone}
+        fields["roads"] = fields["roads"].replace(zones=region.roads.zones | zones)
     return _WithPlots.model_construct(**fields, listed=region, plots=plots)
 
 

@@ -61,7 +61,9 @@ def overloads(outcome: Outcome, who: str, tr: Language) -> Iterator[str]:
     before, after = excess(outcome.today), excess(outcome.measure)
     values = {"before": before, "after": after, "who": who}
     if before and after:
-        yield tr("Sites are over capacity by {before} {who} today, and {after} in this plan.", **values)
+        yield tr(
+            "Sites are over capacity by {before} {who} today, and {after} in this plan.", **values
+        )
     elif before:
         yield tr("Today's sites are over capacity by {before} {who}; this plan has room.", **values)
     elif after:
