@@ -215,7 +215,7 @@ class Comparison:
         for entry in self.entries:
             notes += self._faults_of(entry)
         notes.append(" ".join(schedule.data_notes(self.basis, self.tr)).strip())
-        notes += zones.too_coarse([self.basis, *self.outcomes], self.tr)
+        notes += zones.warnings([self.basis, *self.outcomes], self.tr)
         return [note for note in notes if note]
 
     def _rescored(self) -> Iterator[str]:

@@ -186,5 +186,5 @@ def warnings(outcome: Outcome, tr: Language, *, unserved: bool = True) -> list[s
             notes.append(f"{tr.say(name)}: {tr.say(warning)}")
     notes += map(tr.say, measure.presenter.notes(measure))
     if nothing_to_improve(measure) is None or outcome.change:  # or else the headline says it
-        notes += zones.too_coarse([outcome], tr)
+        notes += zones.warnings([outcome], tr)
     return [note for note in notes if note]

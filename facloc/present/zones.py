@@ -13,7 +13,7 @@ from facloc.core.text import Language
 from facloc.network.sphere import great_circle_km
 from facloc.present.averages import people_unit
 from facloc.regions.inner_trips import by_zone, radius_km
-from facloc.regions.zoning import TOWN_RADIUS_KM, has_outlines
+from facloc.regions.zoning import TOWN_RADIUS_KM, has_outlines, with_zones
 from facloc.studies.outcome import Dataset, Outcome
 
 # Zones are too coarse once more than such shares of the places and of the demand have a site.
@@ -44,15 +44,10 @@ def rule_sentences(dataset: Dataset, tr: Language) -> Iterator[str]:
     elif rule and dataset.assumptions.plots:
         yield tr("To a plot of land, the trip is from the zone's point instead.")
     if region.roads.zones and not has_outlines(region):
-        yield (
-            tr(
-                "With no outlines, a site is taken to lie in the nearest zone, if within its radius."
-            )
-            if region.places.area_km2
-            else tr(
-                "With no outlines, a site is taken to lie in the nearest zone, up to {km} km away.",
-                km=TOWN_RADIUS_KM,
-            )
+        reach = tr("its radius") if region.places.area_km2 else f"{TOWN_RADIUS_KM} km"
+        yield tr(
+            "With no outlines, a site is taken to lie in the nearest zone, if within {reach}.",
+            reach=reach,
         )
     # A built-in list of today's units has its own words on this.
     if not region.about.today and (moved := _moved_km(region.without_plots)):
@@ -77,8 +72,25 @@ def _moved_km(region: Region) -> Sequence[float]:
     return tuple(km[km > SAME_POINT_KM].tolist())
 
 
-def too_coarse(outcomes: Sequence[Outcome], tr: Language) -> Iterator[str]:
-    """For plans that are measured alike. Places that are only points have no inside to miss."""
+def warnings(outcomes: Sequence[Outcome], tr: Language) -> Iterator[str]:
+    """For plans on the same data."""
+    if _favours_places(outcomes[0].dataset.region.without_plots):
+        yield tr(
+            "Today's facilities are charged for trips inside their zone, and sites at a zone's "
+            "point are not, so moving them seems to gain more than it does. Give candidate sites "
+            "at their own addresses or, for a region that was saved earlier, read its files again."
+        )
+    yield from _too_coarse(outcomes, tr)
+
+
+@lru_cache(maxsize=8)
+def _favours_places(region: Region) -> bool:
+    """So it is on a table of links, and in a region that release 0.1 stored."""
+    return not region.roads.zones and bool(with_zones(region, set(region.units.site)).roads.zones)
+
+
+def _too_coarse(outcomes: Sequence[Outcome], tr: Language) -> Iterator[str]:
+    """Places that are only points have no inside to miss."""
     first = outcomes[0]
     region, demand = first.dataset.region, first.measure.demand
     has_inside = region.places.area_km2 or region.roads.zones or _moved_km(region.without_plots)

@@ -3,15 +3,19 @@ import json
 import pytest
 
 from facloc import CapacitatedCover, CapacitatedFixedCharge, CapacitatedPMedian, Plan
+from facloc.cli.answers import as_data
 from facloc.core.text import ENGLISH
 from facloc.present import wording
 from facloc.present.comparison import Comparison
 from facloc.present.families.cover import uncovered_table
+from facloc.present.figures import key_figures
 from facloc.present.files.exports import EXPORTS
 from facloc.present.maps.scenes import SceneBuilder
 from facloc.present.plan_tables import places_table, sites_table
 from facloc.studies.outcome import Outcome
 from facloc.studies.scenario import Scenario
+from tests.present.test_zones import outcome_of, warned
+from tests.regions.own.files import assembled
 from tests.towns import solved
 
 
@@ -68,3 +72,37 @@ def test_a_divided_place_has_a_route_to_each_of_its_sites(towns):
     assert routes == {(place, site): amount for place, site, amount in flows if place != site}
     main = set(zip(places, outcome.measure.trips.site, strict=True))
     assert set(routes) - main
+
+
+def county(model, first, second):
+    """Two clinics with these capacities, 60 minutes apart, and a plot between them."""
+    region = assembled(
+        places="id,name,population\na,Alto,500\nb,Baixo,400\nc,Cerro,100\n",
+        sites=f"id,name,capacity,existing\nx,North,{first},1\ny,South,{second},1\nz,Plot,999,0\n",
+        travel="minutes,x,y,z\na,10,70,40\nb,70,10,40\nc,20,50,30\n",
+    ).region
+    return outcome_of(region, model)
+
+
+@pytest.mark.parametrize("model", [CapacitatedPMedian(3), CapacitatedFixedCharge(site_cost=1)])
+def test_today_over_capacity_shows_the_nearest_trips_and_the_overload(model):
+    outcome = county(model, 400, 590)  # sending Alto and Baixo to each other's leaves only 10 over
+    assert outcome.today.trips.site == ("x", "y", "x")
+    today = as_data(outcome)["today"]
+    assert (today["mean_travel"], today["over_capacity"]) == (11, {"x": 200})
+    assert "over capacity by 200 people; this plan has room" in wording.headline(outcome, ENGLISH)
+    assert "still leaves 10 without room" in warned(outcome)
+    assert key_figures(outcome, ENGLISH)[0].change == "-200 on today"
+    summary = Comparison([outcome], ENGLISH).summary()
+    assert column(summary, "Today")[column(summary, "Figure").index("Over capacity")] == 200
+
+    by_hand = Outcome(outcome.scenario.with_plan(Plan.of(["x", "y"])), outcome.dataset)
+    assert (by_hand.measure.mean_travel, by_hand.gap) == (11, None)
+    assert "by 200 people today, and 200 in this plan" in wording.headline(by_hand, ENGLISH)
+
+
+def test_today_that_fits_only_by_detours_also_gives_the_nearest_trips():
+    outcome = county(CapacitatedPMedian(3), 400, 600)
+    assert outcome.today.mean_travel == (900 * 70 + 100 * 50) / 1000
+    assert "would be 11 min, with 200 over capacity at North" in warned(outcome)
+    assert "Over capacity" not in column(Comparison([outcome], ENGLISH).summary(), "Figure")
