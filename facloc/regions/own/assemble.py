@@ -22,11 +22,14 @@ from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
 from facloc.regions.connecting.tables import labels_in
 from facloc.regions.own import facilities, notes, places
 from facloc.regions.own.builder import RegionBuilder, free_ids
+from facloc.regions.own.existing import add_existing
+from facloc.regions.own.figures import incomplete_columns
 from facloc.regions.own.naming import with_spoken_names
 from facloc.regions.own.reading import TableReader, kept_rows
 from facloc.regions.own.recipe import Recipe
 from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.same_place import folded, roads_for
+from facloc.regions.own.site_rows import clashing
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.regions.zoning import with_zones
@@ -143,7 +146,7 @@ class _Assembler:
         known = (
             ()
             if builder is None
-            else (builder.gazetteer(with_sites=role is FileRole.EXISTING), builder.box)
+            else (builder.gazetteer(_sites_named_in(role, builder)), builder.box)
         )
         try:
             file = self.done.readings[role] = TableReader(role, given, *known)
@@ -196,11 +199,11 @@ class _Assembler:
         elif self.travel == "matrix" and self.travel_file and not self._blocked():
             facilities.take_sites_from_matrix(builder, self.travel_file, self.options)
         if file := self._open(FileRole.EXISTING, builder):
-            facilities.add_existing(builder, file, labels=lambda: self._labels, **how)
+            add_existing(builder, file, labels=lambda: self._labels, **how)
             if self.base is not None and self._amends_today:
                 _keep_supply(builder, self.base)
         check_size(len(builder.places.id), len(builder.sites))
-        self.done.findings += facilities.incomplete_columns(builder)
+        self.done.findings += incomplete_columns(builder)
         return builder
 
     def _connected(self, builder: RegionBuilder) -> Region | None:
@@ -289,7 +292,7 @@ class _Assembler:
 
     def _places_apart_from_sites(self, builder: RegionBuilder) -> dict[str, Any]:
         """A site with a place's id stands at that place. Where it does not, the places give way."""
-        if not facilities.clashing(builder.sites, builder.place_as_sites()):
+        if not clashing(builder.sites, builder.place_as_sites()):
             return {}
         new = free_ids(builder.places.id, builder.sites, "place ")
         message = text(
@@ -339,6 +342,13 @@ class _Assembler:
             about = notes.with_caveats_of(about, role, caveats)
         title = {"en": recipe.title} if recipe.title else about.title
         return about.replace(title=title, summary={})
+
+
+def _sites_named_in(role: FileRole, builder: RegionBuilder) -> list[str]:
+    """Besides the places. A list of candidates may name those that stand at a place."""
+    if role is FileRole.SITES:
+        return [key for key, site in builder.sites.items() if site.at]
+    return list(builder.sites) if role is FileRole.EXISTING else []
 
 
 def _with_borrowing_told(region: Region) -> Region:

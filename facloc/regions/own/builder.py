@@ -89,10 +89,10 @@ class RegionBuilder:
     def place_names(self) -> dict[str, str]:
         return dict(zip(self.places.id, self.places.name, strict=True))
 
-    def gazetteer(self, *, with_sites: bool = False) -> Gazetteer:
+    def gazetteer(self, sites: Iterable[str] = ()) -> Gazetteer:
+        """Of the places, and of these sites."""
         names = self.place_names
-        sites = {key: site.name for key, site in self.sites.items()} if with_sites else {}
-        return gazetteer_of(names, names | sites)
+        return gazetteer_of(names, names | {key: self.sites[key].name for key in sites})
 
     @property
     def box(self) -> Box | None:

@@ -7,7 +7,10 @@ import facloc
 from facloc.core.assumptions import Assumptions
 from facloc.core.region import Region
 from facloc.core.text import ENGLISH
+from facloc.intake.meanings import FileRole
 from facloc.models.presenter import presenter_of
+from facloc.present.files.spreadsheets import as_csv
+from facloc.present.files.templates import template
 from facloc.regions.build import problem_for
 from facloc.regions.states import load_state
 from facloc.regions.supply import supply_sentence
@@ -77,6 +80,16 @@ def test_facilities_in_one_town_are_sites_with_its_travel(travel):
     assert set(facloc.solve(problem, closing).plan.open) == {"Central", "c"}
     newer = assembled(done.region, existing=TWO_IN_ALTO.replace("Hill,Alto,5", "Vale,Alto,6"))
     assert problem_of(newer).site_names == ("Alto", "Baixo", "Cerro", "Central", "Vale")
+
+
+def test_sites_in_one_town_read_back_from_their_template():
+    region = assembled(places=TOWNS, existing=TWO_IN_ALTO, travel=MATRIX).region
+    table = as_csv(template(FileRole.SITES, region, ENGLISH), ENGLISH).decode()
+    done = assembled(region, sites=table.replace("90", "70"))
+    problem = problem_of(done)
+    assert done.region.sites.hosts == {"Central": "a", "Hill": "a"}
+    assert by_name(problem, problem.capacity)["Central"] == 70
+    assert by_name(problem, problem.travel[1])["Central"] == 11
 
 
 def test_candidates_in_one_town_stay_apart_from_each_other_and_from_its_clinic():
