@@ -237,7 +237,7 @@ class Planner:
     def drop(self, *paths):
         self.page.locator("input[type=file]").set_input_files(paths)
         for path in paths:
-            self.page.get_by_role("heading", name=Path(path).name).wait_for()
+            self.page.get_by_role("heading", name=Path(path).name).first.wait_for()
         self.settle()
 
     def tab(self, label, part=None):

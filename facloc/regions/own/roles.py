@@ -62,7 +62,7 @@ def _weighed(
         for role, weight in ({} if at in roles else table.evidence(known, own)).items():
             # A sheet of other figures must not take the place of the places' own demand.
             is_rival = role is FileRole.DEMAND and table.is_sheet and places and places.says_demand
-            if weight >= table.least_weight and not is_rival:
+            if weight >= table.least_weight and not is_rival and role is not FileRole.PLACES:
                 evidence[at, role] = weight
     while best_fit := weigh(evidence).best:
         at, role = best_fit

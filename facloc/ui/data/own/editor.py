@@ -2,19 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import streamlit as st
 from babel.numbers import get_decimal_symbol
 
-from facloc.intake.sheet import Sheet
+from facloc.intake.sheet import Sheet, as_words
+from facloc.present.escape import as_markdown
+from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
-from facloc.ui.controls import button, own_key
+from facloc.ui.controls import button, own_key, text_field
+from facloc.ui.data.own.fields import Field
 from facloc.ui.data.own.uploads import File
 from facloc.ui.session import Session
 
 MOST_ROWS_TO_EDIT = 20_000
+MOST_CELLS_TO_EDIT = 500_000  # a matrix is as wide as it is long
+MOST_CELL_FIELDS = 4
 
 
 def table_editor(session: Session, file: File) -> None:
@@ -24,7 +31,8 @@ def table_editor(session: Session, file: File) -> None:
     if key not in st.session_state or file.in_editor is None:
         file.in_editor = file.given.sheet
     sheet, mark = file.in_editor, get_decimal_symbol(tr.code)
-    shown = sheet.only(range(min(len(sheet), MOST_ROWS_TO_EDIT)))
+    most = min(MOST_ROWS_TO_EDIT, MOST_CELLS_TO_EDIT // (len(sheet.columns) or 1))
+    shown = sheet.only(range(min(len(sheet), most)))
     columns = {
         str(position): [
             words if isinstance(cell, str) else words.replace(".", mark)
@@ -48,6 +56,43 @@ def table_editor(session: Session, file: File) -> None:
         show.note(tr("Only the first {count} rows are shown.", count=len(shown)))
     if file.given.edited is not None and not file.given.is_typed:
         button(session, tr("Undo the edits"), file.reset, key=f"reset-{file.number}")
+
+
+def cell_fields(session: Session, file: File, done: Assembly) -> list[Field]:
+    """A field for each of the first cells at fault, so that nobody must look for them."""
+    if (sheet := file.sheet) is None:
+        return []
+    at_fault = dict.fromkeys(
+        (one.line, one.column)
+        for one in done.findings
+        if one.blocks
+        and not one.question
+        and (one.file, one.part) == (sheet.file, sheet.named_part)
+    )
+    cells = (
+        (sheet.lines.index(line), header)
+        for line, header in at_fault
+        if line is not None and header in sheet.columns and line in sheet.lines
+    )
+    return [partial(_cell_field, session, file, *cell) for cell in islice(cells, MOST_CELL_FIELDS)]
+
+
+def _cell_field(session: Session, file: File, row: int, header: str) -> None:
+    sheet = file.given.sheet
+    line, position = sheet.lines[row], str(list(sheet.columns).index(header))
+
+    def mend(typed: str) -> None:
+        edits = {"edited_rows": {row: {position: typed}}, "added_rows": [], "deleted_rows": []}
+        file.change(edited=edited(sheet, edits))
+        file.resets += 1  # the grid starts again from the mended table
+
+    text_field(
+        session,
+        as_markdown(session.tr("Row {line}, column {column}", line=str(line), column=header)),
+        key=f"cell-{file.number}-{line}-{position}",
+        value=as_words(sheet.columns[header][row]),
+        then=mend,
+    )
 
 
 def edited(sheet: Sheet, edits: Mapping[str, Any]) -> Sheet:

@@ -1,44 +1,72 @@
-"""Fields that the cards of tables and of travel share."""
+"""Fields that the cards of tables and of travel share. Each question has one field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from facloc.intake.sheet import Sheet
+from facloc.core.questions import Question, Setting
+from facloc.core.text import text
+from facloc.intake.travel.units import SCALES
 from facloc.ui.controls import select, text_field
 from facloc.ui.session import Session
 
+Field = Callable[[], object]
 
-def part_select(session: Session, key: str, sheet: Sheet, then: Callable[[str], object]) -> None:
-    labels = dict(zip(sheet.parts, sheet.parts, strict=True))
-    select(
-        session,
-        session.tr("Sheet or layer"),
-        labels,
-        key=f"{key}-part",
-        value=sheet.part,
-        then=then,
-    )
+_LABELS = {
+    Setting.PART: text("Sheet or layer"),
+    Setting.DECIMAL: text("Decimal mark"),
+    Setting.CRS: text("Coordinate system"),
+    Setting.UNIT: text("The file's numbers are in"),
+    Setting.ENCODING: text("Encoding"),
+}
+_HELP = {
+    Setting.CRS: text("For coordinates in metres. Give its code, such as EPSG:31983."),
+    Setting.ENCODING: text("For names that look garbled. Give its name, such as cp1256."),
+}
+_MARKS = {",": "1.234,5", ".": "1,234.5"}
 
 
-def decimal_select(
-    session: Session, key: str, mark: str | None, change: Callable[..., object]
+def setting_field(
+    session: Session,
+    key: str,
+    setting: Setting,
+    value: str | None,
+    change: Callable[..., object],
+    question: Question | None = None,
 ) -> None:
-    select(
-        session,
-        session.tr("Decimal mark"),
-        {"": session.tr("From the file"), ",": "1.234,5", ".": "1,234.5"},
-        key=f"{key}-decimal",
-        value=mark or "",
-        then=lambda chosen: change(decimal=chosen or None),
-    )
+    """For a setting with one value: a list if the answers are known, and else a field to type in."""
+    tr, key = session.tr, f"{key}-{setting}"
+    label, note = tr.say(_LABELS[setting]), _HELP.get(setting)
+    labels = {one: one for one in question.options} if question else {}
+    if setting is Setting.DECIMAL:
+        labels = _MARKS
+    elif setting is Setting.UNIT:
+        labels = {name: tr.say(SCALES[name].label) for name in (*labels, *SCALES)}
+    blank = tr("Choose") if question else tr("From the file")
+
+    def answer(entered: str) -> None:
+        change(**{setting.value: entered.strip() or None})
+
+    if labels:
+        labels = {"": blank} | ({value: value} if value else {}) | labels
+        select(session, label, labels, key=key, value=value or "", then=answer)
+    else:
+        options = {"placeholder": blank, "help": note and tr.say(note)}
+        text_field(session, label, key=f"{key}-typed", value=value or "", then=answer, **options)
 
 
-def crs_field(session: Session, key: str, crs: str | None, change: Callable[..., object]) -> None:
-    text_field(
-        session,
-        session.tr("Coordinate system"),
-        key=f"{key}-crs",
-        value=crs or "",
-        then=lambda typed: change(crs=typed.strip() or None),
-        placeholder=session.tr("From the file"),
-        help=session.tr("For coordinates in metres. Give its code, such as EPSG:31983."),
-    )
+def column_select(
+    session: Session,
+    label: str,
+    key: str,
+    headers: Iterable[str],
+    value: str | None,
+    then: Callable[[str], object],
+    question: Question | None = None,
+) -> None:
+    """While it is asked nothing is chosen, so that "—" can be the answer."""
+    likely = question.options if question else ()
+    labels = {one: one or "—" for one in (*likely, "", *headers)}
+    if question and not value:
+        options = {"key": f"{key}-asked", "value": None, "placeholder": session.tr("Choose")}
+        select(session, label, labels, then=then, **options)
+    else:
+        select(session, label, labels, key=key, value=value or "", then=then)

@@ -16,7 +16,7 @@ from facloc.regions.cases import built_in_name
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
 from facloc.ui.controls import button, text_field
-from facloc.ui.data.own.card import file_card
+from facloc.ui.data.own.card import file_cards
 from facloc.ui.data.own.check import data_check, preview
 from facloc.ui.data.own.travel import straight_lines_card
 from facloc.ui.data.own.uploads import File, Uploads
@@ -60,8 +60,9 @@ def own_data_page(session: Session) -> None:
             _offer_to_replace(session, uploads, newer)
         if uploads.roles:
             show.note(tr("What each file and column holds is a guess. Correct any that is wrong."))
-        for file in sorted(uploads.files, key=lambda one: not (one is newer and one.updates)):
-            file_card(session, uploads, file, done or Assembly())
+        elif any(not file.faults for file in uploads.files):
+            show.note(tr("Nothing is in use yet. Choose what a table is for."))
+        file_cards(session, uploads, done or Assembly())
         if done and FileRole.PLACES in uploads.roles and FileRole.TRAVEL not in uploads.roles:
             straight_lines_card(session, uploads, done)
 

@@ -6,14 +6,15 @@ from typing import Any
 import streamlit as st
 
 from facloc.core.errors import InputError
+from facloc.core.questions import Setting
 from facloc.core.text import text
 from facloc.intake.meanings import TRAVEL_MEANINGS
-from facloc.intake.travel.units import SCALES
 from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.own.assemble import Assembly
 from facloc.ui import show
-from facloc.ui.controls import decimal_field, open_fold, select
-from facloc.ui.data.own.fields import crs_field, decimal_select, part_select
+from facloc.ui.controls import decimal_field, select
+from facloc.ui.data.own.fields import Field, column_select
+from facloc.ui.data.own.form import Form
 from facloc.ui.data.own.uploads import File, Uploads
 from facloc.ui.session import Session
 
@@ -51,65 +52,61 @@ def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File
             raise InputError(text("This must be above zero. Type another number."))
         change(**{name: value})
 
-    def choose(label: str, name: str, labels: dict[str, str], value: str) -> None:
-        select(
-            session,
-            label,
-            labels,
-            key=name,
-            value=value,
-            then=lambda x: change(**{name: x or None}),
-        )
+    def choose(label: str, name: str, labels: dict[str, str], value: str) -> Field:
+        def then(chosen: str) -> None:
+            change(**{name: chosen or None})
 
-    def number(label: str, name: str, empty: str | None = None) -> None:
+        return partial(select, session, label, labels, key=name, value=value, then=then)
+
+    def number(label: str, name: str, empty: str | None = None) -> Field:
         value, then = getattr(used, name), partial(positive, name)
-        decimal_field(session, label, key=name, value=value, then=then, empty=empty)
+        return partial(decimal_field, session, label, key=name, value=value, then=then, empty=empty)
 
-    with st.container(horizontal=True):
-        if file is not None:
-            kinds = {"": "—"} | {name: tr.say(label) for name, label in _KINDS.items()}
-            choose(tr("It holds"), "kind", kinds, kind or "")
-        units = {"km": tr("Kilometres"), "min": tr("Minutes")}
-        choose(tr("Travel in"), "unit", units, used.unit or "km")
-        if kind in ("matrix", "links"):
-            scales = {name: tr.say(scale.label) for name, scale in SCALES.items()}
-            label, scales = tr("The file's numbers are in"), {"": tr("As found")} | scales
-            choose(label, "file_unit", scales, used.file_unit or "")
-        if kind in ("osm", "graphml", "lines"):
-            choose(tr("By"), "mode", {"drive": tr("Driving"), "walk": tr("Walking")}, used.mode)
-        if kind == "straight":
-            number(tr("Detour factor"), "detour")
-        if used.unit == "min" and kind not in ("osm", "matrix"):
-            number(tr("Assumed speed (km/h)"), "speed_kph", tr("The usual"))
-    if file is not None and kind not in ("osm", "graphml"):
-        for _ in open_fold(session, tr("More columns and options"), "travel-more"):
-            _table_options(session, file, used, change)
+    units = {"km": tr("Kilometres"), "min": tr("Minutes")}
+    fields = [choose(tr("Travel in"), "unit", units, used.unit or "km")]
+    if kind in ("osm", "graphml", "lines"):
+        modes = {"drive": tr("Driving"), "walk": tr("Walking")}
+        fields.append(choose(tr("By"), "mode", modes, used.mode))
+    if kind == "straight":
+        fields.append(number(tr("Detour factor"), "detour"))
+    if used.unit == "min" and kind not in ("osm", "matrix"):
+        fields.append(number(tr("Assumed speed (km/h)"), "speed_kph", tr("The usual")))
+    if file is None:
+        with st.container(horizontal=True):
+            for field in fields:
+                field()
+        return
+    form, kinds = Form(session, file, done), {name: tr.say(one) for name, one in _KINDS.items()}
+    form.main += [choose(tr("It holds"), "kind", {"": "—"} | kinds, kind or ""), *fields]
+    form.setting(Setting.UNIT, uploads.travel, change, kind in ("matrix", "links"))
+    form.setting(Setting.DECIMAL, uploads.travel, change)
+    form.setting(Setting.CRS, uploads.travel, change, kind == "lines")
+    _add_columns(form, uploads, used.replace(kind=kind))
+    form.draw()
 
 
-def _table_options(session: Session, file: File, used: TravelOptions, change: Any) -> None:
-    try:
-        sheet = file.given.sheet
-    except InputError:
+def _add_columns(form: Form, uploads: Uploads, used: TravelOptions) -> None:
+    if (sheet := form.file.sheet) is None:
         return
 
-    def choose_part(part: str) -> None:
-        change(part=part, columns={})
-        file.change(part=part)
+    def choose(name: str, header: str) -> None:
+        columns = {
+            key: one for key, one in (uploads.travel.columns | {name: header}).items() if one
+        }
+        uploads.travel = uploads.travel.replace(columns=columns)
 
-    def choose_column(name: str, header: str) -> None:
-        columns = used.columns | {name: header}
-        change(columns={key: value for key, value in columns.items() if value})
-
-    with st.container(horizontal=True):
-        if len(sheet.parts) > 1:
-            part_select(session, "travel", sheet, choose_part)
-        decimal_select(session, "travel", used.decimal, change)
-        if used.kind == "lines":
-            crs_field(session, "travel", used.crs, change)
-    headers = {"": "—"} | {header: header for header in sheet.columns}
-    with st.container(horizontal=True):
-        for name, label in TRAVEL_MEANINGS.items():
-            if used.kind == "links" or (used.kind == "lines") == (name == "one_way"):
-                said, key = session.tr.say(label), f"travel-{name}"
-                header, then = used.columns.get(name, ""), partial(choose_column, name)
-                select(session, said, headers, key=key, value=header, then=then)
+    for name, label in TRAVEL_MEANINGS.items():
+        topic, is_chosen = (Setting.COLUMN, name), name in uploads.travel.columns
+        applies = used.kind == "links" or (used.kind == "lines") == (name == "one_way")
+        if applies or is_chosen or topic in form.asked:
+            is_open = topic in form.asked and not is_chosen
+            field = partial(
+                column_select,
+                form.session,
+                form.session.tr.say(label),
+                f"travel-{name}",
+                sheet.columns,
+                None if is_open else used.columns.get(name),
+                partial(choose, name),
+            )
+            form.add(topic, field, form.main if name == "value" and used.columns else form.more)

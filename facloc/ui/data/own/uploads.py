@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from facloc.core.errors import InputError
 from facloc.core.findings import OnStep, quietly
 from facloc.core.region import Region, Words
 from facloc.core.text import Text
 from facloc.intake.meanings import FileRole
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
+from facloc.intake.travel.kinds import kind_by_content
 from facloc.regions.cases import built_in_name
 from facloc.regions.connect import TravelOptions
 from facloc.regions.own.assemble import Assembly, assemble
@@ -32,6 +34,14 @@ class File:
     copied_from: str | None = None  # the key of the region whose rows it began with
     faults: list[Text] = field(default_factory=list)  # why it cannot be read at all
     updates: Words | None = None  # the title of the region whose demand it was found to replace
+
+    @property
+    def sheet(self) -> Sheet | None:
+        """None for what is no table, such as OpenStreetMap, or cannot be read."""
+        try:
+            return None if kind_by_content(self.given.source) else self.given.sheet
+        except InputError:
+            return None
 
     def reset(self) -> None:
         self.change(edited=None)
@@ -162,7 +172,7 @@ class Uploads:
             travel=self.travel,
             title=self.title,
             counted_in=self.counted_in,
-            unused=tuple(file.given.name for file in self.files if file.role is None),
+            unused=tuple(file.given.name for file in self.files if not (file.role or file.faults)),
         )
         if self._checked is None or self._checked[0] != recipe:
             self._checked = recipe, assemble(recipe, on_step)
