@@ -1,5 +1,7 @@
 """A planner brings files as they are, and reaches today against proposed."""
 
+from pathlib import Path
+
 import networkx as nx
 
 
@@ -34,3 +36,39 @@ def test_a_graph_of_footways_can_be_walked(page, tmp_path):
     page.choose("By", "Walking")
     page.press("Use this data")
     assert "12 people" in page.headline
+
+
+def test_both_typos_of_a_workbook_are_named_at_once_and_mended_on_their_cards(page):
+    page.visit("own_data")
+    page.drop(Path(__file__).parents[2] / "intake" / "guesses" / "county-two-typos.xlsx")
+    assert page.headline == "A new region from your files"
+    towns, minutes = page.alerts[:2]
+    assert "Towns, row 5: Population is “4OOO”" in towns
+    assert "Travel minutes, row 3: Njoro is “3O”" in minutes
+    page.enter("Row 3, column Njoro", "30")
+    page.enter("Row 5, column Population", "4000")
+    page.press("Use this data")
+    # Molo, Njoro, Gilgil and Subukia: (3000 × 50 + 2000 × 25 + 4000 × 30 + 1000 × 45) / 21,000.
+    assert "21,000 people" in page.headline
+    assert "17.4 min" in page.headline
+
+
+def test_every_filter_stays_in_sight_and_a_question_has_one_field(page, tmp_path):
+    rows = [
+        f"{town},{year},{kind},{count}"
+        for town in ("Serra", "Viana")
+        for year, count in ((2021, 100), (2022, 7))
+        for kind in ("dengue", "zika")
+    ]
+    (cases := tmp_path / "cases.csv").write_text("\n".join(["town,year,disease,cases", *rows]))
+    page.visit("own_data")
+    page.drop(cases)
+    page.choose("Keep only rows where year is", "2022")
+    page.unfold("More columns and options")
+    page.choose("Keep only rows where", "disease")
+    page.choose("Keep only rows where disease is", "zika")
+    page.reload()
+    assert page.field("Keep only rows where year is").values == ["2022"]
+    assert page.field("Keep only rows where disease is").values == ["zika"]
+    assert "2 rows used." in page.text
+    assert "Totals: 14 (cases)" in page.text

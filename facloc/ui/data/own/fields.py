@@ -32,7 +32,7 @@ def setting_field(
     change: Callable[..., object],
     question: Question | None = None,
 ) -> None:
-    """For a setting with one value: a list if the answers are known, and else a field to type in."""
+    """For a setting with one value: a list if the answers are known, and else it is typed."""
     tr, key = session.tr, f"{key}-{setting}"
     label, note = tr.say(_LABELS[setting]), _HELP.get(setting)
     labels = {one: one for one in question.options} if question else {}
