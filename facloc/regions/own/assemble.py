@@ -19,7 +19,7 @@ from facloc.intake.limits import check_size
 from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
 from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
-from facloc.regions.connecting.tables import labels_in
+from facloc.regions.connecting.tables import labels_in, pairs_in
 from facloc.regions.own import facilities, notes, places
 from facloc.regions.own.builder import RegionBuilder, free_ids
 from facloc.regions.own.existing import add_existing
@@ -208,6 +208,10 @@ class _Assembler:
 
     def _connected(self, builder: RegionBuilder) -> Region | None:
         if self._blocked():
+            if self.travel_file and self.travel in ("matrix", "links"):
+                # Its cells can be checked without the places, so all typos are told at once.
+                faults = pairs_in(self.travel_file, self.options).findings
+                self.done.findings += [x.for_role(FileRole.TRAVEL) for x in faults if x.blocks]
             return None
         if self.keeps_roads and self.base is not None:
             region: Region | None = self._on_the_roads_of(self.base, builder)

@@ -63,7 +63,9 @@ def travel_fields(session: Session, uploads: Uploads, done: Assembly, file: File
         return partial(decimal_field, session, label, key=name, value=value, then=then, empty=empty)
 
     units = {"km": tr("Kilometres"), "min": tr("Minutes")}
-    fields = [choose(tr("Travel in"), "unit", units, used.unit or "km")]
+    if is_unread := file is not None and used.unit is None:
+        units = {"": tr("From the file")} | units
+    fields = [choose(tr("Travel in"), "unit", units, "" if is_unread else used.unit or "km")]
     if kind in ("osm", "graphml", "lines"):
         modes = {"drive": tr("Driving"), "walk": tr("Walking")}
         fields.append(choose(tr("By"), "mode", modes, used.mode))
