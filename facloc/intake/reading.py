@@ -106,6 +106,7 @@ def _read_text(file: str, content: str, part: str | None, most_rows: int | None)
     delimiter = find_delimiter(content)
     broken: list[Finding] = []
     sheet = lay_out(file, split(file, content, delimiter, broken), most_rows)
+    broken = [one for one in broken if one.blocks or (one.line or 0) <= sheet.lines[-1]]
     return replace(sheet, delimiter=delimiter, findings=(*broken, *sheet.findings))
 
 
@@ -134,7 +135,7 @@ def _read_zip(
     sheet = _read_member(source, archive, contents[name], inner, most_rows)
     within = {one: f"{name} › {one}" for one in sheet.parts if len(sheet.parts) > 1}  # noqa: RUF001
     parts = [one for key in contents for one in (key == name and within.values()) or [key]]
-    return replace(sheet, part=within.get(sheet.part, name), parts=tuple(parts), is_all_parts=False)
+    return replace(sheet, part=within.get(sheet.part, name), parts=tuple(parts), whole="")
 
 
 def _contents(archive: zipfile.ZipFile) -> dict[str, dict[str, zipfile.ZipInfo]]:

@@ -19,7 +19,7 @@ def sheet_record(role: str, sheet: Sheet, unused_rows: Collection[Text] = ()) ->
         role=role,
         file=sheet.file,
         part=sheet.named_part,
-        other_parts=tuple(one for one in sheet.parts if sheet.named_part and one != sheet.part),
+        other_parts=sheet.other_parts,
         has_shapes=sheet.shapes is not None,
         rows=len(sheet) - len(unused_rows),
         left_out=tuple(

@@ -20,8 +20,8 @@ MOST_FINDINGS = 200  # of one kind: more help nobody, and take long to word
 class Sheet:
     """A table of text, as read from any format.
 
-    `part` is the worksheet or layer that was read, out of the file's `parts`. The first part of
-    a KML file `is_all_parts`: its folders together.
+    `part` is the worksheet or layer that was read, out of the file's `parts`. `whole` is the
+    part, if any, that is all the others together, as with a KML file's folders.
 
     Headers are distinct and never blank. `lines` numbers each row as the planner's own program
     does. `titles` are the lines above the header. `shapes` is an array with a Shapely geometry,
@@ -35,7 +35,7 @@ class Sheet:
     part: str = ""
     parts: tuple[str, ...] = ()
     hidden_parts: frozenset[str] = frozenset()
-    is_all_parts: bool = False
+    whole: str = ""
     titles: tuple[str, ...] = ()
     shapes: Any = None
     crs: str | None = None
@@ -80,6 +80,16 @@ class Sheet:
             return self
         rest = self.only([row for row in range(len(self)) if row not in dropped])
         return replace(rest, left_out=(*self.left_out, (why, len(dropped))))
+
+    @property
+    def is_all_parts(self) -> bool:
+        return bool(self.whole) and self.part == self.whole
+
+    @property
+    def other_parts(self) -> tuple[str, ...]:
+        """Those that were not read."""
+        read = (self.part, self.whole)
+        return tuple(one for one in self.parts if self.named_part and one not in read)
 
     @property
     def named_part(self) -> str:

@@ -117,11 +117,16 @@ def test_hxl_hashtags_are_no_row(top, headers):
     assert texts(sheet) == dict(zip(headers, (["Kijiji", "Mlima"], ["100", "250"]), strict=True))
 
 
-@pytest.mark.parametrize("cell", ["Rua Um, 10\nCentro, térreo", "Rua Um\nSala 2, 3, 4", "a,b\nc,d"])
+@pytest.mark.parametrize("cell", ["Rua Um, 10\nCentro, térreo", "Rua Um, 10\nSala, 2", "a\nc,d"])
 def test_a_cell_of_two_lines_is_no_open_quote(cell):
     sheet = sheet_of(f'municipio,endereco\nVitória,"{cell}"\nSerra,Rua Dois\n')
     assert sheet.texts("endereco") == [cell, "Rua Dois"]
     assert not any(one.blocks for one in sheet.findings)
+
+
+def test_lines_that_could_be_rows_are_said_to_be_one():
+    [(line, blocks, _)] = said(sheet_of('town,name\n"Serra,A\nIúna",B\nViana,C\n').findings)
+    assert (line, blocks) == (2, False)
 
 
 MERGED = [

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, takewhile
 
 from facloc.core.findings import Finding
@@ -85,27 +86,32 @@ def split(file: str, content: str, delimiter: str, findings: list[Finding]) -> I
         next(reader)
         lines.clear()
     for number, cells in enumerate(reader, reader.line_num + 1):
-        if len(lines) > 1 and _swallows_rows(lines, delimiter, len(cells)):
-            message = text(
-                "A quotation mark is not closed, so the rows below run into this one. Close or "
-                "remove it."
-            )
-            findings.append(Finding(message, file, number))
+        if len(lines) > 1 and (doubt := _stray_quote(lines, delimiter, len(cells))):
+            findings.append(replace(doubt, file=file, line=number))
         lines.clear()
         yield number, tuple(map(str.strip, cells))
 
 
-def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
-    """Whether a row over several lines comes from a stray quote, not a line break in a cell."""
+def _stray_quote(lines: list[str], delimiter: str, width: int) -> Finding | None:
+    """A row over several lines may come from a stray quote, or from a line break in a cell."""
+    unclosed = text(
+        "A quotation mark is not closed, so the rows below run into this one. Close or remove it."
+    )
     try:
         list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
-        return True
-    # Each line would be a row of its own, with a figure in the same column. An address is not.
-    rows = [line.replace('"', "").strip("\r\n").split(delimiter) for line in lines]
-    if width < 2 or any(len(row) < width for row in rows):
-        return False
-    return any(
-        all(any_number(row[at].strip()) is not None and row[at] != "-" for row in rows)
-        for at in range(-width, width)
+        return Finding(unclosed)
+    rows = [line.replace('"', "").split(delimiter) for line in lines]
+    if width < 2 or any(len(row) != width for row in rows):
+        return None
+    # Each line would be a row of its own. With figures one under the other, it surely is.
+    for column in zip(*rows, strict=True):
+        if all(any_number(cell.strip()) is not None for cell in column):
+            return Finding(unclosed)
+    return Finding(
+        text(
+            "A cell in quotation marks runs over several lines, which were read as one row. If "
+            "they are separate rows, remove the marks."
+        ),
+        blocks=False,
     )

@@ -45,10 +45,11 @@ def read_kml(file: str, content: str, part: str | None, most_rows: int | None) -
     name = choose_part(file, {name: len(marks) for name, marks in parts.items()}, part)
     check_rows(file, len(parts[name]), most_rows)
     fields = by_field([_record(placemark) for placemark in parts[name]])
-    if is_all := name == file and len(parts) > 1:
+    whole = file if len(parts) > 1 else ""
+    if name == whole:
         fields[FOLDER] = [folder for folder, _ in placed]
     sheet = feature_sheet(file, fields, [_shape(placemark) for placemark in parts[name]], WGS84)
-    return replace(sheet, part=name, parts=tuple(parts), is_all_parts=is_all)
+    return replace(sheet, part=name, parts=tuple(parts), whole=whole)
 
 
 def _placemarks(parent: Element, folder: str) -> Iterator[tuple[str, Element]]:

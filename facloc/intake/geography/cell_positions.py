@@ -30,6 +30,7 @@ _PAIRS = [
         rf"({_ANGLE}[NS])[\s,;/]*({_ANGLE}[EWLO])",
     )
 ]
+_TWO_NUMBERS = re.compile(r"\d[^\d\n.]+\d|\d[0-9A-Fa-f]{38}")
 _PRECISE = re.compile(r"[-−]\d+[.,]\d|\d[.,]\d{4}|°")
 _POSITION = re.compile(r"coord|lat|gps|geo|posi|loca|point|ponto|centroid|xy")
 _LAT_FIRST = re.compile(r"lat.*(lon|lng)|\by ?x\b")
@@ -44,7 +45,7 @@ def with_cell_positions(sheet: Sheet, near: Box | None = None) -> Sheet:
     lat, lon = (set(filter(MEANINGS[one].fit, sheet.columns)) for one in ("lat", "lon"))
     if sheet.shapes is not None or (lat - lon and lon - lat):
         return sheet
-    samples = {header: _sample(cells) for header, cells in sheet.columns.items()}
+    samples = {key: _sample(cells) for key, cells in sheet.columns.items() if _may_fit(cells)}
     drawn = [header for header, sample in samples.items() if most(list(map(_is_shape, sample)))]
     if drawn:
         return _with_shapes(sheet, drawn)
@@ -53,6 +54,12 @@ def with_cell_positions(sheet: Sheet, near: Box | None = None) -> Sheet:
         if most([bool(_pair(cell) and (is_named or _PRECISE.search(cell))) for cell in sample]):
             sheet = _split(sheet, header, near)
     return sheet
+
+
+def _may_fit(cells: Sequence[Cell]) -> bool:
+    """A quick look, since a matrix has thousands of columns."""
+    some = cells[:: len(cells) // SAMPLE + 1]
+    return bool(_TWO_NUMBERS.search("\n".join(cell for cell in some if isinstance(cell, str))))
 
 
 def _sample(cells: Sequence[Cell]) -> list[str]:

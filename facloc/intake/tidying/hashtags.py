@@ -16,7 +16,8 @@ def without_hashtags(head: list[Row]) -> tuple[list[Row], list[str]]:
     """The other rows, and the tags. With no row of names above them, the tags are the header."""
     for position, (_, cells) in enumerate(head[:ROWS_SEARCHED]):
         filled = [as_words(cell) for cell in cells if cell != ""]
-        if all(map(_TAG.fullmatch, filled)) and not any(map(_COLOUR.fullmatch, filled)):
+        tags = [one for one in filled if _TAG.fullmatch(one) and not _COLOUR.fullmatch(one)]
+        if 2 * len(tags) > len(filled):
             above = head[position - 1][1] if position else ()
             if 2 * (len(above) - above.count("")) > len(filled):
                 return head[:position] + head[position + 1 :], list(map(as_words, cells))
