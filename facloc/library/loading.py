@@ -49,7 +49,7 @@ def load_data(
     decimal: Literal[".", ","] | None = None,
     unit: Literal["km", "min"] | None = None,
     travel_unit: Literal["km", "min"] | None = None,
-    file_unit: Literal["km", "m", "mi", "min", "s", "h"] | None = None,
+    file_unit: Literal["km", "m", "mi", "ft", "min", "s", "h"] | None = None,
     mode: Literal["drive", "walk"] = "drive",
     detour: float | None = None,
     road_speed: float | None = None,

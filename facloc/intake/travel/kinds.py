@@ -22,6 +22,7 @@ MOST_LINKS_A_POINT = 8  # on average; road networks have two or three
 _MATRIX = {"matrix", "matriz", "od", "skim"}
 _LINKS = {"links", "roads", "edges", "network", "estradas", "rodovias", "trechos", "ligacoes"}
 _LINKS |= {"rede", "vias", "arcos", "arestas"}
+_ORIGINS = {"from", "origin", "origem"}
 _ABOUT_TRAVEL = _MATRIX | {"distance", "distances", "distancia", "distancias", "travel", "viagem"}
 
 table_in = lru_cache(maxsize=2)(read_table)
@@ -85,7 +86,12 @@ def _is_wide_matrix(sheet: Sheet) -> bool:
         for one in said
     ):
         return not any({"lat", "latitude"} & {*words_of(end)} for end in ends)
-    no_corner = corner == "(A)" or "\\" in corner or "/" in corner
+    no_corner = (
+        corner == "(A)"
+        or not _ORIGINS.isdisjoint(words_of(corner))
+        or "\\" in corner
+        or "/" in corner
+    )
     described = {"lat", "latitude", "id", "population", "populacao", "pop", "demand", "demanda"}
     return no_corner and not any(
         described & {*words_of(end)} or re.fullmatch(r"(19|20)\d\d", end) for end in ends

@@ -96,7 +96,8 @@ class MatrixReading:
             out, home = (nothing, home) if turned else (out, nothing)
         own = _same_points(places, sites)
         there, back = _completed(out, home, own), _completed(home, out, own)
-        self._tell_of_gaps(out.values, there, own)
+        if not self._pairs.is_blocked:  # a typo is no gap
+            self._tell_of_gaps(out.values, there, own)
         between = None
         if not one_reading and places.id != sites.id:
             between = self._between(site)

@@ -28,6 +28,7 @@ from facloc.intake.travel.units import SCALES, Scale, measured_in, scale_in
 from facloc.intake.travel.wide import as_wide, without_summaries
 from facloc.intake.values import Numbers, read_numbers
 
+MOST_MARKERS = 3
 _EVERY_COLUMN = "(…)"
 
 
@@ -54,6 +55,10 @@ class Pairs:
     measures: TravelUnit | None
     is_clocked: bool
     findings: list[Finding]
+
+    @property
+    def is_blocked(self) -> bool:
+        return any(finding.blocks for finding in self.findings)
 
 
 def read_table(source: Source, part: str | None) -> Sheet:
@@ -174,19 +179,18 @@ def _numbers(sheet: Sheet, header: str, ends: Sequence[str], decimal: str | None
     if notes:
         numbers = read_without(dashes | no_route)
     values = numbers.values
-    if marker := large_marker(values):
-        figure, marked = as_words(marker.figure), values == marker.figure
-        if marker.is_certain:
-            values[marked] = np.inf
-            notes.append(_taken_as_no_route(figure, int(marked.sum())))
-        else:
-            notes.append(
-                text(
-                    "{figure} is far more than any other trip, and counts as travel. If it means "
-                    "“no route”, write inf instead.",
-                    figure=figure,
-                )
+    while (marker := large_marker(values)) and marker.is_certain and len(notes) < MOST_MARKERS:
+        marked = values == marker.figure
+        values[marked] = np.inf
+        notes.append(_taken_as_no_route(as_words(marker.figure), int(marked.sum())))
+    if marker:
+        notes.append(
+            text(
+                "{figure} is far more than any other trip, and counts as travel. If it means "
+                "“no route”, write inf instead.",
+                figure=as_words(marker.figure),
             )
+        )
     values[[row for row in numbers.missing if cells[row] in no_route]] = np.inf
     numbers.findings.extend(sheet.finding(note, blocks=False) for note in notes)
     return numbers

@@ -20,10 +20,12 @@ from facloc.intake.weighing import HINT, PROOF, SIGN, Verdict, weigh
 
 ENOUGH_ROWS = 4  # for a column to equal a summary by more than chance
 
-_INDEX = {"a", "index", "indice", "unnamed", "fid", "objectid", "oid", "row", "linha", "n", "x"}
+_INDEX = {"a", "x", "n", "no", "num", "numero", "index", "indice", "unnamed", "level", "ordem"}
+_INDEX |= {"fid", "objectid", "oid", "row", "linha"}
 _SUMMARY = {"min", "minimum", "minimo", "minima", "max", "maximum", "maximo", "maxima", "menor"}
 _SUMMARY |= {"mean", "average", "avg", "media", "medio", "median", "mediana", "total", "sum", "all"}
 _SUMMARY |= {"soma", "nearest", "closest", "shortest", "best", "proximo", "proxima", "maior"}
+_SUMMARY |= {"melhor", "pior", "worst", "farthest"}
 _ATTRIBUTE = {"population", "populacao", "pop", "habitantes", "demand", "demanda", "weight", "peso"}
 _ATTRIBUTE |= {"lat", "latitude", "lon", "lng", "long", "longitude", "id", "code", "codigo", "ibge"}
 _BESIDE = {*TIME, *LENGTH, *SCALE_WORDS, "travel", "viagem", "to", "of", "de", "da", "do", "mais"}
@@ -67,9 +69,13 @@ def without_summaries(wide: Sheet, known: Collection[str]) -> Sheet:
     verdicts = {
         end: _weigh_column(wide, end, at_the_edge=end in (ends[0], *ends[-2:]))
         for end in ends
-        if end not in points and plain(end) not in known
+        if end not in points
     }
-    aside = [end for end, verdict in verdicts.items() if verdict.winner == "summary"]
+    aside = [
+        end
+        for end, verdict in verdicts.items()
+        if verdict.winner == "summary" and plain(end) not in known
+    ]
     notes = [
         text("“{column}” was read as a site. If it sums up the others, delete it.", column=end)
         for end, verdict in verdicts.items()
@@ -93,7 +99,7 @@ def without_summaries(wide: Sheet, known: Collection[str]) -> Sheet:
 
 
 def _weigh_column(wide: Sheet, end: str, *, at_the_edge: bool) -> Verdict[str]:
-    if _names_no_point(end):
+    if _names_no_point(end) or _is_counter(wide, end) or _is_coordinate(wide, end):
         return weigh({"summary": PROOF, "site": SIGN})
     hinted = not _SUMMARY.isdisjoint(words_of(end))
     sums_up = (hinted or at_the_edge) and _sums_up_the_rest(wide, end)
@@ -117,6 +123,18 @@ def _sums_up_the_rest(wide: Sheet, end: str) -> bool:
 def _names_no_point(label: str) -> bool:
     words, telling = set(words_of(label)), _SUMMARY | _ATTRIBUTE
     return bool(words & telling) and words - _BESIDE <= telling and not _NUMBERED.search(label)
+
+
+def _is_counter(wide: Sheet, end: str) -> bool:
+    is_so_called = len(end) > 1 and set(words_of(end)) <= _INDEX and not re.search("[1-9]", end)
+    return is_so_called and len(wide) > 2 and _counts_up(wide.texts(end))
+
+
+def _is_coordinate(wide: Sheet, end: str) -> bool:
+    """X and Y are sites where others are called by a letter too."""
+    if end.lower() not in ("x", "y") or len(wide.columns) < 4:
+        return False
+    return {one.lower() for one in wide.columns if len(one) == 1} == {"x", "y"}
 
 
 def _only_counts_rows(sheet: Sheet, first: str, second: str, worded: Collection[str]) -> bool:

@@ -107,12 +107,10 @@ def settle_scale(
         if verdict.in_doubt or (pairs.scale and verdict.best != expected):
             likely = [*verdict.close, expected]
             message = text(
-                "The travel is about {figure} for each km of straight line, which suggests "
-                "{units}. Say which unit the file is in.",
+                "The travel is about {figure} for each km of straight line, which fits {units}. "
+                "Say which unit the file is in.",
                 figure=figure,
-                units=" / ".join(scale.name for scale in verdict.close)
-                if verdict.in_doubt
-                else verdict.best.label,
+                units=[scale.label for scale in verdict.close],
             )
             return expected, told(message, likely, blocks=True)
         if verdict.best != expected:
@@ -126,7 +124,7 @@ def settle_scale(
     if pairs.scale is not None:
         return expected, []
     if per_km is None and len(against.figures) and np.median(against.figures) > LONG_TRIP:
-        smaller = [scale for scale in scales if scale.over > 1]
+        smaller = [scale for scale in scales if scale.name in ("m", "s")]
         message = text(
             "The travel has no stated unit, and is taken to be in {unit}, but the usual trip is "
             "{figure}. If it is in metres or seconds, say so.",

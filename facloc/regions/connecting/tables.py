@@ -37,7 +37,7 @@ def from_table(source: Source, options: TravelOptions, places: Points, sites: Po
         pairs = read_pairs(table_in(source, options.part), options, known)
     sheet, against = pairs.sheet, Against(pairs, places, sites)
     scale, about_unit = settle_scale(pairs, options, against)
-    findings = [*pairs.findings, *about_unit]
+    findings = [*pairs.findings, *(() if pairs.is_blocked else about_unit)]
     unit, caution = options.unit or scale.unit, []
     caveats = [one.message for one in findings if not one.blocks and one not in sheet.findings]
     values = pairs.values * scale.times / scale.over

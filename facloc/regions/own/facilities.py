@@ -7,10 +7,9 @@ import numpy as np
 from facloc.core.text import text
 from facloc.intake.schema import plain
 from facloc.intake.source import Source
-from facloc.intake.travel.kinds import table_in
 from facloc.intake.travel.labels import UNKNOWN, rows_named
 from facloc.intake.travel.options import TravelOptions
-from facloc.intake.travel.pairs import read_pairs
+from facloc.regions.connecting.tables import pairs_in
 from facloc.regions.own.builder import RegionBuilder, Site
 from facloc.regions.own.figures import add_figures, units_in
 from facloc.regions.own.own_sites import (
@@ -106,7 +105,7 @@ def _listed_at_places(builder: RegionBuilder, file: TableReader, named: Placed) 
 
 def take_sites_from_matrix(builder: RegionBuilder, source: Source, options: TravelOptions) -> None:
     """With no file of sites, the matrix says which they are, if one side of it names no place."""
-    pairs = read_pairs(table_in(source, options.part), options)
+    pairs = pairs_in(source, options)
     unknown = rows_named(pairs.labels, builder.places) == UNKNOWN
     sides = [np.unique(side) for side in (pairs.destination, pairs.origin)]
     if len(own := [side for side in sides if unknown[side].all()]) == 1:

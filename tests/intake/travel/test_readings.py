@@ -62,6 +62,7 @@ def asked(connection):
         ("distance_m;distance_km", lambda km: (km * 1000, km)),
         ("rank;fare;distance", lambda km: (1, 4, km)),
         ("min_distance", lambda km: (km,)),
+        ("distance_ft", lambda km: (round(km / 0.0003048, 2),)),
         ("Distance", lambda km: (km * 1000,)),
         ("distância", lambda km: (round(km / 1.609344, 6),)),
     ],
@@ -143,6 +144,9 @@ def test_a_clean_file_is_read_without_a_word_and_doubts_are_said():
         (",from_id,S1,S2", lambda n, place, a, b: (n, place, a, b)),
         ("Unnamed: 0,origem,S1,S2", lambda n, place, a, b: (n + 7, place, a, b)),
         ("fid,town,S1,S2", lambda n, place, a, b: (n + 1, place, a, b)),
+        ("level_0,index,from_id,S1,S2", lambda n, place, a, b: (n, n, place, a, b)),
+        ("Nº,Município,S1,S2", lambda n, place, a, b: (n + 1, place, a, b)),
+        ("id,x,y,S1,S2", lambda n, place, a, b: (place, 5 * n, 7, a, b)),
         ("id,S1,S2,min", lambda n, place, a, b: (place, a, b, min(a, b))),
         ("id,Tempo médio,S1,S2", lambda n, place, a, b: (place, (a + b) / 2, a, b)),
         ("id,S1,S2,min_today", lambda n, place, a, b: (place, a, b, min(a, b))),
@@ -152,6 +156,11 @@ def test_a_clean_file_is_read_without_a_word_and_doubts_are_said():
 def test_only_sites_become_sites(header, row):
     region = assembled(Input(source=wide(header, row)), kind="matrix").region
     assert problem_for(region, Assumptions()).travel.tolist() == MINUTES
+
+
+def test_a_column_that_only_looks_like_a_summary_is_named():
+    source = wide("min,S1,S2,today", lambda n, place, a, b: (place, a, b, min(a, b)))
+    assert "“today” was read as a site" in said(assembled(Input(source=source)))
 
 
 def test_a_listed_site_is_never_a_summary():
@@ -177,7 +186,7 @@ def test_a_long_trip_stays_one_and_words_may_say_no_route():
 def test_a_typo_is_named_by_row_and_column_and_can_be_mended():
     given = Input(source=table("minutes,S1,S2\nA,15,22\nB,14,9\nC,24,3O\nD,45,40"))
 
-    [fault] = [one for one in assembled(given).findings if one.blocks]
+    [fault] = assembled(given).findings
     assert (fault.line, fault.column) == (4, "S2")
     assert "S2 is “3O”" in str(fault.sentence)
     mended = replace(given.sheet, columns={**given.sheet.columns, "S2": ["22", "9", "30", "40"]})
