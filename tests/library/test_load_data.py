@@ -89,8 +89,8 @@ def test_roads_may_be_lines_or_links(towns):
     line = shapely.LineString(towns.geometry.tolist())
     lines = gpd.GeoDataFrame(geometry=[line], crs=4326).to_crs(31984)
     assert load_data(places=towns, roads=lines).travel == pytest.approx(STEPS * STEP_KM, abs=0.02)
-    links = pd.DataFrame({"from": list("abc"), "to": list("bcd"), "km": 2})
-    assert load_data(places=towns, roads=links).travel.tolist() == (STEPS * 2).tolist()
+    links = pd.DataFrame({"from": list("abc"), "to": list("bcd"), "km": 12})
+    assert load_data(places=towns, roads=links).travel.tolist() == (STEPS * 12).tolist()
 
 
 def test_shapes_without_a_crs_are_taken_as_degrees_with_a_warning(towns):

@@ -48,7 +48,7 @@ LENGTH |= {"comprimento", "extensao"}
 
 # Travel for each km of straight line. In minutes, from 300 km/h down to a slow walk uphill.
 _POSSIBLE = {"km": (0.85, 30), "min": (0.2, 45)}
-_LIKELY = {"km": (0.9, 3), "min": (0.5, 30)}
+_LIKELY = {"km": (0.9, 3), "min": (0.4, 30)}
 
 
 def scale_in(words: str, *, spelt_out: bool = False) -> Scale | None:

@@ -105,14 +105,21 @@ def settle_scale(
             )
             return expected, told(message, [])
         if verdict.in_doubt or (pairs.scale and verdict.best != expected):
-            likely = [*verdict.close, expected]
+            other = next(scale for scale in verdict.close if scale != expected)
             message = text(
-                "The travel is about {figure} for each km of straight line, which fits {units}. "
-                "Say which unit the file is in.",
+                "The travel is read in {unit}, but at about {figure} for each km of straight line "
+                "it may be in {other}. Say which unit the file is in.",
+                unit=expected.label,
                 figure=figure,
-                units=[scale.label for scale in verdict.close],
+                other=other.label,
             )
-            return expected, told(message, likely, blocks=True)
+            # The planner's word stands while it can be right. Rough coordinates can mimic miles.
+            stands = (
+                other.name == "mi"
+                if pairs.scale
+                else (verdict.best == expected and options.unit is not None)
+            )
+            return expected, told(message, [*verdict.close, expected], blocks=not stands)
         if verdict.best != expected:
             message = text(
                 "The travel has no stated unit, and is taken to be in {unit}: it is about "
