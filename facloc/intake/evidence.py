@@ -21,6 +21,7 @@ _RATIO = (
     "capita sqkm sqmi popdens popdensity participacao"
 )
 _MEAN = "mean average avg median media medio mediana"
+_SCHOOLING = "ensino completo incompleto"  # beside which "médio" is secondary school
 _PERIOD = (
     "year ano month mes week semana day dia hour hora annual anual yearly monthly mensal weekly "
     "semanal daily diaria diario"
@@ -57,7 +58,7 @@ def is_ratio(header: str) -> bool:
     return (
         has_word(header, _RATIO)
         or bool(_PER_SIZE.search(spaced))
-        or (has_word(header, _MEAN) and not has_word(header, f"{_PERIOD} ensino"))
+        or (has_word(header, _MEAN) and not has_word(header, f"{_PERIOD} {_SCHOOLING}"))
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from facloc.intake.adding.categories import split_of
+from facloc.intake.adding.categories import holds_periods, split_of
 from facloc.intake.evidence import as_demand, as_meaning, is_label, opens_every_row
 from facloc.intake.identity import id_column, name_column
 from facloc.intake.join import Gazetteer, clues_in, state_code
@@ -128,7 +128,8 @@ def _guess_demand(guess: Guess, sheet: Sheet, role: FileRole) -> None:
         free += _best("demand", guess.columns.get("values", ()))  # a value, and the demand too
     verdict = weigh({header: as_demand(sheet, header, role) for header in free})
     is_named = verdict.winner and MEANINGS["demand"].fit(verdict.winner)
-    if (periods := guess.columns.get("periods")) and not is_named:
+    periods = guess.columns.get("periods")
+    if periods and not is_named and not holds_periods(sheet, periods[0]):
         guess.settle("demand", periods[:1])
     elif verdict.close:
         guess.settle("demand", verdict.close)

@@ -114,10 +114,13 @@ class Gazetteer:
             namesakes = namesakes if self.in_brazil else exact
         found = [one for one in namesakes if one.startswith(clue.state or "")]
         # A former name gives way to a place of the region that bears it now.
-        renamed = self._by_former_name.get(plain(clue.name))
+        renamed = self.by_former_name(clue)
         if renamed and renamed.startswith(clue.state or "") and not self.places.keys() & found:
             found += [renamed] if renamed in self.places or not found else []
         return found
+
+    def by_former_name(self, clue: Clue) -> str | None:
+        return self._by_former_name.get(plain(clue.name))
 
     def by_likeness(self, clue: Clue) -> str | None:
         """The one place with nearly that name. Names that differ in a number are other places."""
@@ -238,7 +241,8 @@ class _Matching:
         inside = [one for one in namesakes if one in gazetteer.places]
         if place is not None:
             concerns_us = place in gazetteer.places or (inside and clue.state)
-            if concerns_us and namesakes and place not in namesakes and clue not in self.parts:
+            agrees = place in (*namesakes, gazetteer.by_former_name(clue)) or clue in self.parts
+            if concerns_us and namesakes and not agrees:
                 return place, _disagreement(clue, gazetteer.names[place])
             return place, None
         if gazetteer.is_elsewhere(clue) or (namesakes and not inside):

@@ -5,9 +5,13 @@ import re
 from collections.abc import Collection
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import islice
 
+from facloc.core.errors import InputError
+from facloc.core.text import text
 from facloc.intake.meanings import words_of
 from facloc.intake.schema import plain
+from facloc.intake.sheet import Sheet
 from facloc.intake.tidying.labels import is_total
 from facloc.intake.weighing import PROOF, SIGN, weigh
 
@@ -45,6 +49,14 @@ _ALL = re.compile(
 )
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _DATE = re.compile(r"(19|20)\d\d(\W?[01]\d(\W?[0-3]\d)?|\W\w{2,9})?|(\d\d?\W)?\w{1,9}\W(19|20)\d\d")
+_MONTHS = {
+    name: number
+    for names in (
+        "jan feb mar apr may jun jul aug sep oct nov dec",
+        "jan fev mar abr mai jun jul ago set out nov dez",
+    )
+    for number, name in enumerate(names.split(), 1)
+}
 _BETWEEN = re.compile(r"(?<!\d)(\d{1,3})\s*(?:a|to|ate|até|[-–_]|\s)\s*(\d{1,3})(?!\d)")
 _FROM = re.compile(
     r"(?<!\d)(\d{1,3})\D{0,12}?(?:\+|mais|more|over|older|plus)|(?:>=?|≥|over|mais de)\s*(\d{1,3})"
@@ -59,7 +71,7 @@ def split_of(header: str, labels: Collection[str]) -> Split | None:
     named = {split for split, known in _HEADERS.items() if not words.isdisjoint(known.split())}
     if Split.AGE in named:  # "Age (years)"
         named.discard(Split.TIME)
-    some = [one for one, _ in zip(labels, range(MOST_LABELS), strict=False) if not is_all(one)]
+    some = [one for one in islice(labels, MOST_LABELS) if not is_all(one)]
     bands = [one for one in some if not one.isdigit() and ages_in(one)]
     shown = {
         Split.TIME: bool(some) and all(map(_DATE.fullmatch, some)),
@@ -69,6 +81,12 @@ def split_of(header: str, labels: Collection[str]) -> Split | None:
     verdict = weigh({one: SIGN * (one in named) + PROOF * shown.get(one, False) for one in Split})
     # In doubt, nothing is added up.
     return next((one for one in verdict.close if not one.adds_up), verdict.best)
+
+
+def holds_periods(sheet: Sheet, header: str) -> bool:
+    """Whether its cells are years or dates that recur, and no figures."""
+    labels = set(sheet.texts(header))
+    return len(labels) < len(sheet) and all(_DATE.fullmatch(one) or is_all(one) for one in labels)
 
 
 def is_all(label: str) -> bool:
@@ -108,6 +126,31 @@ def share_ages(band: str, other: str) -> bool:
 
 def _cross(one: tuple[float, float], two: tuple[float, float]) -> bool:
     return max(one[0], two[0]) < min(one[1], two[1])
+
+
+def labels_meant(header: str, labels: Collection[str], typed: str) -> set[str]:
+    """Those spelt so. In a column of ages, "60+" or "50-69" means all the ages that it holds."""
+    if typed in labels or not ages_in(typed) or split_of(header, labels) is not Split.AGE:
+        return {one for one in labels if plain(one) == plain(typed)}
+    inside = {one for one in labels if ages_in(one) == ages_in(typed) or holds(typed, one)}
+    wider = {one for one in labels if holds(one, typed)}  # such as a total
+    cut = sorted(one for one in set(labels) - inside - wider if share_ages(typed, one))
+    if cut:
+        raise InputError(
+            text(
+                "The ages {ages} take only a part of “{band}”. Choose ages that fit the bands.",
+                ages=typed,
+                band=cut[0],
+            )
+        )
+    return inside
+
+
+def date_of(label: str) -> list[int]:
+    """To sort by: the year, the month and the day, whichever way round they are written."""
+    named = [_MONTHS[word[:3]] for word in words_of(label) if word[:3] in _MONTHS]
+    numbers = list(map(int, re.findall(r"\d+", label)))
+    return (numbers if _YEAR.match(label) or label.isdigit() else numbers[::-1]) + named
 
 
 def years_in(label: str) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """Places, their demand and their outlines."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import TypeVar
@@ -10,15 +11,25 @@ from facloc.core.arrays import Floats
 from facloc.core.problem import NO_GROUP
 from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Words
 from facloc.core.text import counted, in_every_language, text
+from facloc.intake.adding.categories import is_all
 from facloc.intake.limits import check_size
 from facloc.intake.meanings import MEANINGS, counts_people
 from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.reading import TableReader
-from facloc.regions.own.sums import columns_to_add, figures_of, rows_to_add, with_one_row_a_place
+from facloc.regions.own.sums import (
+    PlaceRows,
+    columns_to_add,
+    figures_of,
+    note_a_total_of_years,
+    rows_by_period,
+    rows_to_add,
+    with_one_row_a_place,
+)
 
 Cell = TypeVar("Cell")
-PlaceRows = Sequence[Sequence[int]]  # for each place, the rows that add up to it
+
+_CODED = re.compile(r"[A-Za-z]\d+")  # as the census calls its variables
 
 
 def draft_of_places(file: TableReader) -> RegionBuilder:
@@ -111,11 +122,16 @@ def _note_values_left_as_they_are(builder: RegionBuilder, file: TableReader) -> 
 def _add_columns(
     builder: RegionBuilder, file: TableReader, rows: PlaceRows, counted_in: str
 ) -> None:
-    """The file's demands go first, as the ones in use; and their sum before them all."""
-    periods = file.headers("periods")
-    new = {header: _demand(builder, file, header, rows, counted_in) for header in figures_of(file)}
-    if added := columns_to_add(file):
-        new = {" + ".join(added): _sum_of(file, {one: new[one] for one in added})} | new
+    """The file's demands go first, as the ones in use."""
+    if by_period := rows_by_period(file, rows):
+        periods = tuple(by_period)
+        new = {}
+        for period, its in by_period.items():
+            demand = next(iter(_demands(builder, file, its, counted_in).values()))
+            new[period] = demand.replace(label={"en": f"{period}: {demand.label['en']}"})
+    else:
+        periods, new = file.headers("periods"), _demands(builder, file, rows, counted_in)
+    note_a_total_of_years(file)
     file.totals |= {key: float(sum(demand.values)) for key, demand in new.items()}
     if new:
         builder.periods = periods
@@ -171,6 +187,16 @@ def _add_value(builder: RegionBuilder, file: TableReader, header: str, rows: Pla
 
 def _agreed(cells: set[Cell]) -> Cell | None:
     return next(iter(cells)) if len(cells) == 1 else None
+
+
+def _demands(
+    builder: RegionBuilder, file: TableReader, rows: PlaceRows, counted_in: str
+) -> dict[str, Demand]:
+    """By header. The sum of several columns goes before them."""
+    each = {one: _demand(builder, file, one, rows, counted_in) for one in figures_of(file)}
+    if added := columns_to_add(file):
+        return {" + ".join(added): _sum_of(file, {one: each[one] for one in added})} | each
+    return each
 
 
 def _demand(
@@ -253,6 +279,7 @@ def _sum_of(file: TableReader, parts: Mapping[str, Demand]) -> Demand:
 
 def _unit(file: TableReader, label: str) -> Words:
     is_a_noun = label[:1].isalpha() and label.lower() not in ("demand", "demanda", "weight", "peso")
+    is_a_noun &= not is_all(label) and not _CODED.fullmatch(label)
     if counts_people(label if is_a_noun else " ".join(file.sheet.titles)):
         return in_every_language(text("people"))
     if is_a_noun:

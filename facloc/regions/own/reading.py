@@ -12,6 +12,7 @@ from facloc.core.errors import InputError
 from facloc.core.findings import Finding, questions_in
 from facloc.core.questions import Question, Setting
 from facloc.core.text import Text, text
+from facloc.intake.adding.categories import labels_meant
 from facloc.intake.evidence import is_ratio
 from facloc.intake.geography.bounds import Box
 from facloc.intake.geography.coordinates import Located, locate
@@ -228,8 +229,10 @@ def _which_column(meaning: str, candidates: Sequence[str]) -> Text:
 
 def kept_rows(sheet: Sheet, given: Input) -> Sheet:
     for name, values in given.only.items():
-        cells, wanted = sheet.texts(sheet.header_called(name)), set(map(plain, values))
-        rows = [row for row, cell in enumerate(cells) if plain(cell) in wanted]
+        cells = sheet.texts(header := sheet.header_called(name))
+        labels = set(cells)
+        wanted = {label for value in values for label in labels_meant(header, labels, value)}
+        rows = [row for row, cell in enumerate(cells) if cell in wanted]
         if not rows:
             raise InputError(
                 text(

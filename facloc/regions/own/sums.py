@@ -8,22 +8,55 @@ import numpy as np
 
 from facloc.core.questions import Question, Setting
 from facloc.core.text import text
-from facloc.intake.adding.categories import split_of
+from facloc.intake.adding.categories import date_of, holds_periods, is_all, split_of
 from facloc.intake.adding.columns import rates_do_not_add_up, why_not_added
 from facloc.intake.adding.rows import Breakdown, Doubt, breakdown
 from facloc.intake.evidence import is_ratio
 from facloc.intake.join import larger_area
 from facloc.intake.meanings import JOIN, MEANINGS, POINT
 from facloc.intake.sheet import Cell
+from facloc.intake.tidying.labels import is_year
 from facloc.intake.tidying.totals import is_territory
 from facloc.regions.own.reading import TableReader
 
 Rows = dict[str, list[int]]  # by place
+PlaceRows = Sequence[Sequence[int]]  # for each place in turn, the rows that add up to it
 
 
 def figures_of(file: TableReader) -> tuple[str, ...]:
     """The headers of the columns that hold demand."""
-    return tuple(dict.fromkeys(file.headers("demand") + file.headers("periods")))
+    periods = () if period_column(file) else file.headers("periods")
+    return tuple(dict.fromkeys(file.headers("demand") + periods))
+
+
+def period_column(file: TableReader) -> str | None:
+    """Where the periods are given as one column of years, and not as a column each."""
+    headers = file.headers("periods")
+    return headers[0] if len(headers) == 1 and holds_periods(file.sheet, headers[0]) else None
+
+
+def rows_by_period(file: TableReader, rows: PlaceRows) -> dict[str, PlaceRows]:
+    """Earliest first; empty unless a column gives each row's period."""
+    if (header := period_column(file)) is None or not figures_of(file):
+        return {}
+    cells = file.sheet.texts(header)
+    periods = sorted(
+        {cells[row] for its in rows for row in its if not is_all(cells[row])}, key=date_of
+    )
+    return {one: [[row for row in its if cells[row] == one] for its in rows] for one in periods}
+
+
+def note_a_total_of_years(file: TableReader) -> None:
+    years = [one for one in file.sheet.columns if is_year(one)]
+    for header in filter(is_all, figures_of(file) if len(years) > 1 else ()):
+        message = text(
+            "{column} may add up the years {first} to {last}. For one year's demand, choose that "
+            "year.",
+            column=header,
+            first=min(years),
+            last=max(years),
+        )
+        file.note(message)
 
 
 def columns_to_add(file: TableReader) -> tuple[str, ...]:
@@ -51,14 +84,21 @@ def rows_to_add(file: TableReader, names: Mapping[str, str]) -> Rows:
     code = file.header("place_code")
     parts = [code] if code and file.joined.has_parts else []
     naming = {file.header(meaning) for meaning in JOIN}.difference(parts)
-    if (found := _breakdown(file, places, naming, parts)) is None:
+    if period := period_column(file):
+        cells = file.sheet.texts(period)
+        apart = {row: f"{place}\n{cells[row]}" for row, place in places.items()}
+        names = {apart[row]: names[place] for row, place in places.items()}
+    else:
+        apart = places
+    if (found := _breakdown(file, apart, naming, parts)) is None:
         return rows
-    places = _without_the_state(file, places, found, names)
-    keys = {row: found.keys[row] for row in places if row not in found.inside}
+    apart = _without_the_state(file, apart, found, names)
+    keys = {row: found.keys[row] for row in apart if row not in found.inside}
     if not file.headers("added_over") and len(set(keys.values())) < len(keys):
         _ask_about_repeats(file, keys, names)
         return rows
-    return _summed(file, places, found)
+    _summed(file, apart, found)
+    return _by_place({row: places[row] for row in keys})
 
 
 def with_one_row_a_place(file: TableReader) -> None:
@@ -67,6 +107,13 @@ def with_one_row_a_place(file: TableReader) -> None:
     sheet = file.sheet
     if not point or not figures_of(file):
         return
+    if period := period_column(file):
+        message = text(
+            "In a file of places, each period needs a column of its own. Keep one “{column}”, or "
+            "give the periods in a file of demand.",
+            column=period,
+        )
+        file.refuse(message)
     keys = list(zip(*(sheet.columns[header] for header in point.values()), strict=True))
     if len(set(keys)) == len(keys):
         return

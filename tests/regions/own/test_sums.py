@@ -5,6 +5,9 @@ import pytest
 import facloc
 from facloc.core.questions import Setting
 from facloc.intake.meanings import FileRole
+from facloc.regions.own.builder import RegionBuilder
+from facloc.regions.own.places import add_joined_demand
+from facloc.regions.own.reading import TableReader
 from facloc.regions.states import load_state
 from tests.regions.own.files import assembled, demand_by_name, given, problem_of, said
 
@@ -83,6 +86,31 @@ def test_each_answer_settles_its_question():
     assert demand_by_name(in_state(table, only=year | {"tipo": ("a", "b")})) == scaled(12)
     assert demand_by_name(in_state(table, only=year | {"tipo": ("b",)})) == scaled(8)
     assert in_state(table, columns={"added_over": ("ano", "tipo")}).region is None
+
+
+def test_a_column_of_years_gives_periods():
+    rows = {"2030;F": 4, "2030;M": 8, "2025;F": 1, "2025;M": 2, "Total;F": 5, "Total;M": 10}
+    region = in_state(long_table("ano;sexo", rows), columns={"periods": ("ano",)}).region
+    totals = [(year, sum(region.demands[year].values)) for year in region.periods]
+    assert totals == [("2025", 11 * 3), ("2030", 11 * 12)]
+
+
+@pytest.mark.parametrize(
+    ("labels", "ages", "figure"),
+    [
+        (("059", "060", "061", "080"), "60+", 14),
+        (("59", "60", "61", "80"), "59-61", 7),
+        (("0 a 49 anos", "50 a 59 anos", "60 a 69 anos", "70 anos ou mais"), "60+", 12),
+        (("0 a 49 anos", "50 a 59 anos", "60 a 69 anos", "70 anos ou mais"), "65+", None),
+    ],
+)
+def test_rows_are_kept_by_a_range_of_ages(labels, ages, figure):
+    table = long_table("idade", dict(zip(labels, (1, 2, 4, 8), strict=True)))
+    done = in_state(table, only={"idade": (ages,)})
+    if figure:
+        assert demand_by_name(done) == scaled(figure)
+    else:
+        assert "only a part of “60 a 69 anos”" in said(done, blocks=True)[0]
 
 
 def test_months_add_up_when_asked():
@@ -186,6 +214,22 @@ def test_a_list_of_columns_is_a_sum_and_several_meanings_stay_apart(tmp_path):
     assert (added.demand.sum(), apart.demand.sum()) == (11 * 31, 11 * 11)
     with pytest.raises(facloc.InputError, match="your own file"):
         facloc.load_data(state="ES", demand_column=["births", "population"])
+
+
+def read(path, state, **options):
+    """Without the travel, which takes long for all Brazil."""
+    builder = RegionBuilder.of(load_state(state))
+    file = TableReader(FileRole.DEMAND, given(path, **options), builder.gazetteer())
+    add_joined_demand(builder, file, "")
+    return file
+
+
+def test_a_published_file_gives_its_own_total(test_data):
+    path = test_data / "spreadsheets" / "tabnet_sia_dialysis_latin1.csv"
+    assert [question.key for question in read(path, "ES").questions] == ["demand"]
+    assert read(path, "BR", columns={"demand": ("2025",)}).totals == {"2025": 19_263_461}
+    total = read(path, "ES", columns={"demand": ("Total",)})
+    assert any("years 2014 to 2026" in str(one.message) for one in total.findings)
 
 
 def test_the_censuss_coded_columns_show_which_are_totals(test_data):
