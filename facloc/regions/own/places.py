@@ -1,6 +1,5 @@
 """Places, their demand and their outlines."""
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import TypeVar
@@ -9,27 +8,21 @@ import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.problem import NO_GROUP
-from facloc.core.region import Demand, Group, Outline, Places, PlaceValue, Words
+from facloc.core.region import Demand, Group, Outline, Places, PlaceValue
 from facloc.core.text import counted, in_every_language, text
-from facloc.intake.adding.categories import is_all
 from facloc.intake.limits import check_size
-from facloc.intake.meanings import MEANINGS, counts_people
+from facloc.intake.meanings import MEANINGS
 from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder
+from facloc.regions.own.demands import demands_in
 from facloc.regions.own.reading import TableReader
 from facloc.regions.own.sums import (
     PlaceRows,
-    columns_to_add,
-    figures_of,
-    note_a_total_of_years,
-    rows_by_period,
     rows_to_add,
     with_one_row_a_place,
 )
 
 Cell = TypeVar("Cell")
-
-_CODED = re.compile(r"[A-Za-z]\d+")  # as the census calls its variables
 
 
 def draft_of_places(file: TableReader) -> RegionBuilder:
@@ -123,16 +116,7 @@ def _add_columns(
     builder: RegionBuilder, file: TableReader, rows: PlaceRows, counted_in: str
 ) -> None:
     """The file's demands go first, as the ones in use."""
-    if by_period := rows_by_period(file, rows):
-        periods = tuple(by_period)
-        new = {}
-        for period, its in by_period.items():
-            demand = next(iter(_demands(builder, file, its, counted_in).values()))
-            new[period] = demand.replace(label={"en": f"{period}: {demand.label['en']}"})
-    else:
-        periods, new = file.headers("periods"), _demands(builder, file, rows, counted_in)
-    note_a_total_of_years(file)
-    file.totals |= {key: float(sum(demand.values)) for key, demand in new.items()}
+    new, periods = demands_in(builder, file, rows, counted_in)
     if new:
         builder.periods = periods
     builder.demands = new | {key: one for key, one in builder.demands.items() if key not in new}
@@ -187,104 +171,6 @@ def _add_value(builder: RegionBuilder, file: TableReader, header: str, rows: Pla
 
 def _agreed(cells: set[Cell]) -> Cell | None:
     return next(iter(cells)) if len(cells) == 1 else None
-
-
-def _demands(
-    builder: RegionBuilder, file: TableReader, rows: PlaceRows, counted_in: str
-) -> dict[str, Demand]:
-    """By header. The sum of several columns goes before them."""
-    each = {one: _demand(builder, file, one, rows, counted_in) for one in figures_of(file)}
-    if added := columns_to_add(file):
-        return {" + ".join(added): _sum_of(file, {one: each[one] for one in added})} | each
-    return each
-
-
-def _demand(
-    builder: RegionBuilder, file: TableReader, header: str, rows: PlaceRows, counted_in: str
-) -> Demand:
-    used = list(chain(*rows))
-    numbers, cells = file.numbers(header, used), file.sheet.columns[header]
-    missing, unknown, partial = set(numbers.missing), [], []
-    for name, its in zip(builder.places.name, rows, strict=True):
-        if missing.isdisjoint(its) and its:
-            continue
-        (unknown if missing.issuperset(its) else partial).append(name)
-        if its and missing.issuperset(its):
-            message = text(
-                "{column} of {place} is not available ({cell}), so it counts as zero. Give a "
-                "number if you have one.",
-                column=header,
-                place=name,
-                cell=f"“{cells[its[0]]}”" if cells[its[0]] else text("a blank cell"),
-            )
-            file.note(message, its[0])
-    if partial:
-        too_low = text(
-            "{column} is not available in some rows of {places}, so their sums may be too low.",
-            column=header,
-            places=_listed(partial),
-        )
-        file.note(too_low)
-        builder.caveats.append(too_low)
-    owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
-    values = np.bincount(owners, np.nan_to_num(numbers.values[used]), len(rows))
-    if not values.any() and not any(finding.blocks for finding in numbers.findings):
-        file.refuse(text("{column} is zero or blank everywhere. Choose another.", column=header))
-    caution: Words = {}
-    if unknown:
-        caution = in_every_language(
-            counted(
-                "{count} place has no figure, and counts as zero.",
-                "{count} places have no figure, and count as zero.",
-                len(unknown),
-            )
-        )
-        builder.caveats.append(
-            text(
-                "{column} has no figure for {places}, counted as zero.",
-                column=header,
-                places=_listed(unknown),
-            )
-        )
-    label = header.replace("_", " ")
-    if file.given.is_typed:  # still the region's own demand, with its unit and its caution
-        return next(iter(builder.demands.values())).replace(
-            label={"en": file.sheet.file},
-            values=values.tolist(),
-            **{"caution": caution} if caution else {},
-        )
-    return Demand(
-        label={"en": f"{label} ({file.sheet.file})"},
-        unit={"en": counted_in} if counted_in else _unit(file, label),
-        values=values.tolist(),
-        caution=caution,
-    )
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:200]) + "…" * (len(names) > 200)
-
-
-def _sum_of(file: TableReader, parts: Mapping[str, Demand]) -> Demand:
-    file.note(text("The demand is the sum of {columns}.", columns=list(parts)))
-    first, *others = parts.values()
-    is_alike = all(one.unit == first.unit for one in others)
-    return Demand(
-        label={"en": f"{' + '.join(parts).replace('_', ' ')} ({file.sheet.file})"},
-        unit=first.unit if is_alike else _unit(file, ""),
-        values=np.sum([one.values for one in parts.values()], axis=0).tolist(),
-        caution=next((one.caution for one in parts.values() if one.caution), {}),
-    )
-
-
-def _unit(file: TableReader, label: str) -> Words:
-    is_a_noun = label[:1].isalpha() and label.lower() not in ("demand", "demanda", "weight", "peso")
-    is_a_noun &= not is_all(label) and not _CODED.fullmatch(label)
-    if counts_people(label if is_a_noun else " ".join(file.sheet.titles)):
-        return in_every_language(text("people"))
-    if is_a_noun:
-        return {"en": label if label[1:2].isupper() else label[0].lower() + label[1:]}
-    return in_every_language(text("units of demand"))
 
 
 def add_outlines(builder: RegionBuilder, file: TableReader) -> None:

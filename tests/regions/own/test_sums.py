@@ -4,12 +4,13 @@ import pytest
 
 import facloc
 from facloc.core.questions import Setting
+from facloc.intake.adding.columns import why_not_added
 from facloc.intake.meanings import FileRole
 from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.places import add_joined_demand
 from facloc.regions.own.reading import TableReader
 from facloc.regions.states import load_state
-from tests.regions.own.files import assembled, demand_by_name, given, problem_of, said
+from tests.regions.own.files import assembled, demand_by_name, given, said
 
 TOWNS = {"Serra": 1, "Viana": 3, "Linhares": 7}  # each one's figures are so many times the first's
 
@@ -236,7 +237,8 @@ def test_the_censuss_coded_columns_show_which_are_totals(test_data):
     path = test_data / "spreadsheets" / "ibge_agregados_demografia_2022_latin1.csv"
     rows = [line.replace('"', "").split(";") for line in path.read_text("latin1").splitlines()]
     elderly = sum(int(row[-2]) + int(row[-1]) for row in rows if row[0].startswith("32"))
-    done = in_state(path, columns={"demand": ("V01040", "V01041")})
-    assert problem_of(done).demand.sum() == elderly
+    file = read(path, "ES", columns={"demand": ("V01040", "V01041")})
+    assert file.totals["V01040 + V01041"] == elderly
+    first = file.numbers("V01006", ()).values
     for overlapping in (("V01006", "V01041"), ("V01007", "V01040")):
-        assert in_state(path, columns={"demand": overlapping}).region is None
+        assert "same people" in str(why_not_added(file.sheet, overlapping, first, None))

@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 
 from facloc.core.questions import Question
+from facloc.intake.adding.categories import Split, split_of
 from facloc.present.escape import as_markdown
 from facloc.ui.controls import choice, multiselect
 from facloc.ui.data.own.uploads import File
 from facloc.ui.session import Session
 
-MOST_CATEGORIES = 60
+MOST_CATEGORIES = 140  # enough for every age, and its bands
 
 
 def row_filter(session: Session, file: File, header: str, question: Question | None = None) -> None:
     likely = question.options if question else ()
     tr, kept = session.tr, list(file.given.only.get(header, ()))
     cells = sorted(set(file.given.sheet.texts(header)))
+    are_ages = split_of(header, cells) is Split.AGE
+    blank = tr("Any, or type 60+ or 50-69") if are_ages else tr("Any")
 
     def keep(values: list[str]) -> None:
         only = {**file.given.only, header: tuple(values)}
@@ -28,7 +31,8 @@ def row_filter(session: Session, file: File, header: str, question: Question | N
         key=f"{_key(file)}-{header}",
         value=kept,
         then=keep,
-        placeholder=tr("Choose") if likely else tr("Any"),
+        placeholder=tr("Choose") if likely else blank,
+        accept_new_options=are_ages,
     )
 
 

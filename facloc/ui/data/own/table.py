@@ -7,7 +7,7 @@ from facloc.intake.guess import amount_columns
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
 from facloc.regions.own.assemble import Assembly
 from facloc.regions.own.reading import TableReader
-from facloc.ui.controls import multiselect
+from facloc.ui.controls import checkbox, multiselect
 from facloc.ui.data.own.fields import (
     column_select,
 )
@@ -64,3 +64,12 @@ def _meaning(
         then=lambda chosen: choose(*chosen),
         placeholder=tr("Choose") if question else tr("None"),
     )
+    if meaning == "demand" and len(guess.columns.get(meaning, ())) > 1:
+        checkbox(
+            session,
+            tr("Add up these columns"),
+            key=f"{key}-added",
+            value=file.given.adds_columns,
+            then=lambda adds: file.change(adds_columns=adds),
+            help=tr("Otherwise each is a demand of its own, to choose under “Who counts”."),
+        )
