@@ -13,8 +13,9 @@ from facloc.cli import dashboard, diagnose, solving, studies, sweep
 from facloc.cli.flows import flows
 from facloc.cli.terminal import Terminal, plain_signs
 from facloc.core.errors import InputError
-from facloc.core.text import text
+from facloc.core.text import Text, text
 from facloc.core.version import __version__
+from facloc.intake.numbers import like_thousands
 from facloc.models.registry import compile_kernels
 from facloc.models.solving import kernel
 from facloc.studies.database import home_folder
@@ -102,6 +103,20 @@ def compile_solver() -> None:
     compile_kernels()
 
 
+def _doubtful_numbers(arguments: list[str]) -> list[Text]:
+    """Scripts write 12.500 for 12.5, so the point stays a decimal mark, and that is said."""
+    return [
+        text(
+            "“{typed}” is read as {number}: in options, the point marks decimals. For thousands, "
+            "write {thousands}.",
+            typed=typed,
+            number=float(typed),
+            thousands=typed.replace(".", ""),
+        )
+        for typed in dict.fromkeys(one for words in arguments for one in like_thousands(words))
+    ]
+
+
 def main() -> None:
     codecs.register_error("plain_signs", plain_signs)
     for stream in (sys.stdout, sys.stderr):
@@ -112,3 +127,5 @@ def main() -> None:
     except InputError as error:
         Terminal.for_user().complain(error.faults)
         sys.exit(BAD_INPUT)
+    finally:
+        Terminal.for_user().complain(_doubtful_numbers(sys.argv[1:]))

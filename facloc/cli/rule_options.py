@@ -13,7 +13,7 @@ from facloc.core.groups import Grouping
 from facloc.core.problem import Problem
 from facloc.core.text import text
 from facloc.intake.numbers import typed_number
-from facloc.intake.schema import plain
+from facloc.intake.schema import NO, YES, plain
 from facloc.models.group_rules import SitesPerGroup, WithinGroup
 from facloc.models.new_site_rules import Eligible, MinLoad
 from facloc.models.rules import Rule
@@ -70,6 +70,8 @@ class Typed(NamedTuple):
         )
 
     def number(self, words: str) -> float:
+        if self.flag == "--eligible" and plain(words) in YES | NO:
+            return float(plain(words) in YES)
         number = typed_number(words.strip())
         if isinstance(number, str) or not math.isfinite(number):
             raise self.refusal()

@@ -130,6 +130,11 @@ def _with_marks(cells: Iterable[Cell]) -> Iterable[str]:
     return (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
 
 
+def like_thousands(typed: str) -> list[str]:
+    """The numbers in an option, such as 50.000, that a Brazilian would read as thousands."""
+    return re.findall(r"(?:^|[=<>*×,\s])([1-9]\d{0,2}\.\d{3})(?=$|[,\s])", typed)
+
+
 def typed_number(typed: str) -> int | float | str:
     """From a command line. A comma is a decimal mark too, unless it could mark thousands."""
     for number in (int, float):

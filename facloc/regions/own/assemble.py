@@ -30,6 +30,7 @@ from facloc.regions.own.recipe import Recipe
 from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.same_place import folded, roads_for
 from facloc.regions.own.site_rows import clashing
+from facloc.regions.own.spare_columns import keep_for_places
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.regions.zoning import with_zones
@@ -190,6 +191,10 @@ class _Assembler:
             return None
         if file := self._open(FileRole.DEMAND, builder):
             places.add_joined_demand(builder, file, counted_in)
+            if file.names_places:
+                keep_for_places(builder, file, file.joined.places)
+        if own := self.done.readings.get(FileRole.PLACES):
+            keep_for_places(builder, own, own.ids)
         if file := self._open(FileRole.OUTLINES, builder):
             places.add_outlines(builder, file)
         if file := self._open(FileRole.SITES, builder):

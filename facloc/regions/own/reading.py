@@ -41,6 +41,7 @@ class TableReader:
         self.role, self.given, self.gazetteer, self.near = role, given, gazetteer, near
         self.sheet = kept_rows(given.sheet_for(role, gazetteer, near), given)
         self.findings: list[Finding] = list(self.sheet.findings)
+        self.spare: list[str] = []  # headers that are kept as values, unasked
         self.matched: int | None = None
         self.left_out: dict[int, Text] = {}  # by row, with the reason
         self.points: dict[int, tuple[float, float]] = {}  # by row, those that were found sound

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from facloc.core.text import text
+from facloc.intake.meanings import FileRole
 from facloc.intake.schema import plain
 from facloc.regions.own.builder import RegionBuilder, SiteColumn
 from facloc.regions.own.places import key_called
 from facloc.regions.own.reading import TableReader
+from facloc.regions.own.spare_columns import keep_for_sites
 
 
 def add_site_columns(builder: RegionBuilder, file: TableReader, rows: Mapping[int, str]) -> None:
@@ -26,6 +28,8 @@ def add_site_columns(builder: RegionBuilder, file: TableReader, rows: Mapping[in
         }
         label = {"en": f"{header.replace('_', ' ')} ({file.sheet.file})"}
         builder.site_values[key_called(header, builder.values)] = SiteColumn(label, known)
+    if file.role is FileRole.SITES:
+        keep_for_sites(builder, file, rows)
 
 
 def _as_the_places_have_them(
