@@ -26,6 +26,7 @@ class FileRecord(Value):
     part: str = ""
     other_parts: tuple[str, ...] = ()
     columns: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    spare: tuple[str, ...] = ()  # headers that are kept as values, in case a rule names them
     unused: tuple[str, ...] = ()
     has_shapes: bool = False
     unit: str = ""

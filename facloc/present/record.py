@@ -46,6 +46,8 @@ def record_sentences(
     if record.totals:
         sums = [f"{tr.number(x, 2 * bool(x % 1))} ({name})" for name, x in record.totals.items()]
         yield tr("Totals: {totals}.", totals=sums)
+    if record.spare:
+        yield tr("Kept for rules, priority and need: {columns}.", columns=record.spare)
     if record.unused:
         yield tr("Not used: {columns}.", columns=record.unused)
     read = {one.part for one in among if one.file == record.file}

@@ -9,7 +9,8 @@ def record_of(file: TableReader) -> FileRecord:
     sheet = file.sheet
     return sheet_record(file.role.value, sheet, file.left_out.values()).replace(
         columns={meaning: headers for meaning, headers in file.guess.columns.items() if headers},
-        unused=tuple(file.guess.unused(sheet)),
+        spare=tuple(file.spare),
+        unused=tuple(one for one in file.guess.unused(sheet) if one not in file.spare),
         filters=dict(file.given.only),
         totals=file.totals,
         is_edited=file.given.edited is not None,
