@@ -33,7 +33,8 @@ def borrowing_note(region: Region) -> Text | None:
         *region.places.id,
         *region.sites.hosts,
     }
-    return BORROWED if stands_apart and (region.groups or region.values) else None
+    lends = region.groups or region.values.keys() - region.demands.keys()
+    return BORROWED if stands_apart and lends else None
 
 
 def _columns(

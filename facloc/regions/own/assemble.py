@@ -189,12 +189,12 @@ class _Assembler:
             for role in inputs.keys() - {FileRole.PLACES, FileRole.TRAVEL}:
                 self._open(role, None)
             return None
+        if own := self.done.readings.get(FileRole.PLACES):
+            keep_for_places(builder, own, own.ids)
         if file := self._open(FileRole.DEMAND, builder):
             places.add_joined_demand(builder, file, counted_in)
             if file.names_places:
                 keep_for_places(builder, file, file.joined.places)
-        if own := self.done.readings.get(FileRole.PLACES):
-            keep_for_places(builder, own, own.ids)
         if file := self._open(FileRole.OUTLINES, builder):
             places.add_outlines(builder, file)
         if file := self._open(FileRole.SITES, builder):

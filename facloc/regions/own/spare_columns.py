@@ -1,6 +1,6 @@
 """Columns with no meaning of their own, kept for rules of eligibility, priority and need.
 
-Nobody asked for them, so they never raise a finding and never replace a column of the places.
+Nobody asked for them, so they never raise a finding and never replace a built-in column.
 One with a fault is left out; chosen as a value, it has its faults named.
 """
 
@@ -29,13 +29,16 @@ def keep_for_places(
     builder: RegionBuilder, file: TableReader, of_row: Sequence[str | None]
 ) -> None:
     """`of_row` gives each row's place. With several rows to a place, no one value stands for it."""
+    for header in () if file.given.is_typed else file.guess.columns.get("demand", ()):
+        if (demand := builder.demands.get(header)) and _is_free(builder, header):
+            builder.values[header] = PlaceValue(label=demand.label, values=demand.values)
     counts = Counter(filter(None, of_row))
     row_of = {place: row for row, place in enumerate(of_row) if place and counts[place] == 1}
     if 2 * len(row_of) <= len(counts):
         return
     rows = [row_of.get(place) for place in builder.places.id]
     for header, cells in _values(file):
-        if key_called(header, builder.values) not in {*builder.values, *builder.demands}:
+        if _is_free(builder, header) and header not in builder.demands:
             values = tuple(None if row is None else cells[row] for row in rows)
             if any(value is not None for value in values):
                 builder.values[header] = PlaceValue(label=_label(file, header), values=values)
@@ -51,6 +54,12 @@ def keep_for_sites(builder: RegionBuilder, file: TableReader, rows: Mapping[int,
             known = {site: cell for row, site in rows.items() if (cell := cells[row]) is not None}
             builder.site_values[key] = SiteColumn(_label(file, header), known)
             file.spare.append(header)
+
+
+def _is_free(builder: RegionBuilder, header: str) -> bool:
+    """Whether the places have no such value, or only that of an earlier file."""
+    known = builder.values.get(key_called(header, builder.values))
+    return known is None or (known.label.keys() == {"en"} and header in builder.values)
 
 
 def _values(file: TableReader) -> Iterator[tuple[str, list[float | None]]]:

@@ -8,7 +8,7 @@ from tests.regions.own.files import TOWNS, assembled, given, problem_of, said
 PEOPLE = (1500, 720, 3610)
 
 
-def places(columns, **options):
+def places(columns, /, **options):
     rows = [["name", "lat", "lon", *columns]]
     rows += [
         [name, "0.5", f"10.{row + 1}", *(str(cells[row]) for cells in columns.values())]
@@ -119,7 +119,7 @@ def test_other_columns_are_kept_for_rules_and_their_faults_block_nothing():
     columns = {"pop": PEOPLE, "income": (9, "", 7), "owned": ("sim", "não", "sim")}
     done = assembled(places=places(columns | {"slope": (1, "x2", 3), "year": (2022,) * 3}))
     kept = {name: one.values for name, one in done.region.values.items()}
-    assert kept == {"income": (9, None, 7), "owned": (1, 0, 1)}
+    assert kept == {"pop": PEOPLE, "income": (9, None, 7), "owned": (1, 0, 1)}
     assert done.region.about.read[0].unused == ("slope", "year")
 
 
