@@ -27,13 +27,16 @@ def site_values(region: Region) -> dict[str, tuple[float, ...]]:
     return _columns(region, region.values, region.site_values, math.nan)
 
 
-def borrowing_note(region: Region) -> Text | None:
-    """None where no site takes anything from a place that it is not."""
+def borrowing_note(region: Region, *, with_rules: bool = False) -> Text | None:
+    """None where no site takes anything from a place that it is not.
+
+    A place's demand matters to a site only `with_rules`.
+    """
     stands_apart = region.located and not set(region.sites.id) <= {
         *region.places.id,
         *region.sites.hosts,
     }
-    lends = region.groups or region.values.keys() - region.demands.keys()
+    lends = region.groups or any(with_rules or one not in region.demands for one in region.values)
     return BORROWED if stands_apart and lends else None
 
 

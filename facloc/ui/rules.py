@@ -33,7 +33,7 @@ def planner_rules(session: Session) -> None:
             if rule not in in_fields:
                 phrase, key = tr.say(rule.words(problem)), f"remove-rule-{position}"
                 removable(session, phrase, _swap, session, [rule], None, key=key)
-        if rules and (note := borrowing_note(session.dataset.region)):
+        if rules and (note := borrowing_note(session.dataset.region, with_rules=True)):
             show.note(tr.say(note))
     forms: dict[str, tuple[str, Callable[[Session], None]]] = {}
     if problem.site_values:

@@ -80,6 +80,8 @@ def test_a_state_with_a_sidra_export(facloc, test_data):
 
 def test_a_number_that_may_mean_thousands_is_remarked_on(facloc, tmp_path):
     (tmp_path / "towns.csv").write_text("name,lat,lon,pop,owned\nA,0,10,90,no\nB,0,10.1,60,yes\n")
-    run = facloc("solve p-median --places towns.csv --p 1 --eligible pop>=50.000 --eligible owned=yes")
+    run = facloc(
+        "solve p-median --places towns.csv --p 1 --eligible pop>=50.000 --eligible owned=yes"
+    )
     assert "The plan opens B." in run.out
     assert "“50.000” is read as 50" in run.err

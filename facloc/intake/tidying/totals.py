@@ -48,6 +48,7 @@ def without_totals(sheet: Sheet) -> Sheet:
             likely.add(row)
         else:
             possible.add(row)
+    obvious |= {end for end in (0, len(sheet) - 1) if _is_a_bare_total(sheet, end)}
     gone = obvious | likely
     rest = sheet.without(gone, text("totals"))
     for end in {0, len(rest) - 1} if len(rest) > 2 else ():
@@ -108,6 +109,14 @@ def _called_total(labels: Sequence[Sequence[Cell]]) -> Iterator[tuple[int, Cell]
             )
             if (has_names and not is_attribute) or (opens_row and is_alone and others):
                 yield row, cells[row]
+
+
+def _is_a_bare_total(sheet: Sheet, row: int) -> bool:
+    """Whether Total is the only word of a sparse row, in whichever column the names are."""
+    words = [
+        cells[row] for cells in islice(sheet.columns.values(), COLUMNS_ADDED) if is_word(cells[row])
+    ]
+    return len(words) == 1 and is_total(words[0]) and _is_sparse(sheet, row)
 
 
 def _is_sparse(sheet: Sheet, row: int) -> bool:

@@ -74,6 +74,8 @@ def _values(file: TableReader) -> Iterator[tuple[str, list[float | None]]]:
 
 
 def _measures(sheet: Sheet, header: str) -> bool:
+    if len(set(sheet.columns[header])) < 2:
+        return False
     if not is_numeric(sheet, header):
         return all(plain(str(cell)) in _ANSWERS for cell in sample_of(sheet.columns[header]))
     is_a_size = has_word(header, "area") and not has_word(header, "shape id code codigo cod")
@@ -84,7 +86,7 @@ def _cells(file: TableReader, header: str) -> list[float | None] | None:
     sheet = file.sheet
     if not is_numeric(sheet, header):
         answers = {cell: plain(str(cell)) for cell in set(sheet.columns[header])}
-        if not any(answers.values()) or not _ANSWERS.keys() >= set(answers.values()):
+        if not _ANSWERS.keys() >= set(answers.values()):
             return None
         return [_ANSWERS[answers[cell]] for cell in sheet.columns[header]]
     numbers = read_numbers(sheet, header, decimal=file.given.decimal, whole=not is_ratio(header))

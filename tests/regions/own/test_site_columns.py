@@ -59,12 +59,14 @@ def test_population_marked_as_a_value_is_still_the_demand():
     places = PLACES.assign(poor=[3, 4])
     problem = load_data(places=places, column={"places.values": "population"})
     assert problem.demand.tolist() == [10, 20]
-    assert problem.site_values == {"population": (10, 20)}
+    assert problem.site_values == {"population": (10, 20), "poor": (3, 4)}
 
 
-def test_a_column_that_is_not_marked_as_a_value_is_told_how_to_be():
-    places = PLACES.assign(poor=[3, 4])
-    with pytest.raises(InputError, match=r"--column places\.values="):
-        load_data(places=places, priority="poor")
-    with pytest.raises(InputError, match=r"--column places\.values="):
-        solve(load_data(places=places), PMedian(p=1, rules=[Eligible("poor", 4)]))
+def test_a_column_serves_without_being_marked_as_a_value():
+    places = PLACES.assign(poor=[4, 3])
+    problem = load_data(places=places)
+    assert (
+        solve(problem, PMedian(p=1, rules=[Eligible("poor", 4)])).plan.open == problem.site_ids[:1]
+    )
+    with pytest.raises(InputError, match="Choose from: population and poor"):
+        load_data(places=places, priority="rich")
