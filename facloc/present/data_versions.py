@@ -19,6 +19,7 @@ def on_each_version(comparison: Comparison) -> Table | None:
     """A column for each plan, and for each figure a row for each version. None with only one.
 
     Only the data differs from row to row: the aim and the assumptions are the comparison's.
+    Figures that the data does not change are left to the summary.
     """
     tr, versions = comparison.tr, dict(_versions(comparison))
     if len(versions) < 2:
@@ -38,7 +39,7 @@ def on_each_version(comparison: Comparison) -> Table | None:
             name: [one[key].values[0] if key in one else None for one in by_plan]
             for name, by_plan in found.items()
         }
-        if any(map(any, cells.values())):
+        if key == "mean_travel" or len(set(map(tuple, cells.values()))) > 1:
             rows += [(shown[key].label, name, shown[key].form, cells[name]) for name in cells]
     labels, names, forms, values = zip(*rows, strict=True)
     return Table(

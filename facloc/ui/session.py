@@ -236,10 +236,20 @@ class Session(Workspace):
             self.faults += error.faults
 
     def change(self, draft: Scenario) -> None:
-        before, region = self.draft, self.dataset.region.without_plots
+        before = self.draft
         super().change(draft)
-        if draft.setup.region != before.setup.region and built_in_name(region) is None:
-            self.unsaved.leave(region, before)
+        self._remember(before)
+
+    def undo(self) -> None:
+        before = self.draft
+        super().undo()
+        self._remember(before)
+
+    def _remember(self, left: Scenario) -> None:
+        if left.setup.region != self.draft.setup.region:
+            region = self.store.blobs.region(left.setup.region)
+            if built_in_name(region) is None:
+                self.unsaved.leave(region, left)
 
     def regions_left(self) -> dict[str, Words]:
         """The titles of the planner's other regions, by key, the latest first."""

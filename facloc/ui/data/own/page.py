@@ -75,9 +75,7 @@ def _offer_to_replace(session: Session, uploads: Uploads, file: File) -> None:
         file=file.given.name,
     )
     st.info(as_markdown(offer), icon=":material/update:")
-    button(
-        session, tr("Start a new region instead"), uploads.start_anew_from, file, type="tertiary"
-    )
+    button(session, tr("Start a new region instead"), uploads.start_anew_from, file)
 
 
 def _take(uploads: Uploads, key: str) -> None:

@@ -126,10 +126,10 @@ class Uploads:
                 file.updates = region.about.title
 
     def _own_region(self) -> Region | None:
-        """What the files make, or else the planner's data that they would be added to."""
-        if self.roles:
-            return self.checked(quietly).region
-        return None if built_in_name(self.base) else self.base
+        """What the files make, or else the base; None while its demand is not the planner's."""
+        if built_in_name(self.base) and not self.roles.keys() & {FileRole.PLACES, FileRole.DEMAND}:
+            return None
+        return self.checked(quietly).region if self.roles else self.base
 
     def _make_way_for(self, newer: list[Table]) -> None:
         """A whole new set of tables must not get the earlier demand."""
