@@ -173,7 +173,7 @@ class _Assembler:
                 self._gather_caveats(builder, FileRole.DEMAND)
                 places.add_own_demand(builder, own, counted_in)
             else:
-                places.add_groups_and_values(builder, own, range(len(own.sheet)))
+                places.add_groups_and_values(builder, own, [[row] for row in range(len(own.sheet))])
             if FileRole.SITES not in inputs:
                 self._gather_caveats(builder, FileRole.SITES)
                 facilities.every_place_is_a_site(builder, own)

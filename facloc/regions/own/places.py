@@ -1,6 +1,6 @@
 """Places, their demand and their outlines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 from typing import TypeVar
 
@@ -123,9 +123,7 @@ def _add_columns(
     add_groups_and_values(builder, file, rows)
 
 
-def add_groups_and_values(
-    builder: RegionBuilder, file: TableReader, rows: Sequence[int | None]
-) -> None:
+def add_groups_and_values(builder: RegionBuilder, file: TableReader, rows: PlaceRows) -> None:
     for header in file.headers("groups"):
         cells = file.sheet.texts(header)
         labels = [_agreed({cells[row] for row in its}) or NO_GROUP for its in rows]
