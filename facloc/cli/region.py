@@ -94,6 +94,7 @@ def chosen_region(
         terminal.complain(in_short(findings, of_a_kind=FINDINGS_OF_A_KIND))
         if (region := done.region) is None:
             raise InputError(*request.options_that_answer(done))
+        terminal.complain(request.options_that_answer(done))
     assert region is not None
     terminal.remark(record_lines(region, terminal.tr))
     return region, request.counted_demand

@@ -4,6 +4,7 @@ from itertools import permutations
 
 import pytest
 
+import facloc
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.own.reading import TableReader
@@ -37,6 +38,15 @@ def test_a_close_second_is_named_until_one_is_chosen():
     sheet, words, [question] = read(content, FileRole.PLACES)
     assert (sheet.part, "Homens" in words, question.options) == ("Total", True, ("Homens",))
     assert read(content, FileRole.PLACES, "Homens")[1:] == ("", [])
+
+
+def test_a_matrix_is_found_behind_longer_notes(tmp_path):
+    (tmp_path / "towns.xlsx").write_bytes(xlsx(A=TOWNS))
+    matrix = [["km", "Alto", "Rio"], ["Alto", 0, 21], ["Rio", 21, 0]]
+    (tmp_path / "trips.xlsx").write_bytes(xlsx(Notes=NOTES, Km=matrix))
+    with pytest.warns(facloc.DataWarning, match="Notes"):
+        problem = facloc.load_data(places=tmp_path / "towns.xlsx", matrix=tmp_path / "trips.xlsx")
+    assert problem.travel.max() == 21
 
 
 def kml(*folders):

@@ -61,7 +61,8 @@ def sheets_for(
         files = {role: places for role in FileRole if role in named} | dict(files)
     found = {role: Input(source=source, part=named.get(role)) for role, source in files.items()}
     unused: list[str] = []
-    for book in dict.fromkeys(one for one in sources if one == places or sources.count(one) > 1):
+    alone = places, files.get(FileRole.TRAVEL)  # for other roles, the reader weighs the sheets
+    for book in dict.fromkeys(one for one in sources if one in alone or sources.count(one) > 1):
         wanted = {role for role, source in files.items() if source == book and role not in named}
         if FileRole.PLACES in wanted:
             wanted |= set(FileRole) - files.keys() - set(barred)
