@@ -10,7 +10,7 @@ from facloc.intake.meanings import words_of
 from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.travel.measures import AMOUNT, weigh_measures
-from facloc.intake.travel.units import LENGTH, SCALE_WORDS, TIME, measured_in, scale_in
+from facloc.intake.travel.units import measured_in, scale_in
 from facloc.intake.values import is_numeric
 
 ROLES = ("origin", "destination", "value", "one_way")
@@ -41,13 +41,15 @@ TWO_WAY = {"twoway", "maodupla", "sentidoduplo", "bidirectional", "bidirecional"
 
 def is_corner(header: str) -> bool:
     """Whether a wide matrix's first header is that of its ids: blank, a unit, or such a word."""
-    named = TIME | LENGTH | {*SCALE_WORDS, *_ROW_LABELS}
-    return header == "(A)" or not named.isdisjoint(words_of(header))
+    is_named = not _ROW_LABELS.isdisjoint(words_of(header))
+    return header == "(A)" or is_named or measured_in(header) is not None
 
 
 def names_origins(header: str) -> bool:
-    """As "from_id" does, but not "ID7", which is a site."""
-    return not _ROW_LABELS.isdisjoint(words_of(header)) and not re.search(r"\d", header)
+    """As "from_id" does, but not "ID7" or "Bairro Novo", which are sites."""
+    words = set(words_of(header))
+    is_plain = words <= _ROW_LABELS | _FILLERS | {"de", "do", "da"} and not re.search(r"\d", header)
+    return is_plain and bool(words & _ROW_LABELS)
 
 
 def is_speed(header: str) -> bool:

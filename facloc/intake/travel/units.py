@@ -1,5 +1,6 @@
 """The unit of a table of travel: what its headers say, weighed against the coordinates."""
 
+import re
 from typing import NamedTuple
 
 from facloc.core.region import TravelUnit
@@ -46,6 +47,8 @@ TIME = {"time", "times", "tempo", "tempos", "duration", "durations", "duracao", 
 LENGTH = {"distance", "distances", "distancia", "distancias", "dist", "length", "len"}
 LENGTH |= {"comprimento", "extensao"}
 
+_CODE = re.compile(r"(?i)(?<![a-z])[a-z][ _-]?\d+")  # S1 is a site, and no seconds
+
 # Travel for each km of straight line. In minutes, from 300 km/h down to a slow walk uphill.
 _POSSIBLE = {"km": (0.85, 30), "min": (0.2, 45)}
 _LIKELY = {"km": (0.9, 3), "min": (0.4, 30)}
@@ -53,7 +56,7 @@ _LIKELY = {"km": (0.9, 3), "min": (0.4, 30)}
 
 def scale_in(words: str, *, spelt_out: bool = False) -> Scale | None:
     """In a title or a file's name, a lone letter is no unit: it must be `spelt_out`."""
-    said, found = words_of(words), None
+    said, found = words_of(_CODE.sub(" ", words)), None
     for position, word in enumerate(said):
         is_least = word == "min" and not (TIME | LENGTH).isdisjoint(said[position + 1 :])
         is_clear = not spelt_out or len(word) > 1 or f"({word})" in words

@@ -139,12 +139,9 @@ def _is_coordinate(wide: Sheet, end: str) -> bool:
 
 def _only_counts_rows(sheet: Sheet, first: str, second: str, worded: Collection[str]) -> bool:
     """As the first column that pandas, R or a GIS writes before the labels."""
-    if not set(words_of(first)) <= _INDEX or not (second in worded or names_origins(second)):
+    if not set(words_of(first)) <= _INDEX or len(set(sheet.columns[second])) < len(sheet):
         return False
-    return all(map(str.isdigit, sheet.texts(first))) and (
-        len(set(sheet.columns[second])) == len(sheet)
-        and (names_origins(second) or _counts_up(sheet.texts(first)))
-    )
+    return names_origins(second) or (second in worded and _counts_up(sheet.texts(first)))
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -163,6 +163,14 @@ def test_a_column_that_only_looks_like_a_summary_is_named():
     assert "“today” was read as a site" in said(assembled(Input(source=source)))
 
 
+def test_a_sites_name_is_no_unit_and_no_column_of_labels():
+    problem = problem_of(TWO_SITES, wide("from_id,S1,S2", lambda n, place, a, b: (place, a, "")))
+    assert (problem.travel[0, 0], problem.travel_unit) == (15, "km")
+    region = region_of("1234", ["Bairro Novo", "Centro"])
+    source = wide(",Bairro Novo,Centro", lambda n, place, a, b: (n + 1, a, b))
+    assert problem_of(region, source).travel.tolist() == MINUTES
+
+
 def test_a_listed_site_is_never_a_summary():
     source = wide("min,S1,Max", lambda n, place, a, b: (place, a, b))
     assert problem_of(region_of("ABCD", ["S1", "Max"]), source).travel.tolist() == MINUTES
