@@ -117,6 +117,19 @@ def test_other_places_with_the_same_ids_are_no_newer_demand(session, rows):
     assert not any(file.updates for file in drop(session, {"other.csv": rows}).files)
 
 
+def test_a_whole_newer_set_replaces_each_file(session):
+    uploads = drop(session, FIRST | {"january.csv": FEBRUARY, "existing.csv": "name\nDuna\n"})
+    done = uploads.checked(quietly)
+    assert (done.region.units.site, done.findings) == (("4",), [])
+
+
+def test_a_region_that_undo_left_can_be_taken_up_again(session):
+    own = session.draft
+    session.undo()
+    session.return_to(*session.regions_left())
+    assert session.draft == own
+
+
 def test_the_offer_can_be_turned_down(session):
     uploads = drop(session, {"february.csv": FEBRUARY})
     uploads.start_anew_from(uploads.roles[FileRole.DEMAND])
@@ -168,6 +181,7 @@ def test_what_is_held_is_bounded_in_size_and_age(monkeypatch):
     assert not any(held.reopen(None, tab.key) for tab in tabs)
 
 
+@pytest.mark.slow
 def test_next_month_on_the_pages(page, tmp_path):
     for name, rows in (FIRST | {"february.csv": FEBRUARY}).items():
         (tmp_path / name).write_text(rows)

@@ -34,6 +34,7 @@ class File:
     copied_from: str | None = None  # the key of the region whose rows it began with
     faults: list[Text] = field(default_factory=list)  # why it cannot be read at all
     updates: Words | None = None  # the title of the region whose demand it was found to replace
+    is_replaced: bool = False  # by a newer file, so that it is no surprise that it is unused
 
     @property
     def sheet(self) -> Sheet | None:
@@ -132,17 +133,21 @@ class Uploads:
         return self.checked(quietly).region if self.roles else self.base
 
     def _make_way_for(self, newer: list[Table]) -> None:
-        """A whole new set of tables must not get the earlier demand."""
-        if any(table.role is FileRole.PLACES for table in newer):
-            for file in self.files:
-                if file.role is FileRole.DEMAND:
-                    self.assign(file, None)
+        """Their cards stay, for going back. New places do not get the earlier demand."""
+        roles = {table.role for table in newer}
+        for role, file in self.roles.items():
+            if role in roles or (role is FileRole.DEMAND and FileRole.PLACES in roles):
+                self._retire(file)
+
+    def _retire(self, file: File) -> None:
+        self.assign(file, None)
+        file.is_replaced = True
 
     def start_anew_from(self, places: File) -> None:
         """The files that came before it are of the other region."""
         for file in self.files:
             if file.number < places.number:
-                self.assign(file, None)
+                self._retire(file)
         self.assign(places, FileRole.PLACES)
         self.title = ""
 
@@ -172,7 +177,11 @@ class Uploads:
             travel=self.travel,
             title=self.title,
             counted_in=self.counted_in,
-            unused=tuple(file.given.name for file in self.files if not (file.role or file.faults)),
+            unused=tuple(
+                file.given.name
+                for file in self.files
+                if not (file.role or file.faults or file.is_replaced)
+            ),
         )
         if self._checked is None or self._checked[0] != recipe:
             self._checked = recipe, assemble(recipe, on_step)
