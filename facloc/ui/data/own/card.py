@@ -24,7 +24,7 @@ def file_cards(session: Session, uploads: Uploads, done: Assembly) -> None:
     unused = [file for file in uploads.files if file.role is None and file.given.part]
     folded = unused if len(unused) > MOST_UNUSED_IN_SIGHT and uploads.roles else []
     newer = uploads.roles.get(FileRole.DEMAND)
-    for file in sorted(uploads.files, key=lambda one: not (one is newer and one.updates)):
+    for file in sorted(uploads.files, key=lambda one: not (one.updates and one is newer)):
         if file not in folded:
             _card(session, uploads, file, done)
     if folded:
