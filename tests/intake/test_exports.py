@@ -67,6 +67,11 @@ def test_limits_hold_however_well_a_file_is_packed(monkeypatch):
             sheet_of(content)
 
 
+def test_broken_text_in_parquet_is_refused_in_words():
+    with pytest.raises(InputError, match="damaged"):
+        sheet_of(parquet(FRAME, compression=None).replace(b"Serra", b"Serr\xff"))
+
+
 ROWS = "<tr><th>Munic&iacute;pio<th>Casos<tr><td>Vitória<td>421<tr><td><b>Serra</b>&nbsp;<td>765"
 EXCEL_2003 = (
     '<?xml version="1.0"?><Workbook><Worksheet ss:Name="Dados"><Table>'

@@ -41,6 +41,7 @@ def _frame(source: Source, most_rows: int | None) -> Any:
     for batch in file.iter_batches(ROWS_AT_ONCE):  # a value that repeats is declared only once
         size += batch.nbytes
         check_unzipped_size(source.name, size)
+        batch.validate(full=True)  # broken text would only fail later, when it is read
     if b"geo" in (about.metadata or {}):
         import geopandas
 
