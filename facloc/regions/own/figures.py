@@ -41,9 +41,9 @@ def incomplete_columns(builder: RegionBuilder) -> Iterator[Finding]:
             told = {"column": MEANINGS[meaning].label, "sites": blank}
             told |= {"amount": round(usual_figure(cells.values()), 2)}
             message = text(
-                "“{column}” is missing for {sites}. The other sites keep their own, and their "
-                "median, {amount}, is assumed for these. Give your own figure with {option}.",
-                option=f"--default-{meaning}",
+                "“{column}” is missing for {sites}. The other sites keep their own. For these, "
+                "give a default with {option}; without it, the median is assumed: {amount}.",
+                option=f"--default-{meaning} (default_{meaning}=)",
                 **told,
             ).on_page(
                 text(
