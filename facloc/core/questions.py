@@ -17,7 +17,6 @@ class Setting(StrEnum):
     CRS = "crs"
     UNIT = "file_unit"
     ENCODING = "encoding"
-    DEFAULT = "defaults"
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Question:
     """The command line's hints and the dashboard's controls are both drawn from this.
 
     `options` are the likely answers, best first; with none, the answer is typed. `key` is the
-    meaning whose column or default is asked, or the header by which rows are kept.
+    meaning whose column is asked, or the header by which rows are kept.
 
     `role` is that of the file. It is filled in when the files are put together.
     """

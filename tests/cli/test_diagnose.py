@@ -68,18 +68,18 @@ def test_refusals(facloc, options, said):
 
 @pytest.mark.parametrize(
     ("header", "option"),
-    [("machines", ""), ("Nº de mamógrafos", ""), ("capacity", "--column existing.supply=capacity")],
+    [
+        ("machines", ""),
+        ("Nº de mamógrafos", ""),
+        ("capacity", ""),
+        ("capacity", "--column existing.supply=capacity"),
+    ],
 )
 def test_a_file_gives_its_own_supply(facloc, towns, header, option):
     Path("clinics.csv").write_text(f"name,lat,lon,{header}\nA,-20,-41,2\n", encoding="utf-8")
     found = facloc(f"{OWN} {option} --need population*0.001 --need-per-unit 1 --json")
     totals = json.loads(found.out)["totals"]
     assert (totals["supply"], totals["shortfall"]) == pytest.approx((2, 4))
-
-
-def test_a_capacity_that_is_not_counted_says_how_to_count_it(facloc, towns):
-    Path("clinics.csv").write_text("name,lat,lon,capacity\nA,-20,-41,2\n")
-    assert "--column existing.supply=" in facloc(OWN).err
 
 
 def test_a_small_shortfall_is_told_to_a_tenth_when_sizing(facloc, towns):

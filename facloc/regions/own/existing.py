@@ -78,10 +78,10 @@ def _today_placed(
     if fixed:
         sites = _at_the_nearest(builder, file, found)
         return {row: (key, points[key]) for row, key in sites.items()}
-    at = {spot_of(site): key for key, site in reversed(builder.sites.items())}
+    by_spot = {spot_of(site): key for key, site in reversed(builder.sites.items())}
     placed = {row: (town, points[town]) for row, town in found.towns.items()}
     for row, (key, site) in under_free_ids(own, points, "today ").items():
-        key = at.get(spot_of(site), key)
+        key = by_spot.get(spot_of(site), key)
         placed[row] = key, points.get(key, site)
     return placed
 

@@ -22,7 +22,7 @@ Entries = Sequence[tuple[str, str]]  # "ROLE" or "ROLE.KEY", with a value
 Settings = dict[str, dict[str, tuple[str, ...]]]  # by role and by key
 
 # An option is named after the setting that it gives, but for these.
-_OPTIONS = {Setting.COLUMN: "column", Setting.PART: "sheet", Setting.DEFAULT: "default"}
+_OPTIONS = {Setting.COLUMN: "column", Setting.PART: "sheet"}
 _FOR_ALL_FILES = (Setting.DECIMAL, Setting.UNIT)
 
 
