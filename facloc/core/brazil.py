@@ -10,6 +10,15 @@ FORMER_NAMES = GEO_DATA / "brazil" / "former-names.csv"
 BRASILIA = "5300108"
 # DATASUS codes the districts of Brasília as if they were municipalities.
 BRASILIA_DISTRICT = re.compile(r"530[01]\d{2,3}")
+# Its administrative regions, by which local files list it.
+BRASILIA_REGIONS = (
+    "Água Quente, Águas Claras, Arapoanga, Arniqueira, Brazlândia, Candangolândia, Ceilândia, "
+    "Cruzeiro, Estrutural, Fercal, Gama, Guará, Itapoã, Jardim Botânico, Lago Norte, Lago Sul, "
+    "Núcleo Bandeirante, Paranoá, Park Way, Planaltina, Plano Piloto, Pôr do Sol, Recanto das "
+    "Emas, Riacho Fundo, Riacho Fundo I, Riacho Fundo II, Samambaia, Santa Maria, São "
+    "Sebastião, SCIA, SCIA/Estrutural, SIA, Sobradinho, Sobradinho II, Sol Nascente, Sol "
+    "Nascente/Pôr do Sol, Sudoeste/Octogonal, Taguatinga, Varjão, Vicente Pires"
+)
 
 # By IBGE code: the abbreviation and the name.
 STATE_CODES = {

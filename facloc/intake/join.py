@@ -8,7 +8,13 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from facloc.core.brazil import BRASILIA, BRASILIA_DISTRICT, STATE_CODES, former_names
+from facloc.core.brazil import (
+    BRASILIA,
+    BRASILIA_DISTRICT,
+    BRASILIA_REGIONS,
+    STATE_CODES,
+    former_names,
+)
 from facloc.core.findings import Finding
 from facloc.core.text import Text, counted, text
 from facloc.intake.schema import plain
@@ -19,6 +25,7 @@ LIKENESS = 0.88  # of two spellings of one name
 MOST_LOOSE_MATCHES = 300  # each compares a name with all others
 
 _STATES = {plain(form): code for code, names in STATE_CODES.items() for form in (code, *names)}
+_IN_BRASILIA = set(map(plain, BRASILIA_REGIONS.split(",")))
 _CODE_AND_NAME = re.compile(r"(?P<code>\d{6,7})(?:\s+|\s*[-–:]\s*)(?P<name>\D.*)")
 _NAME_AND_CODE = re.compile(r"(?P<name>\D+?)[\s(\-–]+(?P<code>\d{6,7})\)?")
 _NAME_AND_STATE = re.compile(r"(.+?)\s*[(/,\-–]\s*([A-Za-z]{2})\)?")
@@ -110,6 +117,8 @@ class Gazetteer:
 
     def by_name(self, clue: Clue) -> list[str]:
         namesakes = self._by_name.get(plain(clue.name), [])
+        if not namesakes or clue.state:
+            namesakes = [BRASILIA] if self.is_in_brasilia(clue) else namesakes
         if len(exact := [one for one in namesakes if self.names[one] == clue.name]) == 1:
             namesakes = namesakes if self.in_brazil else exact
         found = [one for one in namesakes if one.startswith(clue.state or "")]
@@ -118,6 +127,12 @@ class Gazetteer:
         if renamed and renamed.startswith(clue.state or "") and not self.places.keys() & found:
             found += [renamed] if renamed in self.places or not found else []
         return found
+
+    def is_in_brasilia(self, clue: Clue) -> bool:
+        """Whether it names one of its regions, and the row is not about a namesake elsewhere."""
+        state = BRASILIA[:2]
+        is_there = clue.state == state or (clue.state is None and self.states == {state})
+        return self.in_brazil and is_there and plain(clue.name) in _IN_BRASILIA
 
     def by_former_name(self, clue: Clue) -> str | None:
         return self._by_former_name.get(plain(clue.name))
@@ -210,7 +225,10 @@ class _Matching:
         towns = [one for one in clues if not is_territory(one.name or one.code)]
         self.have_states = 2 * sum(bool(one.state) for one in towns) > len(towns)
         self.have_codes = 2 * sum(one in self.coded for one in towns) > len(towns)
-        self.parts = {
+        regions = [one for one in clues if one not in self.coded and gazetteer.is_in_brasilia(one)]
+        if 2 * len(regions) > len(clues):  # else Planaltina is the one in Goiás
+            self.sure |= dict.fromkeys(regions, BRASILIA)
+        self.parts = {one for one in regions if self.sure[one] == BRASILIA} | {
             clue
             for clue, place in self.coded.items()
             if gazetteer.in_brazil and _is_a_part(clue.code, place)

@@ -6,7 +6,7 @@ import math
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -67,7 +67,14 @@ def gazetteer_of(places: Mapping[str, str], names: Mapping[str, str] | None = No
     is_brazilian = all(len(place) == 7 and place.isdigit() for place in places) and any(
         place in municipalities() for place in places
     )
-    return Gazetteer(names or places, municipalities() if is_brazilian else None)
+    names = names or places
+    return _in_brazil(tuple(names.items())) if is_brazilian else Gazetteer(names)
+
+
+@lru_cache(maxsize=4)
+def _in_brazil(names: tuple[tuple[str, str], ...]) -> Gazetteer:
+    """Kept, since indexing the country's names takes longer than joining most files."""
+    return Gazetteer(dict(names), municipalities())
 
 
 def municipalities_near(lat: float, lon: float, degrees: float) -> list[tuple[str, Any]]:

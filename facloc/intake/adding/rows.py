@@ -104,8 +104,9 @@ def breakdown(
 
 
 def _may_be_a_category(sheet: Sheet, header: str, labels: Sequence[str]) -> bool:
-    """Other columns of figures tell rows apart too, but codes are all of one length."""
-    return not is_numeric(sheet, header) or len(set(map(len, filter(None, labels)))) == 1
+    """Other figures tell rows apart too, but a category's codes recur, and are of one length."""
+    are_codes = len(set(map(len, filter(None, labels)))) == 1 and len(set(labels)) < len(labels)
+    return are_codes or not is_numeric(sheet, header)
 
 
 def _which_rows(header: str, labels: Iterable[str]) -> Question:

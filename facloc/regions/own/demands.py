@@ -1,7 +1,7 @@
 """The demands that a file's columns give."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 
 import numpy as np
@@ -16,7 +16,9 @@ from facloc.regions.own.sums import (
     PlaceRows,
     columns_to_add,
     figures_of,
+    listed,
     note_a_total_of_years,
+    note_low_sums,
     rows_by_period,
 )
 
@@ -69,13 +71,7 @@ def _demand(
             )
             file.note(message, its[0])
     if partial:
-        too_low = text(
-            "{column} is not available in some rows of {places}, so their sums may be too low.",
-            column=header,
-            places=_listed(partial),
-        )
-        file.note(too_low)
-        builder.caveats.append(too_low)
+        builder.caveats.append(note_low_sums(file, header, partial))
     owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
     values = np.bincount(owners, np.nan_to_num(numbers.values[used]), len(rows))
     if not values.any() and not any(finding.blocks for finding in numbers.findings):
@@ -93,7 +89,7 @@ def _demand(
             text(
                 "{column} has no figure for {places}, counted as zero.",
                 column=header,
-                places=_listed(unknown),
+                places=listed(unknown),
             )
         )
     label = header.replace("_", " ")
@@ -109,10 +105,6 @@ def _demand(
         values=values.tolist(),
         caution=caution,
     )
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:200]) + "…" * (len(names) > 200)
 
 
 def _sum_of(file: TableReader, parts: Mapping[str, Demand]) -> Demand:

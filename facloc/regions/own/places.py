@@ -27,7 +27,7 @@ Cell = TypeVar("Cell")
 
 def draft_of_places(file: TableReader) -> RegionBuilder:
     """Rows with unusable coordinates stand with the others, so that the check can go on."""
-    with_one_row_a_place(file)
+    caveats = with_one_row_a_place(file)
     rows, ids = range(len(file.sheet)), file.ids
     check_size(len(rows), 1)
     lat = lon = np.zeros(len(rows))
@@ -44,7 +44,9 @@ def draft_of_places(file: TableReader) -> RegionBuilder:
         lon=tuple(lon.tolist()),
         area_km2=None if area is None or np.isnan(area).any() else area.tolist(),
     )
-    return RegionBuilder(places=places, located=file.has_coordinates, outlines=outlines)
+    return RegionBuilder(
+        places=places, located=file.has_coordinates, outlines=outlines, caveats=caveats
+    )
 
 
 def _filled(degrees: Floats) -> Floats:

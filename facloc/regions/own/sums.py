@@ -1,26 +1,31 @@
 """Each place's rows in a file that splits its figures by age, sex, tract or the like."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from facloc.core.questions import Question, Setting
-from facloc.core.text import text
-from facloc.intake.adding.categories import date_of, holds_periods, is_all, split_of
+from facloc.core.text import Text, text
+from facloc.intake.adding.categories import Split, date_of, holds_periods, is_all, split_of
 from facloc.intake.adding.columns import rates_do_not_add_up, why_not_added
 from facloc.intake.adding.rows import Breakdown, Doubt, breakdown
 from facloc.intake.evidence import is_ratio
 from facloc.intake.join import larger_area
 from facloc.intake.meanings import JOIN, MEANINGS, POINT
-from facloc.intake.sheet import Cell
+from facloc.intake.schema import plain
+from facloc.intake.sheet import Cell, Sheet, as_words
 from facloc.intake.tidying.labels import is_year
 from facloc.intake.tidying.totals import is_territory
 from facloc.regions.own.reading import TableReader
 
 Rows = dict[str, list[int]]  # by place
 PlaceRows = Sequence[Sequence[int]]  # for each place in turn, the rows that add up to it
+
+_STATES_AND_TOWNS = re.compile("(federacao|estados?|uf)emunicipio|states?and(municipalit|cit|town)")
 
 
 def figures_of(file: TableReader) -> tuple[str, ...]:
@@ -75,14 +80,17 @@ def rows_to_add(file: TableReader, names: Mapping[str, str]) -> Rows:
     """For a file that is joined to the places with these `names`."""
     places = {row: place for row, place in enumerate(file.joined.places) if place}
     rows = _by_place(places)
-    if len(rows) == len(places) or "demand" in file.guess.undecided:
+    if "demand" in file.guess.undecided:
+        return rows
+    if len(rows) == len(places) and not _lists_states(file):
+        _note_mixed_years(file, places)
         return rows
     if not figures_of(file):
         file.refuse_repeats(file.joined.places, text("Keep one row for each place."), names)
         return rows
     # A place may be spelt in two ways, but only the code of a part of it tells its rows apart.
-    code = file.header("place_code")
-    parts = [code] if code and file.joined.has_parts else []
+    where = file.header("place_code") or file.header("place_name")
+    parts = [where] if where and file.joined.has_parts else []
     naming = {file.header(meaning) for meaning in JOIN}.difference(parts)
     if period := period_column(file):
         cells = file.sheet.texts(period)
@@ -94,19 +102,19 @@ def rows_to_add(file: TableReader, names: Mapping[str, str]) -> Rows:
         return rows
     apart = _without_the_state(file, apart, found, names)
     keys = {row: found.keys[row] for row in apart if row not in found.inside}
-    if not file.headers("added_over") and len(set(keys.values())) < len(keys):
+    if not file.headers("added_over") and len(set(map(_spelt, keys.values()))) < len(keys):
         _ask_about_repeats(file, keys, names)
         return rows
     _summed(file, apart, found)
     return _by_place({row: places[row] for row in keys})
 
 
-def with_one_row_a_place(file: TableReader) -> None:
-    """For a file of places: a place's first row gets the sums, and stands for its other rows."""
+def with_one_row_a_place(file: TableReader) -> list[Text]:
+    """For a file of places: a place's first row gets the sums. Gives the caveats of that."""
     point = {meaning: header for meaning in POINT if (header := file.header(meaning))}
     sheet = file.sheet
     if not point or not figures_of(file):
-        return
+        return []
     if period := period_column(file):
         message = text(
             "In a file of places, each period needs a column of its own. Keep one “{column}”, or "
@@ -114,35 +122,78 @@ def with_one_row_a_place(file: TableReader) -> None:
             column=period,
         )
         file.refuse(message)
-    keys = list(zip(*(sheet.columns[header] for header in point.values()), strict=True))
-    if len(set(keys)) == len(keys):
-        return
-    if sheet.shapes is not None:
-        shapes = (shape and shape.wkb for shape in sheet.shapes)
-        keys = [(*key, shape) for key, shape in zip(keys, shapes, strict=True)]
+    naming = [point["id"]] if "id" in point else list(point.values())
+    if len(set(zip(*map(sheet.columns.__getitem__, naming), strict=True))) == len(sheet):
+        return []
+    places = _keys(sheet, naming, with_shapes="id" not in point)
     # Calls or patients may share a spot. They are one place only if a column says how it is split.
-    splitting = [
-        header
-        for header in sheet.columns
-        if header in file.headers("added_over")
-        or (header not in point.values() and split_of(header, dict.fromkeys(sheet.texts(header))))
-    ]
-    others = set() if "id" in point else sheet.columns.keys() - splitting
-    places = dict(enumerate(map(str, keys)))
-    found = _breakdown(file, places, {*point.values(), *others}, [])
-    if found is None:
+    others = [] if "id" in point else [one for one in sheet.columns if not _splits(file, one)]
+    if (found := _breakdown(file, places, {*point.values(), *others}, [])) is None:
         _keep(file, _by_place(places), {})  # its question says more than each repeat would
-    elif file.headers("added_over") or len(set(found.keys.values())) == len(places):
-        rows = _summed(file, places, found)
-        _keep(file, rows, {header: _sums(file, header, rows) for header in figures_of(file)})
+        return []
+    points = _keys(sheet, list(point.values()), with_shapes=True)
+    are_told_apart = file.headers("added_over") or len(set(found.keys.values())) == len(sheet)
+    if not are_told_apart or len(set(points.values())) > len(set(places.values())):
+        return []
+    rows = _summed(file, places, found)
+    names = sheet.texts(point.get("name") or naming[0])
+    sums, caveats = {}, []
+    for header in figures_of(file):
+        values = file.numbers(header, list(chain(*rows.values()))).values
+        figures = [values[its] for its in rows.values()]
+        sums[header] = ["" if np.isnan(one).all() else float(np.nansum(one)) for one in figures]
+        low = [names[its[0]] for its in rows.values() if 0 < np.isnan(values[its]).sum() < len(its)]
+        caveats += [note_low_sums(file, header, low)] if low else []
+    _keep(file, rows, sums)
+    return caveats
 
 
-def _sums(file: TableReader, header: str, rows: Rows) -> list[Cell]:
-    values = file.numbers(header, [row for its in rows.values() for row in its]).values
-    return [
-        "" if np.isnan(values[its]).all() else float(np.nansum(values[its]))
-        for its in rows.values()
-    ]
+def note_low_sums(file: TableReader, header: str, places: Sequence[str]) -> Text:
+    message = text(
+        "{column} is not available in some rows of {places}, so their sums may be too low.",
+        column=header,
+        places=listed(places),
+    )
+    file.note(message)
+    return message
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:200]) + "…" * (len(names) > 200)
+
+
+def _keys(sheet: Sheet, headers: Sequence[str], *, with_shapes: bool) -> dict[int, str]:
+    columns = [sheet.columns[header] for header in headers]
+    if with_shapes and sheet.shapes is not None:
+        columns.append([shape.wkb_hex if shape else "" for shape in sheet.shapes])
+    return dict(enumerate(map(str, zip(*columns, strict=True))))
+
+
+def _splits(file: TableReader, header: str) -> bool:
+    """The date of a call splits no figure, but the year of a census does."""
+    labels = set(file.sheet.texts(header))
+    split = split_of(header, labels)
+    is_a_split = all(map(is_year, labels)) if split is Split.TIME else split is not None
+    return is_a_split or header in file.headers("added_over")
+
+
+def _note_mixed_years(file: TableReader, rows: Collection[int]) -> None:
+    for header, cells in file.sheet.columns.items():
+        if plain(header) in ("ano", "year") and header != period_column(file):
+            years = sorted({as_words(cells[row]) for row in rows} - {""})
+            if len(years) > 1:
+                message = text(
+                    "The places' figures are of different years ({years}). Check that they "
+                    "compare.",
+                    years=years,
+                )
+                file.note(message)
+
+
+def _lists_states(file: TableReader) -> bool:
+    """Whether the header says so, as "Unidade da Federação e Município"."""
+    header = file.header("place_name") or ""
+    return bool(figures_of(file) and _STATES_AND_TOWNS.search(plain(header)))
 
 
 def _keep(file: TableReader, rows: Rows, sums: Mapping[str, Sequence[Cell]]) -> None:
@@ -189,19 +240,31 @@ def _without_the_state(
     """Of two rows that are called São Paulo, one that holds all other rows is the state's."""
     namesakes = {place for place in set(places.values()) if is_territory(names[place])}
     twins = _by_place({row: str(found.keys[row]) for row in places if places[row] in namesakes})
-    pairs = [rows for rows in twins.values() if len(rows) == 2]
+    # Where the header announces states and no row was found to be one, a single row will do.
+    may_be_alone = _lists_states(file) and not (file.sheet.left_out or file.header("place_code"))
+    cells = file.texts("place_name") if may_be_alone else None
+    pairs = [
+        rows
+        for rows in twins.values()
+        if len(rows) == 2 or (len(rows) == 1 and cells and is_territory(cells[rows[0]]))
+    ]
     if not pairs:
         return dict(places)
     figures = np.nan_to_num(file.numbers(figures_of(file)[0], ()).values)
     states = {max(rows, key=lambda row: figures[row]) for rows in pairs}
     towns = {row: place for row, place in places.items() if row not in states}
     in_states, in_towns = (figures[list(rows)].sum() for rows in (states, towns))
-    if in_states < in_towns or all(figures[one] == figures[other] for one, other in pairs):
+    are_copies = all(len(set(figures[rows])) < len(rows) for rows in pairs)
+    if in_states < in_towns or are_copies or not towns:
         return dict(places)
     file.leave_out(states, text("totals"))
     file.note(larger_area(names[places[min(states)]]), min(states))
     found.inside -= states
     return towns
+
+
+def _spelt(key: tuple[str, ...]) -> str:
+    return "\n".join((key[0], *map(str.casefold, key[1:])))
 
 
 def _ask_about_repeats(
@@ -211,7 +274,7 @@ def _ask_about_repeats(
         "Delete a row that is repeated. If they add up, choose a column as “{meaning}”.",
         meaning=MEANINGS["added_over"].label,
     )
-    words = {row: "\n".join(key) for row, key in keys.items()}
+    words = {row: _spelt(key) for row, key in keys.items()}
     shown = {words[row]: ", ".join((names[key[0]], *key[1:])) for row, key in keys.items()}
     file.refuse_repeats([words.get(row) for row in range(len(file.sheet))], remedy, shown)
     by = file.header("place_code") or file.header("place_name") or ""

@@ -179,6 +179,8 @@ def test_a_blank_figure_is_called_blank():
         ("PB", "Santarém (PB),4\nSantarém (PA),1", {"Joca Claudino": 4}),
         ("PB", "Santarém,4\nCajazeiras,1", {"Joca Claudino": 4, "Cajazeiras": 1}),
         ("PA", "Santarém,4\nMojuí dos Campos,1", {"Santarém": 4, "Mojuí dos Campos": 1}),
+        ("DF", "Ceilândia,7\nTaguatinga,3\nGama,2\nBrasília,9", {"Brasília": 21}),
+        ("DF", "Brasília,9\nTaguatinga,3\nPalmas,2", {"Brasília": 9}),
         ("DF", "530010,700\n530020,100\n530040,200", {"Brasília": 1000}),
         ("DF", "530020 Brazlândia,5\n530070 Planaltina,6\n530040 Ceilândia,...", {"Brasília": 11}),
     ],

@@ -10,7 +10,7 @@ from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.places import add_joined_demand
 from facloc.regions.own.reading import TableReader
 from facloc.regions.states import load_state
-from tests.regions.own.files import assembled, demand_by_name, given, said
+from tests.regions.own.files import assembled, demand_by_name, given, problem_of, said
 
 TOWNS = {"Serra": 1, "Viana": 3, "Linhares": 7}  # each one's figures are so many times the first's
 
@@ -167,6 +167,13 @@ def test_a_states_row_is_not_its_capitals(rows):
     assert any("left out as" in one for one in said(done))
 
 
+def test_a_header_tells_a_state_that_nothing_else_does():
+    table = "Unidade da Federação e Município;2022\nSão Paulo;44411\nCampinas;1139\nSantos;418\n"
+    assert demand_by_name(in_state(table, "SP")) == {"Campinas": 1139, "Santos": 418}
+    towns = table.replace("Unidade da Federação e ", "")
+    assert demand_by_name(in_state(towns, "SP"))["São Paulo"] == 44411
+
+
 def test_a_microregion_is_not_the_town_that_it_is_called_after():
     table = "cod;nome;pop\n32009;Vitória (ES);99\n3205309;Vitória (ES);5\n3205002;Serra (ES);7\n"
     assert demand_by_name(in_state(table)) == {"Vitória": 5, "Serra": 7}
@@ -178,6 +185,16 @@ def test_a_file_of_places_is_added_up_too(first):
     assert demand_by_name(assembled(places=table)) == {"a": 3, "b": 12}
     years = table.replace("sex", "year").replace("F", "2010").replace("M", "2022")
     assert [question.key for question in assembled(places=years).questions] == ["year"]
+
+
+def test_a_place_that_moved_between_two_years_is_asked_about():
+    table = "id,year,lat,lon,pop\na,2010,0,10,5\nb,2010,0,11,7\na,2022,0,10.1,6\nb,2022,0,11,9\n"
+    assert [question.key for question in assembled(places=table).questions] == ["year"]
+
+
+def test_calls_from_one_spot_stay_as_they_are():
+    table = "lat,lon,date,calls\n0,10,2024-01-01,1\n0,10,2024-01-02,1\n0,11,2024-01-02,1\n"
+    assert problem_of(assembled(places=table)).demand.tolist() == [1, 1, 1]
 
 
 def wide_table(headers, figures):
