@@ -1,6 +1,7 @@
 """A planner brings files as they are, and reaches today against proposed."""
 
 import re
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -54,3 +55,11 @@ def test_dropped_files_outlast_a_refresh(planner, server, tmp_path):
     planner.visit(planner.page.url)
     planner.press("Use this data")
     expect(planner.headline).to_contain_text("for 12 people")
+
+
+def test_one_workbook_gives_a_capacity_plan_on_the_planner_s_own_figures(planner, server):
+    planner.visit(f"{server.url}/own_data")
+    planner.drop(Path(__file__).parents[1] / "intake" / "guesses" / "county.xlsx")
+    expect(planner.headline).to_have_text("A new region from your files")
+    planner.press("Use this data")
+    planner.choose("Aim", "Least travel, within capacity")

@@ -21,6 +21,11 @@ MOST_UNUSED_IN_SIGHT = 3
 
 
 def file_cards(session: Session, uploads: Uploads, done: Assembly) -> None:
+    if any(file.given.part for file in uploads.roles.values()):  # its cards are screens long
+        show.bullets(
+            f"{file.given.part or file.given.name}: {session.tr.say(ROLE_LABELS[role])}"
+            for role, file in uploads.roles.items()
+        )
     unused = [file for file in uploads.files if file.role is None and file.given.part]
     folded = unused if len(unused) > MOST_UNUSED_IN_SIGHT and uploads.roles else []
     newer = uploads.roles.get(FileRole.DEMAND)

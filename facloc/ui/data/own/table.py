@@ -20,7 +20,7 @@ def table_fields(session: Session, file: File, role: FileRole, done: Assembly) -
     form = Form(session, file, done)
     if reading := done.readings.get(role):
         for meaning in COLUMNS[role]:
-            usually = form.main if _is_prominent(reading, meaning) else form.more
+            usually = form.main if _is_prominent(reading, meaning, done) else form.more
             form.add(
                 (Setting.COLUMN, meaning),
                 partial(_meaning, session, file, reading, meaning),
@@ -31,12 +31,14 @@ def table_fields(session: Session, file: File, role: FileRole, done: Assembly) -
     form.draw()
 
 
-def _is_prominent(reading: TableReader, meaning: str) -> bool:
+def _is_prominent(reading: TableReader, meaning: str, done: Assembly) -> bool:
     guess, unplaced = reading.guess, not reading.has_coordinates and not reading.names_places
+    is_twice = meaning == "place_code" and guess.header(meaning) == guess.header("place_name")
+    lacks_today = reading.role is FileRole.PLACES and FileRole.EXISTING not in done.readings
     return (
-        bool(guess.columns.get(meaning))
+        (bool(guess.columns.get(meaning)) and not is_twice)
         or meaning in (*guess.undecided, *reading.given.columns)
-        or (meaning == "existing" and reading.role is FileRole.PLACES)
+        or (meaning == "existing" and lacks_today)
         or (unplaced and meaning in ("lat", "lon", *JOIN[:2]))
     )
 
