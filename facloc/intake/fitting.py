@@ -104,7 +104,12 @@ def _by_name(part: str, role: FileRole) -> Iterator[float]:
     is_for_facilities = role in (FileRole.SITES, FileRole.EXISTING)
     if named := _role_named(part):
         yield SIGN if named is (role if is_for_facilities else FileRole.PLACES) else -SIGN
-    yield -2 * SIGN * (not set(words_of(part)).isdisjoint(_ASIDE.split()))
+    yield -2 * SIGN * is_aside(part)
+
+
+def is_aside(part: str) -> bool:
+    """Whether its name speaks of notes, a draft or an old copy."""
+    return not set(words_of(part)).isdisjoint(_ASIDE.split())
 
 
 def _by_content(sheet: Sheet, role: FileRole, gazetteer: Gazetteer | None) -> Iterator[float]:

@@ -63,3 +63,8 @@ def test_one_workbook_gives_a_capacity_plan_on_the_planner_s_own_figures(planner
     expect(planner.headline).to_have_text("A new region from your files")
     planner.press("Use this data")
     planner.choose("Aim", "Least travel, within capacity")
+    planner.enter("Capacity of the 3 sites without one", 3500)
+    # Gilgil's 4,000 people fit in no new site, and Naivasha's 9,000 cannot take them beside its own
+    # 6,000. So they go to Nakuru, and Molo and Njoro open: (4000 × 40 + 1000 × 45) / 21,000 min.
+    expect(planner.headline).to_contain_text("Opening Molo and Njoro")
+    expect(planner.headline).to_contain_text("to 9.8 min")

@@ -10,7 +10,7 @@ from typing import Any
 
 from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
-from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly
+from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly, table_name
 from facloc.core.questions import Question
 from facloc.core.record import FileRecord
 from facloc.core.region import About, Points, Region, Roads
@@ -87,7 +87,8 @@ class _Assembler:
                 region = self._connected(builder)
         except InputError as error:
             self._refuse(error, FileRole.TRAVEL)  # no other file is read outside `_open`
-        if unused := self.recipe.unused:
+        read = {table_name(one.sheet.file, one.sheet.part) for one in self.done.readings.values()}
+        if unused := [name for name in self.recipe.unused if name not in read]:
             message = counted(
                 "{tables} is not used. If it should count, say what it is for.",
                 "{tables} are not used. If one should count, say what it is for.",

@@ -6,11 +6,14 @@ from functools import cached_property
 
 from facloc.core.errors import InputError
 from facloc.core.region import Region
+from facloc.intake.fitting import is_aside
 from facloc.intake.join import Gazetteer
-from facloc.intake.meanings import MEANINGS, FileRole
+from facloc.intake.meanings import JOIN, MEANINGS, FileRole
 from facloc.intake.role_names import roles_in, speaks_of_places
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
+from facloc.intake.tidying.labels import is_total
+from facloc.intake.values import is_numeric
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 from facloc.regions.connect import travel_kind
 from facloc.regions.own.builder import RegionBuilder
@@ -131,14 +134,19 @@ class _Table:
 
     def evidence(self, known: Gazetteer | None, has_places: bool) -> Evidence:
         """`known` are the places that its rows may name: the planner's own, if she `has_places`."""
-        if travel_kind(self.given.source, self.given.part):
-            return {FileRole.TRAVEL: PROOF}
+        found = {FileRole.TRAVEL: PROOF}
         try:
+            if not travel_kind(self.given.source, self.given.part):
+                found = self._as_a_table(known, has_places)
+            if not self.is_sheet:
+                return found
             if self.given.part in self.given.sheet.hidden_parts:
                 return {}
-            return self._as_a_table(known, has_places)
         except InputError:  # its card will say why it cannot be read
             return {}
+        # "Total" goes before "Men" and "Women", and "Towns" before "Towns, old".
+        standing = HINT * is_total(self.name) - SIGN * is_aside(self.name)
+        return {role: weight + standing for role, weight in found.items()}
 
     def _as_a_table(self, known: Gazetteer | None, has_places: bool) -> Evidence:
         file, says_demand = self.as_places, self.says_demand
@@ -163,7 +171,7 @@ class _Table:
         of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
         if joined and joins:
             found = [place for place in joined.joined.places if place]
-            is_a_list = len(set(found)) < len(found) or of_sites
+            is_a_list = of_sites or (len(set(found)) < len(found) and _names_each_row(joined))
             if not self.demands or (is_a_list and not says_demand):
                 return self._as_facilities({})
             return as_demand
@@ -195,3 +203,13 @@ class _Table:
         }
         found[FileRole.SITES] += (SIGN if file.guess.header("cost") else HINT / 4) * of_sites
         return found
+
+
+def _names_each_row(file: TableReader) -> bool:
+    """As a list of facilities does, and a table by age or sex does not."""
+    sheet = file.sheet
+    return bool(roles_in(" ".join(sheet.columns))) or any(
+        2 * len(set(cells)) > len(sheet) + 1 and not is_numeric(sheet, header)
+        for header, cells in sheet.columns.items()
+        if header not in map(file.guess.header, JOIN)
+    )

@@ -87,6 +87,22 @@ BOOKS = {
         "Dados": (BIRTHS, "demand"),
         "Agências": (columns(BIRTHS, 0), "existing"),
     },
+    "a total beside its parts, and an old copy": {
+        "Men": (TOWNS, None),
+        "Total": (TOWNS, "places"),
+        "Old clinics": (CLINICS, None),
+        "Clinics": (CLINICS, "existing"),
+    },
+    "figures by sex": {
+        "Tabela": (
+            [
+                ("Município", "Sexo", "Valor"),
+                *((x, y, 9) for x in ("Serra", "Viana") for y in "MF"),
+            ],
+            "demand",
+        ),
+        "Notas": (NOTES, None),
+    },
     "a plain list beside a note": {
         "Plan1": (columns(BIRTHS, 0), "existing"),
         "Plan2": ([("Fonte",), ("INSS",)], None),

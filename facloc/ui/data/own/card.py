@@ -21,7 +21,7 @@ MOST_UNUSED_IN_SIGHT = 3
 
 
 def file_cards(session: Session, uploads: Uploads, done: Assembly) -> None:
-    if any(file.given.part for file in uploads.roles.values()):  # its cards are screens long
+    if sum(bool(file.given.part) for file in uploads.roles.values()) > 1:  # cards are screens long
         show.bullets(
             f"{file.given.part or file.given.name}: {session.tr.say(ROLE_LABELS[role])}"
             for role, file in uploads.roles.items()
