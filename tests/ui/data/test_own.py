@@ -3,6 +3,9 @@
 from pathlib import Path
 
 import networkx as nx
+import pytest
+
+GUESSES = Path(__file__).parents[2] / "intake" / "guesses"
 
 
 def test_bahia_with_tabnet_and_the_inss_list(home, test_data):
@@ -40,7 +43,7 @@ def test_a_graph_of_footways_can_be_walked(page, tmp_path):
 
 def test_both_typos_of_a_workbook_are_named_at_once_and_mended_on_their_cards(page):
     page.visit("own_data")
-    page.drop(Path(__file__).parents[2] / "intake" / "guesses" / "county-two-typos.xlsx")
+    page.drop(GUESSES / "county-two-typos.xlsx")
     assert page.headline == "A new region from your files"
     towns, minutes = page.alerts[:2]
     assert "Towns, row 5: Population is “4OOO”" in towns
@@ -72,3 +75,19 @@ def test_every_filter_stays_in_sight_and_a_question_has_one_field(page, tmp_path
     assert page.field("Keep only rows where disease is").values == ["zika"]
     assert "2 rows used." in page.text
     assert "Totals: 14 (cases)" in page.text
+
+
+@pytest.mark.parametrize(
+    ("files", "label"),
+    [
+        (["garbled-names-a.zip"], "Encoding"),
+        (["four-places.csv", "unit-against-coordinates-a.csv"], "The file's numbers are in"),
+    ],
+)
+def test_a_doubt_about_a_file_is_settled_on_its_card(page, files, label):
+    page.visit("own_data")
+    page.drop(*(GUESSES / name for name in files))
+    before = page.alerts
+    page.choose(label, page.field(label).options[1])
+    assert before[0] not in page.alerts
+    assert not page.field("Use this data").disabled
