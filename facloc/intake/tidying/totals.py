@@ -44,7 +44,7 @@ def without_totals(sheet: Sheet) -> Sheet:
     for row, label in _called_total(labels):
         if is_total(label):
             obvious.add(row)
-        elif _is_sparse(sheet, row):
+        elif _is_sparse(sheet, row) and not _has_its_own_code(labels[0], row):
             likely.add(row)
         else:
             possible.add(row)
@@ -129,6 +129,13 @@ def _is_sparse(sheet: Sheet, row: int) -> bool:
         if cells[row] == "" and all(cells[other] != "" for other in near)
     ]
     return len(blank) > 1 or first[row] == ""
+
+
+def _has_its_own_code(cells: Sequence[Cell], row: int) -> bool:
+    """As a hospital called Total Med has in a register. A total's code is all 0s or 9s."""
+    code = as_words(cells[row])
+    is_a_code = code.isdigit() and len(code) >= 6 and not code.endswith(("000", "999"))
+    return is_a_code and cells.count(cells[row]) == 1
 
 
 def _territories(labels: Sequence[Sequence[Cell]]) -> Iterator[int]:

@@ -152,6 +152,14 @@ def test_a_municipality_outranks_a_stray_or_missing_point():
     assert "2 rows lie outside the region" in notes
 
 
+def test_a_hospital_called_total_is_kept():
+    table = (
+        "cnes,name,town,admissions,chapter\n2516501,North,Alto,5,I\n"
+        "9441081,Total Care,Baixo,,\n2679471,South,Cerro,7,X\n"
+    )
+    assert today(assembled(places=TOWNS, existing=table)) == ["Alto", "Baixo", "Cerro"]
+
+
 def test_elsewhere_the_point_stands_and_the_clash_is_told():
     table = "name,town,lat,lon\nX,Alto,0,10.29\nY,Baixo,,\n"
     done = assembled(places=TOWNS, existing=table)
