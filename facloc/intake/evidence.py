@@ -113,12 +113,15 @@ def opens_every_row(sheet: Sheet, header: str) -> bool:
 
 
 def _is_a_measure(sheet: Sheet, header: str) -> bool:
-    """Unlike "age 60-69" or "mothers at high risk", which count people."""
+    """A flag or an income, unlike "age 60-69" or "mothers at high risk", which count people."""
+    cells = sheet.columns[header]
+    if len(distinct := set(cells)) == 2 and set(_numbers(list(distinct))) == {0, 1}:
+        return True
     if not has_word(header, _MEASURE) or (
         has_word(header, "age idade") and re.search(r"\d", header)
     ):
         return False
-    numbers = _numbers(sample_of(sheet.columns[header]))
+    numbers = _numbers(sample_of(cells))
     return len(words_of(header)) <= 2 or any(number % 1 for number in numbers)
 
 

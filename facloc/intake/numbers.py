@@ -126,6 +126,13 @@ def ambiguous_cells(cells: Iterable[Cell]) -> Iterable[str]:
                 yield cell
 
 
+def first_ambiguous(cells: Sequence[Cell]) -> str | None:
+    """One search of the whole column clears most, far sooner than a look at each cell."""
+    if not _THREE_DECIMALS.search("\n".join([cell for cell in cells if isinstance(cell, str)])):
+        return None
+    return next(iter(ambiguous_cells(cells)), None)
+
+
 def _with_marks(cells: Iterable[Cell]) -> Iterable[str]:
     return (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
 

@@ -19,6 +19,7 @@ from facloc.intake.numbers import (
     any_number,
     as_numbers,
     decimal_mark,
+    first_ambiguous,
     has_footnote,
     is_missing,
     mostly_numbers,
@@ -73,7 +74,7 @@ def read_numbers(
     """
     cells, called = sheet.columns[header], column_of or (lambda _: header)
     mark = decimal_mark(cells, limits)
-    doubtful = next(iter(ambiguous_cells(cells)), None)
+    doubtful = first_ambiguous(cells)
     if doubtful is not None:
         mark = decimal or mark or _weighed_mark(sheet, cells, whole=whole)
     values = as_numbers(cells, mark or decimal or ".")
