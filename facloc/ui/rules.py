@@ -46,7 +46,8 @@ def planner_rules(session: Session) -> None:
         with st.container():
             if kind is not None:
                 forms[kind][1](session)
-    if not problem.site_values and built_in_name(session.dataset.region) is None:
+    region = session.dataset.region
+    if problem.site_values.keys() <= region.demands.keys() and built_in_name(region) is None:
         show.note(tr.say(MARK_VALUES))
 
 
