@@ -85,6 +85,9 @@ def _solve(
     default_cost: Annotated[
         str | None, typer.Option(metavar="VALUE", help="For the new sites that have none.")
     ] = None,
+    inner_trips: Annotated[
+        bool, typer.Option("--inner-trips", help="Estimate trips inside a zone from its area.")
+    ] = False,
     priority: PriorityOption = None,
     priority_strength: StrengthOption = None,
     need: NeedOption = None,
@@ -116,6 +119,7 @@ def _solve(
     assumptions = Assumptions(
         demand=demand,
         calls_an_hour=calls_an_hour,
+        inner_trips=inner_trips,
         default_capacity=read_option(None, default_capacity, region) if default_capacity else None,
         default_cost=read_option(None, default_cost, region) if default_cost else None,
         staff=staffing,

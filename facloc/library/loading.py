@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from facloc.core.assumptions import Assumptions
 from facloc.core.errors import InputError
 from facloc.core.need import TypedNeed
 from facloc.core.problem import Problem
@@ -110,7 +111,9 @@ def load_data(
     """
     from facloc.present.findings import in_short
     from facloc.present.record import record_lines
+    from facloc.present.zones import rule_sentences
     from facloc.regions.need import typed_columns
+    from facloc.studies.outcome import Dataset
 
     tables = {"places": places, "demand": demand, "sites": sites, "existing": existing}
     tables |= {"outlines": outlines, "roads": roads, "matrix": matrix}
@@ -157,6 +160,8 @@ def load_data(
         *record_lines(done.region, ENGLISH),
         *(str(finding.sentence) for finding in done.findings),
     ]
+    if done.region.roads.zones:
+        notes += rule_sentences(Dataset(done.region, Assumptions()), ENGLISH)
     problem = located_problem(done.region, request.counted_demand, notes, first, need, **defaults)
     doubts = [str(one) for one in in_short(done.findings, of_a_kind=FINDINGS_OF_A_KIND)]
     if done.travel and done.travel.kind == "straight" and detour is None:

@@ -12,6 +12,7 @@ from facloc.core.text import text
 from facloc.models.base import Model
 from facloc.models.fields import is_whole
 from facloc.models.interrupts import holding_interrupts
+from facloc.models.needless_moves import without_needless_moves
 from facloc.models.search import Answer, Search
 
 SEEDS = 2**63  # the compiled kernels take no larger
@@ -150,6 +151,7 @@ def _checked_result(
             raise RuntimeError(f"{method} gives the bound {bound}, which {objective} beats")
         bound = objective
 
-    result = result.replace(plan=answer.plan, objective=objective, bound=bound, notes=answer.notes)
+    plan = without_needless_moves(problem, model, answer.plan, search)
+    result = result.replace(plan=plan, objective=objective, bound=bound, notes=answer.notes)
     proven = result.gap is not None and result.gap <= OPTIMAL_GAP
     return result.replace(status=Status.OPTIMAL if proven else Status.FEASIBLE)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from facloc import MaxCover, PMedian, solve
+from facloc import MaxCover, PCenter, PMedian, load_data, solve
 from facloc.cli.answers import as_data
 from facloc.core.assumptions import Assumptions, Plot
 from facloc.core.text import ENGLISH
@@ -56,10 +56,24 @@ def test_the_estimate_from_the_area_holds_for_every_site_and_plot_there():
         np.testing.assert_allclose(found, km, atol=1e-3)
 
 
+@pytest.mark.parametrize("model", [PMedian(3), PMedian(4), MaxCover(3, 1), PCenter(3)])
+def test_a_facility_is_not_moved_within_its_zone_for_nothing(model):
+    existing = "id,name,lat,lon\nx,First,0,10.01\ny,Second,0,10.11\nz,Third,0,10.29\n"
+    outcome = outcome_of(assembled(places=TOWNS, existing=existing).region, model)
+    assert set(outcome.measure.plan.open) >= {"x", "y", "z"}
+
+
 def test_sites_that_all_have_addresses_keep_their_trips():
     sites = "id,name,lat,lon\ns,School,0,10.02\nt,Depot,0,10.31\n"
     problem = problem_of(assembled(places=TOWNS, sites=sites, existing=CLINICS))
     np.testing.assert_allclose(trips_from(problem, "a", "x", "s"), [KM / 100, KM / 50], rtol=1e-4)
+
+
+def test_the_library_s_notes_give_the_rule(tmp_path):
+    for name, content in (("places", TOWNS), ("existing", CLINICS)):
+        (tmp_path / f"{name}.csv").write_text(content)
+    files = {path.stem: path for path in tmp_path.glob("*.csv")}
+    assert "Trips inside a zone count as zero." in load_data(**files, detour=1.3).notes
 
 
 def test_the_rule_outlasts_a_newer_demand():
@@ -99,14 +113,15 @@ def test_rio_s_health_units_gain_nothing_by_moving_inside_their_bairro(test_data
 
     bairros = test_data / "geo/bairros_160_pop2010_shapefile.zip"
     units = test_data / "geo/municipal_health_units_344.csv"
-    places = given(bairros, columns={"demand": "population"})
-    outcome = outcome_of(assembled(places=places, existing=given(units)).region, PMedian(344))
+    places = given(bairros, columns={"demand": ("population",)})
+    outcome = outcome_of(assembled(places=places, existing=given(units)).region, PMedian(342))
 
-    listed, zones = pd.read_csv(units), gpd.read_file(bairros).to_crs(4326)
+    listed, zones = pd.read_csv(units).query("Flg_Ativo == 1"), gpd.read_file(bairros).to_crs(4326)
     points = gpd.points_from_xy(listed.lon, listed.lat)
     has_unit = np.array([points.within(zone).any() for zone in zones.geometry])
     # Simplified outlines may put a unit on a border into the next bairro.
     assert (has_unit != (outcome.today.trips.travel == 0)).sum() <= 2
     assert len(outcome.change.sites.opened) == (outcome.today.trips.travel > 0).sum()
+    assert as_data(outcome)["inner_trips"] == "zero"
     assert "zones are too coarse" in as_data(outcome)["warnings"][-1]
     assert "zones are too coarse" in Comparison([outcome], ENGLISH).warnings()[-1]
