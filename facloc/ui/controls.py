@@ -108,8 +108,9 @@ def select(session: Session, label: str, labels: Mapping[Any, str], **options: A
 
 def multiselect(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:
     """A list from which to choose any keys of `labels`."""
-    options |= {"options": list(labels), "format_func": labels.get, "select_all": False}
-    bound(session, st.multiselect, label, **options)
+    options |= {"options": list(labels), "select_all": False}
+    # A value that the planner typed has no label yet.
+    bound(session, st.multiselect, label, format_func=lambda one: labels.get(one, one), **options)
 
 
 def site_multiselect(

@@ -39,7 +39,8 @@ def why_not_added(
         )
     parts = _parts(sheet, headers, first, decimal)
     for one, other in combinations(headers, 2):
-        if parts[one] & parts[other] or _overlap_by_name(one, other):
+        overlap = parts[one] & parts[other] or _overlap_by_name(one, other)
+        if overlap and not _are_of_two_sexes(one, other):
             return text(
                 "“{one}” and “{other}” count some of the same people, so they do not add up. "
                 "Choose a total, or its parts.",
@@ -56,18 +57,23 @@ def rates_do_not_add_up(header: str) -> Text:
     )
 
 
+def _sexes(header: str) -> set[int]:
+    return {sex for sex, words in enumerate(_SEXES) if not words.isdisjoint(words_of(header))}
+
+
+def _are_of_two_sexes(one: str, other: str) -> bool:
+    return bool(_sexes(one) and _sexes(other)) and _sexes(one).isdisjoint(_sexes(other))
+
+
 def _overlap_by_name(one: str, other: str) -> bool:
-    sexes = [[not sex.isdisjoint(words_of(name)) for sex in _SEXES] for name in (one, other)]
-    if sexes[0] != sexes[1] and all(map(any, sexes)):
-        return False
     if ages_in(one) and ages_in(other):
         return share_ages(one, other)
     if is_all(one) or is_all(other):
         return True
     # Men of any age are among those of each age, and so is a total that names none.
     return any(
-        ages_in(band) and (any(sex) or mentioning_total([whole.replace("_", " ")]))
-        for band, whole, sex in ((one, other, sexes[1]), (other, one, sexes[0]))
+        ages_in(band) and (_sexes(whole) or mentioning_total([whole.replace("_", " ")]))
+        for band, whole in ((one, other), (other, one))
     )
 
 

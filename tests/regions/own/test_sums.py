@@ -208,6 +208,7 @@ def wide_table(headers, figures):
         ("Total;0 a 59;60 a 69;70 ou mais", (81, 50, 20, 11), "60 a 69;70 ou mais", 31),
         ("men_60_69;women_60_69", (11, 20), "men_60_69;women_60_69", 31),
         ("total_homens;total_mulheres", (11, 20), "total_homens;total_mulheres", 31),
+        ("obitos;homens;mulheres", (9, 11, 20), "homens;mulheres", 31),
         ("Total;0 a 59;60 a 69", (90, 50, 20), "Total;60 a 69", None),
         ("a;b;c;d", (81, 50, 20, 11), "a;c", None),
         ("60+;70+", (31, 11), "60+;70+", None),
