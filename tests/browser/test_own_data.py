@@ -52,9 +52,8 @@ def test_dropped_files_outlast_a_refresh(planner, server, tmp_path):
     planner.visit(f"{server.url}/own_data")
     planner.drop(path)
     planner.page.wait_for_url(re.compile("files="))
-    planner.visit(planner.page.url)
-    planner.press("Use this data")
-    expect(planner.headline).to_contain_text("for 12 people")
+    planner.page.reload()
+    expect(planner.page.get_by_text("12 people in 2 places")).to_be_visible()
 
 
 def test_one_workbook_gives_a_capacity_plan_on_the_planner_s_own_figures(planner, server):
