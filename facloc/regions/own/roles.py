@@ -59,7 +59,7 @@ def _weighed(
     if FileRole.PLACES not in taken and (best := _with_places(read, known)) is not None:
         places, roles[best] = read[best], FileRole.PLACES
     if own := places is not None or (base is None and FileRole.PLACES in taken):
-        known = places and places.gazetteer()
+        known = places.gazetteer() if places else None
     evidence = {}
     for at, table in enumerate(read):
         for role, weight in ({} if at in roles else table.evidence(known, own)).items():

@@ -78,16 +78,20 @@ def test_every_filter_stays_in_sight_and_a_question_has_one_field(page, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("files", "label"),
+    ("files", "label", "answer"),
     [
-        (["garbled-names-a.zip"], "Encoding"),
-        (["four-places.csv", "unit-against-coordinates-a.csv"], "The file's numbers are in"),
+        (["garbled-names-a.zip"], "Encoding", "cp1251"),
+        (
+            ["four-places.csv", "unit-against-coordinates-a.csv"],
+            "The file's numbers are in",
+            "metres",
+        ),
     ],
 )
-def test_a_doubt_about_a_file_is_settled_on_its_card(page, files, label):
+def test_a_doubt_about_a_file_is_settled_on_its_card(page, files, label, answer):
     page.visit("own_data")
     page.drop(*(GUESSES / name for name in files))
     before = page.alerts
-    page.choose(label, page.field(label).options[1])
+    page.choose(label, answer)
     assert before[0] not in page.alerts
     assert not page.field("Use this data").disabled

@@ -49,7 +49,8 @@ class Form:
         value, topic = getattr(holder, setting), (setting, "")
         if applies or topic in self.asked:
             field = partial(setting_field, self.session, self.key, setting, value, change)
-            self.add(topic, field, self.main if value else self.more)
+            # A wrong unit changes every figure, so its field is never folded away.
+            self.add(topic, field, self.main if value or setting is Setting.UNIT else self.more)
 
     def draw(self) -> None:
         """With what any table has: its encoding, its filters, and the cells at fault."""
