@@ -74,7 +74,7 @@ def _values(file: TableReader) -> Iterator[tuple[str, list[float | None]]]:
 
 
 def _measures(sheet: Sheet, header: str) -> bool:
-    if len(set(sheet.columns[header])) < 2:
+    if len(set(sheet.columns[header])) < 2 or has_word(header, "lat latitude lon lng longitude"):
         return False
     if not is_numeric(sheet, header):
         return all(plain(str(cell)) in _ANSWERS for cell in sample_of(sheet.columns[header]))

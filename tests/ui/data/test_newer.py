@@ -88,6 +88,7 @@ def test_newer_demand_keeps_the_other_data_and_the_question(at_work, rows):
     new = use(at_work, {"february.csv": rows})
     assert next(iter(new.demands.values())).values == (100, 200, 300, 400)
     assert (new.units, new.roads, new.groups) == (old.units, old.roads, old.groups)
+    assert not new.values.keys() & {"lat", "lon"}
     assert new.about.title == old.about.title
     assert at_work.draft.model == asked.model
     assert at_work.draft.setup.assumptions == asked.assumptions
