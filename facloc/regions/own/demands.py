@@ -56,7 +56,9 @@ def _demand(
 ) -> Demand:
     used = list(chain(*rows))
     numbers, cells = file.numbers(header, used), file.sheet.columns[header]
-    missing, unknown, partial = set(numbers.missing), [], []
+    missing = set(numbers.missing)
+    unknown: list[str] = []
+    partial: list[str] = []
     for name, its in zip(builder.places.name, rows, strict=True):
         if missing.isdisjoint(its) and its:
             continue
