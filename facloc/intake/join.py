@@ -32,6 +32,7 @@ _NAME_AND_STATE = re.compile(r"(.+?)\s*[(/,\-–]\s*([A-Za-z]{2})\)?")
 _FOOTNOTE = re.compile(r"\s*(\(\d\)|\(?\*+\)?)$")
 # IBGE's districts, subdistricts and tracts have codes that start with their municipality's.
 _PART = re.compile(r"(\d{7})(?:\d{2}|\d{4}|\d{8}P?)")
+_GROUPED = re.compile(r"\d[., ]?\d{3}[., ]?\d{3}")  # a code that was formatted as a number
 _WHOLE = re.compile(r"0*(\d+)(?:[.,]0+)?")
 
 
@@ -95,6 +96,8 @@ class Gazetteer:
                 code = both["code"] if code in ("", cell) else code
                 name = both["name"] if name in ("", cell) else name
         if self.in_brazil:
+            if _GROUPED.fullmatch(code):
+                code = "".join(str(int(digit)) for digit in code if digit.isdecimal())
             name = _FOOTNOTE.sub("", name)
             if (parts := _NAME_AND_STATE.fullmatch(name)) and state_code(parts[2]):
                 name, in_state = parts[1], state_code(parts[2])

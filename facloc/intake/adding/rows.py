@@ -104,9 +104,9 @@ def breakdown(
 
 
 def _may_be_a_category(sheet: Sheet, header: str, labels: Sequence[str]) -> bool:
-    """Other figures tell rows apart too, but a category's codes recur, and are of one length."""
-    are_codes = len(set(map(len, filter(None, labels)))) == 1 and len(set(labels)) < len(labels)
-    return are_codes or not is_numeric(sheet, header)
+    """Other columns tell rows apart too, but a category recurs, and its codes are of one length."""
+    are_codes = len(set(map(len, filter(None, labels)))) == 1
+    return len(set(labels)) < len(labels) and (are_codes or not is_numeric(sheet, header))
 
 
 def _which_rows(header: str, labels: Iterable[str]) -> Question:

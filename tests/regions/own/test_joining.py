@@ -85,6 +85,7 @@ def test_figures_that_are_not_available_are_reported(test_data):
         "3205309",
         "320530",
         "3205309.0",
+        "3.205.309",
         "320530 Vitória",
         "Vitória (3205309)",
         "VITORIA",
