@@ -49,7 +49,7 @@ class Clue(NamedTuple):
 
     def __str__(self) -> str:
         state = f"({STATE_CODES[self.state][0]})" if self.state else ""
-        return " ".join(filter(None, (self.code, self.name, state)))
+        return " ".join(filter(None, dict.fromkeys((self.code, self.name, state))))
 
 
 class Gazetteer:

@@ -24,6 +24,7 @@ from facloc.regions.own.recipe import Input
 Evidence = dict[FileRole, float]
 
 _FACILITIES = (FileRole.EXISTING, FileRole.SITES)
+FEW = 0.25  # of a table's towns may have namesakes in another region
 
 
 def guess_role(source: Source, base: Region | None, taken: Collection[FileRole]) -> FileRole | None:
@@ -115,6 +116,10 @@ class _Table:
         return False
 
     @property
+    def describes_sites(self) -> bool:
+        return any(map(self.as_places.guess.header, ("existing", "cost", "capacity")))
+
+    @property
     def is_whole_region(self) -> bool:
         return self.says_demand and self.as_places.has_coordinates
 
@@ -165,10 +170,10 @@ class _Table:
         if file.has_coordinates:
             if says_demand:
                 return {FileRole.PLACES: self._as_places()} | ({} if named else as_demand)
-            if joins or has_places:
+            if has_places or (joined and joins and not self._lists_places(joined)):
                 return self._as_facilities({})
             return self._as_facilities({}) | {FileRole.PLACES: self._as_places()}
-        of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
+        of_sites = self.describes_sites
         if joined and joins:
             found = [place for place in joined.joined.places if place]
             is_a_list = of_sites or (len(set(found)) < len(found) and _names_each_row(joined))
@@ -178,6 +183,18 @@ class _Table:
         if not self.demands or (has_places and of_sites):
             return self._as_facilities({})
         return as_demand if has_places else {FileRole.PLACES: self._as_places()}
+
+    def _lists_places(self, joined: TableReader) -> bool:
+        """Whether its rows are the towns that they name, and not facilities in those towns."""
+        if speaks_of_places(self.name):
+            return True
+        towns = joined.texts("place_code") or joined.texts("place_name") or []
+        if len(set(towns)) < len(towns) or _names_each_row(joined):
+            return False
+        assert joined.gazetteer is not None
+        found, known = sum(map(bool, joined.joined.places)), len(joined.gazetteer.places)
+        is_elsewhere = found < FEW * min(len(towns), known)
+        return is_elsewhere or (bool(self.demands) and found > (1 - FEW) * known)
 
     def _as_places(self) -> float:
         is_named = speaks_of_places(self.name)
@@ -196,7 +213,7 @@ class _Table:
             likeliest = max(named, key=named.__getitem__)
             return {likeliest: named[likeliest] + HINT}
         headed = roles_in(" ".join(file.sheet.columns))
-        of_sites = any(map(file.guess.header, ("existing", "cost", "capacity")))
+        of_sites = self.describes_sites
         found = {
             role: 2 * named.get(role, 0) + (SIGN if role in headed else HINT / 2)
             for role in _FACILITIES

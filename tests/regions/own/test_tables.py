@@ -29,6 +29,12 @@ NOTES = [("Item", "Value"), ("Version", 3), ("Year of the survey", 2024)]
 RAIN = [("Town", "Rain"), ("Nakuru", 900), ("Molo", 1200), ("Njoro", 950)]
 BIRTHS = [("Município", "Nascimentos"), ("Serra", 50), ("Viana", 30), ("Vitória", 20)]
 POINTS = [("Name", "Latitude", "Longitude", "Patients"), ("Central", -0.3, 36.1, 800)]
+AGRESTE = [
+    ("Município", "Latitude", "Longitude", "Consultas por ano"),
+    ("Caruaru", -8.283, -35.976, 37800),
+    ("Bezerros", -8.233, -35.797, 6100),
+    ("Gravatá", -8.201, -35.565, 8650),
+]
 
 
 def columns(rows, *kept):
@@ -66,6 +72,14 @@ BOOKS = {
         "Sheet3": (MINUTES, "travel"),
         "Sheet4": (TOWNS, "places"),
         "Sheet5": (RAIN, None),
+    },
+    "towns whose figures no word calls demand": {
+        "Municípios": (AGRESTE, "places"),
+        "Unidades": ([("Unidade", "Município"), ("UPA Sul", "Caruaru")], "existing"),
+    },
+    "towns of another state, on a sheet with no name": {
+        "Plan1": (AGRESTE, "places"),
+        "Plan2": ([("Unidade", "Município"), ("UPA Sul", "Caruaru")], "existing"),
     },
     "a stronger word decides": {
         "Candidate clinics": (columns(CANDIDATES, 0), "sites"),
