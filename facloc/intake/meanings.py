@@ -29,8 +29,8 @@ ROLE_LABELS = {
     FileRole.TRAVEL: text("Travel or roads"),
 }
 TRAVEL_MEANINGS = {
-    "origin": text("From"),
-    "destination": text("To"),
+    "origin": text("Origins"),
+    "destination": text("Destinations"),
     "value": text("Distance or time"),
     "one_way": text("One way"),
 }
