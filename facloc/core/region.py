@@ -34,11 +34,11 @@ class Columns(Value):
 
     @model_validator(mode="after")
     def _of_one_length(self) -> Self:
-        if len({len(column) for column in self._columns().values() if column is not None}) > 1:
+        if len({len(column) for column in self.columns().values() if column is not None}) > 1:
             raise_if_any([_UNEVEN])
         return self
 
-    def _columns(self) -> dict[str, tuple[object, ...] | None]:
+    def columns(self) -> dict[str, tuple[object, ...] | None]:
         return {name: getattr(self, name) for name in type(self).model_fields}
 
 
@@ -103,8 +103,8 @@ class Links(Columns):
     minutes: tuple[NonNegativeFloat, ...] | None = None
     one_way: tuple[bool, ...] | None = None
 
-    def _columns(self) -> dict[str, tuple[object, ...] | None]:
-        return super()._columns() | {"km": self.km or self.minutes or ()}
+    def columns(self) -> dict[str, tuple[object, ...] | None]:
+        return super().columns() | {"km": self.km or self.minutes or ()}
 
 
 class LinkKind(Value):

@@ -27,7 +27,9 @@ def with_todays_sites_only(region: Region) -> Region:
         return {name: one.replace(values=taken(one.values)) for name, one in columns.items()}
 
     return region.replace(
-        sites=region.sites.replace(**{name: taken(cells) for name, cells in region.sites}),
+        sites=region.sites.replace(
+            **{name: taken(cells) for name, cells in region.sites.columns().items()}
+        ),
         site_groups=by_site(region.site_groups),
         site_values=by_site(region.site_values),
     )

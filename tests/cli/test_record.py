@@ -33,7 +33,8 @@ def test_json_gives_columns_rows_filters_and_totals(facloc):
 
 
 def test_the_terminal_and_the_report_say_it_too(facloc):
-    run = facloc(COMMAND, "--output", "report.html")
+    run = facloc(COMMAND, "--save", "County")
+    assert facloc("report County --output report.html").code == 0
     for words in (run.err, Path("report.html").read_text(encoding="utf-8")):
         assert "2 rows used" in words
         assert "Only rows with urban under “kind”" in words

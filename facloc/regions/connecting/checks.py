@@ -104,7 +104,9 @@ def settle_scale(
                 unit=expected.label,
             )
             return expected, told(message, [])
-        if verdict.in_doubt or (pairs.scale and verdict.best != expected):
+        # Figures that are too small may be scores, or come from rough coordinates.
+        is_small = verdict.best.times > verdict.best.over
+        if verdict.in_doubt or ((pairs.scale or is_small) and verdict.best != expected):
             other = next(scale for scale in verdict.close if scale != expected)
             message = text(
                 "The travel is read in {unit}, but at about {figure} for each km of straight line "
@@ -113,12 +115,8 @@ def settle_scale(
                 figure=figure,
                 other=other.label,
             )
-            # The planner's word stands while it can be right. Rough coordinates can mimic miles.
-            stands = (
-                other.name == "mi"
-                if pairs.scale
-                else (verdict.best == expected and options.unit is not None)
-            )
+            is_confirmed = verdict.best == expected and not pairs.scale and options.unit is not None
+            stands = is_confirmed or other.times > other.over
             return expected, told(message, [*verdict.close, expected], blocks=not stands)
         if verdict.best != expected:
             message = text(
