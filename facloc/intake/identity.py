@@ -17,11 +17,18 @@ def id_column(
 
     A code that repeats is still the id if it is the place that repeats, so that this is noticed.
     """
-    if sure := [header for header in sheet.columns if MEANINGS["id"].fit(header) > 1]:
-        return sure[0]
     likely = [one for one in free if MEANINGS["id"].fit(one) or one.lower().startswith("cod")]
+    for header in sheet.columns:
+        if MEANINGS["id"].fit(header) > 1 and (points or not _is_a_kind(sheet, header, likely)):
+            return header
     # Codes that fit alike tell the same rows apart, so there is nothing to ask.
     return weigh({header: _as_id(sheet, header, points) for header in likely}).best
+
+
+def _is_a_kind(sheet: Sheet, header: str, codes: Sequence[str]) -> bool:
+    """Whether many facilities share each of its codes, while another code tells them apart."""
+    finest = max((len(set(sheet.columns[one])) for one in codes), default=0)
+    return finest > NEARLY_ALL * len(sheet) and finest >= 2 * len(set(sheet.columns[header]))
 
 
 def _as_id(sheet: Sheet, header: str, points: Sequence[Sequence[Hashable]]) -> float:

@@ -30,6 +30,17 @@ NOT_NEGATIVE = (0.0, math.inf)
 # A cell's answer, as `plain` leaves it.
 YES = frozenset({"yes", "y", "true", "sim", "s", "verdadeiro", "x"})
 NO = frozenset({"no", "n", "false", "nao", "falso"})
+# What a register says of a facility, in a column such as "status".
+_WORKING = (
+    "open active operating operational functional functioning aberto aberta ativo ativa "
+    "funcionando emfuncionamento ematividade emoperacao"
+)
+_NOT_WORKING = (
+    "closed inactive nonoperational notoperational nonfunctional notfunctional planned proposed "
+    "underconstruction fechado fechada inativo inativa desativado desativada extinto extinta "
+    "planejado planejada proposto proposta emobra emobras emconstrucao"
+)
+OPEN, CLOSED = YES.union(_WORKING.split()), NO.union(_NOT_WORKING.split())
 
 _POINT = (
     ColumnSpec("id", ("code", "código"), unique=True),

@@ -72,6 +72,7 @@ def _today_placed(
         if not require_a_join(file):
             return {}
         note_lost_rows(builder, file)
+        file.leave_out_unjoined(rows)
         return {row: (at, points[at]) for row in rows if (at := file.joined.places[row])}
     found = positions_in(builder, file, rows)
     own = at_points(file, found)

@@ -99,6 +99,7 @@ def _listed_at_places(builder: RegionBuilder, file: TableReader, named: Placed) 
         },
     )
     note_lost_rows(builder, file)
+    file.leave_out_unjoined(row for row in range(len(at)) if row not in named)
     placed = kept_apart(builder, file, placed, sharing_a_place(placed, places))
     return dict(sorted((placed | named).items()))
 

@@ -6,7 +6,7 @@ from facloc.core.questions import Question, Setting
 from facloc.core.text import counted, text
 from facloc.intake.meanings import JOIN, MEANINGS, is_no_amount, words_of
 from facloc.intake.numbers import is_missing
-from facloc.intake.schema import NO, YES, plain
+from facloc.intake.schema import CLOSED, OPEN, plain
 from facloc.intake.values import is_numeric, read_numbers
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 from facloc.regions.own.reading import TableReader
@@ -76,7 +76,10 @@ def _guess_the_column(file: TableReader) -> None:
 def _evidence(file: TableReader, header: str, by_place: bool) -> Iterator[float]:
     words = set(words_of(header)) - set(_FILLERS.split())
     cells = {plain(cell) for cell in file.sheet.texts(header) if not is_missing(cell)}
-    is_yes_or_no = bool(cells) and cells <= {*YES, *NO, "0", "1", ""}
+    is_yes_or_no = bool(cells) and cells <= {*OPEN, *CLOSED, "0", "1", ""}
+    # Beside words that are not understood, so that the planner is asked about those.
+    if not is_yes_or_no and cells & CLOSED and not words.isdisjoint(_STATE.split()):
+        yield SIGN
     if not (is_yes_or_no or _holds_counts(file, header)) or MEANINGS["demand"].fit(header):
         return
     if words and words <= set(_COUNTING.split()):
@@ -99,7 +102,7 @@ def _holds_counts(file: TableReader, header: str) -> bool:
 
 def _says_none(file: TableReader, header: str) -> list[bool]:
     values, cells = read_numbers(file.sheet, header).values, file.sheet.texts(header)
-    return [value == 0 or plain(cell) in NO for value, cell in zip(values, cells, strict=True)]
+    return [value == 0 or plain(cell) in CLOSED for value, cell in zip(values, cells, strict=True)]
 
 
 def _is_by_place(file: TableReader) -> bool:

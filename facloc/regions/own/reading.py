@@ -19,7 +19,7 @@ from facloc.intake.geography.coordinates import Located, locate
 from facloc.intake.guess import guess_columns
 from facloc.intake.join import Gazetteer, Joined, clues_in, join
 from facloc.intake.meanings import COLUMNS, JOIN, MEANINGS, FileRole
-from facloc.intake.schema import NO, NOT_NEGATIVE, YES, plain
+from facloc.intake.schema import CLOSED, NOT_NEGATIVE, OPEN, plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.values import Numbers, read_numbers
 from facloc.regions.own.recipe import Input
@@ -66,6 +66,11 @@ class TableReader:
     def leave_out(self, rows: Iterable[int], why: Text) -> None:
         """For the record. `why` is a short phrase; a row's first reason stands."""
         self.left_out = dict.fromkeys(rows, why) | self.left_out
+
+    def leave_out_unjoined(self, rows: Iterable[int]) -> None:
+        """Those of these rows that name no place of the region."""
+        reasons = self.joined.left_out
+        self.left_out = {row: reasons[row] for row in rows if row in reasons} | self.left_out
 
     def refuse(self, message: Text, row: int | None = None) -> None:
         self.findings.append(self.sheet.finding(message, row))
@@ -128,15 +133,16 @@ class TableReader:
             if (header := next(filter(None, signs), None)) is None:
                 return []
         counts, cells = read_numbers(self.sheet, header).values, self.sheet.texts(header)
+        understood = {"", *OPEN, *CLOSED}
         for row in rows:
-            if not counts[row] >= 0 and plain(cells[row]) not in {"", *YES, *NO}:
+            if not counts[row] >= 0 and plain(cells[row]) not in understood:
                 message = text(
                     "{column} is “{cell}”. Write yes, no or a number of facilities.",
                     column=header,
                     cell=cells[row],
                 )
                 self.refuse(message, row)
-        return [row for row in rows if counts[row] > 0 or plain(cells[row]) in YES]
+        return [row for row in rows if counts[row] > 0 or plain(cells[row]) in OPEN]
 
     @property
     def has_coordinates(self) -> bool:
