@@ -18,7 +18,7 @@ _RATIO = (
     "proportion proporcao share fraction fracao rate rates taxa tx ratio razao index indice idx "
     "coefficient coeficiente incidence incidencia prevalence prevalencia growth crescimento change "
     "variacao rank ranking score coverage cobertura occupancy ocupacao utilisation utilization "
-    "capita sqkm sqmi popdens popdensity participacao"
+    "capita sqkm sqmi popdens popdensity participacao densidad tasa porcentaje"
 )
 _MEAN = "mean average avg median media medio mediana"
 _SCHOOLING = "ensino completo incompleto"  # beside which "médio" is secondary school

@@ -67,7 +67,7 @@ def has_word(header: str, words: str) -> bool:
 
 _PEOPLE = (
     "population populacao pop people persons pessoas habitantes inhabitants residents residentes "
-    "moradores"
+    "moradores poblacion personas"
 )
 _DEMAND = (
     f"{_PEOPLE} demand demanda weight peso births nascimentos calls chamadas chamados "
@@ -85,12 +85,16 @@ MEANINGS = {
     "id": Meaning(text("Code"), "id code codigo cod", _CODE),
     "name": Meaning(
         text("Name"),
-        "name nome",
+        "name nome nombre",
         f"name nome nm label facility unidade estabelecimento site local {_FACILITY} {_TOWN}",
     ),
-    "lat": Meaning(text("Latitude"), "lat latitude y northing", "lat latitude y northing"),
+    "lat": Meaning(
+        text("Latitude"), "lat latitude latitud y northing", "lat latitude latitud y northing"
+    ),
     "lon": Meaning(
-        text("Longitude"), "lon lng long longitude x easting", "lon lng longitude x easting"
+        text("Longitude"),
+        "lon lng long longitude longitud x easting",
+        "lon lng longitude x easting",
     ),
     "place_code": Meaning(text("Code of the place"), words=f"{_CODE} {_TOWN} site local"),
     "place_name": Meaning(text("Name of the place"), words=_TOWN),

@@ -195,7 +195,7 @@ class _Top:
         if not names or len(set(names)) < len(names) or any(map(is_missing, names)):
             return False
         corner = row[self.core[0]]
-        if corner == "" and len(self.core) == len(across) + 1:
+        if all(row[at] == "" for at in self.core if at not in across):
             return all(name.isdigit() or is_word(name) for name in names)
         if not is_word(corner) or not all(name.isdigit() or is_total(name) for name in names):
             return False

@@ -22,7 +22,10 @@ _ID = {"id", "cod", "code", "codigo", "ibge", "cd"}
 _FILLERS = _ID | {"node", "no", "name", "nome", "place", "point"}
 # Words that give the role wherever they stand; then those that must stand alone.
 _ENDS = {
-    "origin": ("origin origins origem origens orig from", "de start source src inicio u o input"),
+    "origin": (
+        "origin origins origem origens origen orig from",
+        "de start source src inicio u o input",
+    ),
     "destination": (
         "destination destinations destino destinos dest",
         "to para ate end target dst fim v d",

@@ -10,6 +10,7 @@ from facloc.intake.source import Source
 from facloc.intake.travel.clocks import with_durations
 from facloc.intake.travel.graphml import is_graphml
 from facloc.intake.travel.headers import guess_headers
+from facloc.intake.travel.lengths import with_lengths
 from facloc.intake.travel.lines import is_of_lines
 from facloc.intake.travel.options import Kind
 from facloc.intake.travel.osm_file import osm_format
@@ -44,7 +45,7 @@ def travel_kind(source: Source, part: str | None = None) -> Kind | None:
         return None
     if sheet.shapes is not None:
         return "lines" if is_of_lines(sheet) else None
-    sheet = with_durations(sheet).sheet
+    sheet = with_lengths(with_durations(sheet).sheet).sheet
     headers, _ = guess_headers(sheet, {}, None)
     if is_long(headers):
         return kind_of_pairs(sheet, headers) if "value" in headers else None

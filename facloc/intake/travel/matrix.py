@@ -38,7 +38,7 @@ class MatrixReading:
     """A travel matrix, matched to places and sites.
 
     `matrix` is None if nothing matches. `caveats` say what was filled in. `is_turned` says that
-    the origins are known to be the sites.
+    the origins are known to be the sites. `unknown` marks the labels that name no point.
     """
 
     def __init__(
@@ -56,6 +56,7 @@ class MatrixReading:
         self.findings: list[Finding] = []
         self.caveats: list[Text] = []
         place, site = rows_named(pairs.labels, places), rows_named(pairs.labels, sites)
+        self.unknown: Flags = (place == UNKNOWN) & (site == UNKNOWN)
         self._list_unknown(place, site)
         self.matrix = self._read(place, site)
         if self._repeats and (question := self._which_rows()):
@@ -159,7 +160,7 @@ class MatrixReading:
 
     def _list_unknown(self, place: Positions, site: Positions) -> None:
         labels, unmatched = np.array(self._pairs.labels), (place < 0) & (site < 0)
-        if unknown := labels[(place == UNKNOWN) & (site == UNKNOWN)].tolist():
+        if unknown := labels[self.unknown].tolist():
             self._note(
                 text(
                     "No place or site has the code or name {labels}, so that travel is not used. "

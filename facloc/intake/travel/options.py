@@ -8,7 +8,7 @@ from facloc.core.region import TravelUnit
 from facloc.core.value import Value
 
 Kind = Literal["matrix", "links", "lines", "osm", "graphml", "straight"]
-FileUnit = Literal["km", "m", "mi", "ft", "min", "s", "h"]
+FileUnit = Literal["km", "m", "mi", "ft", "min", "s", "h", "d"]
 Mode = Literal["drive", "walk"]
 
 USUAL_DETOUR = 1.3

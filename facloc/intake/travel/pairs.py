@@ -22,6 +22,7 @@ from facloc.intake.sheet import Cell, Sheet, as_words
 from facloc.intake.source import Source
 from facloc.intake.travel.clocks import Timed, with_durations
 from facloc.intake.travel.headers import chosen_headers, guess_headers
+from facloc.intake.travel.lengths import with_lengths
 from facloc.intake.travel.no_route import NO_ROUTE, large_marker, negative_markers
 from facloc.intake.travel.options import TravelOptions
 from facloc.intake.travel.units import SCALES, Scale, measured_in, scale_in
@@ -82,7 +83,8 @@ def is_long(headers: Mapping[str, str]) -> bool:
 def read_pairs(sheet: Sheet, options: TravelOptions, known: Collection[str] = ()) -> Pairs:
     """`known` are the plain ids and names of the places and sites."""
     timed = with_durations(sheet)
-    sheet = table = timed.sheet
+    table, in_km = with_lengths(timed.sheet, options.decimal)
+    sheet = table
     chosen = chosen_headers(sheet, options.columns)
     headers, rivals = guess_headers(sheet, chosen, options.unit)
     hints, doubts = [*sheet.titles, sheet.part, sheet.file], []
@@ -117,6 +119,8 @@ def read_pairs(sheet: Sheet, options: TravelOptions, known: Collection[str] = ()
         filter(None, (measured_in(hint, spelt_out=True) for hint in hints)), None
     )
     scale = scale or _scale_among(hints, measures)
+    if not in_km.isdisjoint(ends):
+        scale = SCALES["km"]
     if is_clocked := not timed.clocked.isdisjoint(ends):
         scale, measures = _clock_scale(timed, ends, hints), "min"
     return Pairs(

@@ -31,6 +31,7 @@ _LABELS = {
     "min": text("minutes"),
     "s": text("seconds"),
     "h": text("hours"),
+    "d": text("fractions of a day"),
 }
 _WORDS = {
     "km kms kilometers kilometres quilometros quilometragem": Scale("km", "km"),
@@ -42,8 +43,11 @@ _WORDS = {
     "h hr hrs hours horas": Scale("h", "min", times=60),
 }
 SCALES: dict[str, Scale] = {scale.name: scale for scale in _WORDS.values()}
+# How a spreadsheet stores a time. No header says so.
+SCALES["d"] = Scale("d", "min", times=24 * 60)
 SCALE_WORDS = {word: scale for words, scale in _WORDS.items() for word in words.split()}
 TIME = {"time", "times", "tempo", "tempos", "duration", "durations", "duracao", "traveltime"}
+TIME |= {"tiempo", "duracion"}
 LENGTH = {"distance", "distances", "distancia", "distancias", "dist", "length", "len"}
 LENGTH |= {"comprimento", "extensao"}
 
@@ -87,6 +91,7 @@ def weigh_scales(
         evidence[scale] = [
             SIGN if least <= travel <= most else -PROOF,
             HINT * (low <= travel <= high),
+            -SIGN * (scale.name == "d"),  # a last resort, or it would rival any table in hours
             (PROOF if is_stated else SIGN) * (scale == expected),
         ]
     return weigh(evidence)

@@ -1,7 +1,7 @@
 """A matrix with a column for each site: which column names its rows, and which are no sites."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,11 +44,24 @@ def as_wide(sheet: Sheet, chosen: Mapping[str, str]) -> Sheet | None:
     first, *others = sheet.columns
     is_index = bool(others) and _only_counts_rows(sheet, first, others[0], worded)
     lead = others[0] if is_index else first
-    corner = chosen.get("origin") or (lead if is_corner(lead) or not worded else worded[0])
-    no_ends = {corner, *worded, first if is_index else corner}
+    corner = chosen.get("origin") or _labels_column(sheet, lead, worded)
+    no_ends = {corner, *worded, first if is_index or is_corner(first) else corner}
     if not (ends := [header for header in sheet.columns if header not in no_ends]):
         return None
     return replace(sheet, columns={header: sheet.columns[header] for header in (corner, *ends)})
+
+
+def _labels_column(sheet: Sheet, lead: str, worded: Sequence[str]) -> str:
+    """Of a code and a name side by side, the one that the headers repeat, or else the first."""
+    usual = lead if is_corner(lead) or not worded else worded[0]
+
+    def evidence(header: str) -> list[float]:
+        repeated = len(sheet.columns.keys() & sheet.texts(header))
+        return [HINT * (header == usual), PROOF * (2 * repeated > len(sheet))]
+
+    # Further right, such a column names each row's nearest site.
+    rivals = [one for one in [*sheet.columns][:2] if one in worded and not _names_no_point(one)]
+    return weigh({header: evidence(header) for header in (usual, *rivals)}).best or usual
 
 
 def without_summaries(wide: Sheet, known: Collection[str]) -> Sheet:

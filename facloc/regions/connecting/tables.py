@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from facloc.core.arrays import Flags
 from facloc.core.findings import Finding
 from facloc.core.record import FileRecord
 from facloc.core.region import Points, Region, Roads
@@ -50,6 +51,7 @@ def from_table(source: Source, options: TravelOptions, places: Points, sites: Po
 
     kind = options.kind or (kind_of_pairs(sheet, pairs.headers) if pairs.headers else "matrix")
     roads: Roads | None
+    unmatched = 0
     if kind == "links":
         roads, faults = read_links(pairs, values, unit, places, sites)
         how = text("Travel is the shortest route over the links in {file}.", file=source.name)
@@ -61,20 +63,28 @@ def from_table(source: Source, options: TravelOptions, places: Points, sites: Po
         )
         how = text("Travel is as given in {file}.", file=source.name)
         caveats += reading.caveats
+        unmatched = _rows_unmatched(pairs, reading.unknown)
     return Built(
         options=options.replace(kind=kind, unit=unit, columns=pairs.headers),
         roads=roads,
         findings=(*findings, *faults),
         caution=(how, *caution),
         caveats=tuple(caveats),
-        record=_record(pairs, scale),
+        record=_record(pairs, scale, unmatched),
     )
 
 
-def _record(pairs: Pairs, scale: Scale) -> FileRecord:
+def _rows_unmatched(pairs: Pairs, unknown: Flags) -> int:
+    """How many rows of the table have no pair of known points."""
+    lost = unknown[pairs.origin] | unknown[pairs.destination]
+    return int(lost.reshape(len(pairs.table), -1).all(axis=1).sum()) if lost.any() else 0
+
+
+def _record(pairs: Pairs, scale: Scale, unmatched: int) -> FileRecord:
     headers = pairs.headers or {"origin": next(iter(pairs.table.columns))}
     unused = [one for one in pairs.table.columns if pairs.headers and one not in headers.values()]
-    return sheet_record(FileRole.TRAVEL.value, pairs.table).replace(
+    left_out = [text("matched no place")] * unmatched
+    return sheet_record(FileRole.TRAVEL.value, pairs.table, left_out).replace(
         columns={role: (header,) for role, header in headers.items()},
         unused=tuple(unused),
         unit=scale.name,
