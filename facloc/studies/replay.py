@@ -17,7 +17,8 @@ def discrepancies(outcome: Outcome) -> Iterator[Text]:
     """
     scenario, figures = outcome.scenario, outcome.figures
     for name, saved in scenario.figures.items():
-        yield from _differs(name, saved, figures.get(name, math.inf))
+        if not _was_bent(outcome, name):
+            yield from _differs(name, saved, figures.get(name, math.inf))
     if scenario.edit is None:
         yield from outcome.broken_rules
     then = scenario.result
@@ -37,6 +38,12 @@ def discrepancies(outcome: Outcome) -> Iterator[Text]:
                 now=now.objective,
                 saved=then.objective,
             )
+
+
+def _was_bent(outcome: Outcome, figure: str) -> bool:
+    """Over capacity, trips are to the nearest site. Release 0.1 saved longer ones."""
+    measure = outcome.today if figure.startswith("today_") else outcome.measure
+    return figure.endswith("_travel") and measure is not None and bool(measure.overload)
 
 
 def _differs(name: str, saved: float, now: float) -> Iterator[Text]:

@@ -13,6 +13,7 @@ import pytest
 import facloc
 from facloc.core.assumptions import Assumptions
 from facloc.core.findings import questions_in
+from facloc.core.questions import Setting
 from facloc.intake.meanings import FileRole
 from facloc.intake.source import Source
 from facloc.regions.build import problem_for
@@ -64,7 +65,6 @@ def asked(connection):
         ("min_distance", lambda km: (km,)),
         ("distance_ft", lambda km: (round(km / 0.0003048, 2),)),
         ("Distance", lambda km: (km * 1000,)),
-        ("distância", lambda km: (round(km / 1.609344, 6),)),
     ],
 )
 def test_the_km_by_road_are_found(header, row):
@@ -78,7 +78,6 @@ def test_the_km_by_road_are_found(header, row):
     [
         ("time_m", lambda n: (n,)),
         ("duration", lambda n: (n * 60,)),
-        ("tempo", lambda n: (n / 60,)),
         ("wait_min;travel_time", lambda n: (5, n)),
         ("tempo", lambda n: (f"{n // 60:02}:{n % 60:02}:00",)),
         ("tempo", lambda n: (f"{n // 60}:{n % 60:02}",)),
@@ -94,6 +93,17 @@ def test_the_minutes_are_found(header, row):
     problem = problem_of(TOWNS, source)
     np.testing.assert_allclose(problem.travel, ROAD)
     assert (problem.travel_unit, travel_kind(source)) == ("min", "matrix")
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "factor"), [("distância", "mi", 1.609344), ("tempo", "h", 60)]
+)
+def test_figures_that_seem_too_small_stand_until_the_planner_names_their_unit(header, unit, factor):
+    source = pairs(header, lambda n: (round(n / factor, 8),))
+    [(setting, options)] = asked(connected(TOWNS, source))
+    assert (setting, unit in options) == (Setting.UNIT, True)
+    np.testing.assert_allclose(problem_of(TOWNS, source).travel, ROAD / factor, rtol=1e-6)
+    np.testing.assert_allclose(problem_of(TOWNS, source, file_unit=unit).travel, ROAD, rtol=1e-6)
 
 
 def test_minutes_and_seconds_are_told_from_hours_and_minutes():
