@@ -165,4 +165,5 @@ def test_a_queued_solve_can_be_stopped(store, easy):
 def test_only_the_latest_failures_stay_in_memory(store, jobs, towns, monkeypatch):
     monkeypatch.setattr("facloc.studies.jobs.MOST_UNSTORED", 2)
     failed = [finished(jobs.submit(task(store, towns, PMedian(p=p)))) for p in (9, 10, 11)]
-    assert [jobs.submit(job.task) is job for job in failed] == [False, True, True]
+    # The forgotten one last: when it fails again, it pushes out another.
+    assert [jobs.submit(job.task) is job for job in failed[::-1]] == [True, True, False]

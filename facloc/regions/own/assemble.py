@@ -1,7 +1,6 @@
 """Put a recipe's files together, and check the result before anything is solved."""
 
 import math
-from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,24 +12,23 @@ from facloc.core.errors import InputError
 from facloc.core.findings import Finding, OnStep, findings_of, questions_in, quietly, table_name
 from facloc.core.questions import Question
 from facloc.core.record import FileRecord
-from facloc.core.region import About, Points, Region, Roads
+from facloc.core.region import About, Region
 from facloc.core.text import Text, counted, in_every_language, text
 from facloc.intake.limits import check_size
 from facloc.intake.meanings import FileRole
 from facloc.regions.build import prepare
-from facloc.regions.connect import TravelOptions, attach, connect, travel_kind
+from facloc.regions.connect import TravelOptions, travel_kind
 from facloc.regions.connecting.tables import labels_in, pairs_in
 from facloc.regions.own import facilities, notes, places
-from facloc.regions.own.builder import RegionBuilder, free_ids
+from facloc.regions.own.builder import RegionBuilder
 from facloc.regions.own.existing import add_existing
 from facloc.regions.own.figures import incomplete_columns
 from facloc.regions.own.naming import with_spoken_names
 from facloc.regions.own.reading import TableReader, kept_rows
 from facloc.regions.own.recipe import Recipe
 from facloc.regions.own.record import record_of, without_demand
-from facloc.regions.own.same_place import folded, roads_for
-from facloc.regions.own.site_rows import clashing
 from facloc.regions.own.spare_columns import keep_for_places
+from facloc.regions.own.travel import OwnTravel, on_the_roads_of, with_own_travel
 from facloc.regions.site_columns import borrowing_note
 from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.regions.zoning import with_zones
@@ -219,10 +217,16 @@ class _Assembler:
                 faults = pairs_in(self.travel_file, self.options).findings
                 self.done.findings += [x.for_role(FileRole.TRAVEL) for x in faults if x.blocks]
             return None
+        fields = {"about": self._about(builder), **self._inherited(builder)}
+        region: Region | None
         if self.keeps_roads and self.base is not None:
-            region: Region | None = self._on_the_roads_of(self.base, builder)
+            region, findings = on_the_roads_of(self.base, builder, fields)
         else:
-            region = self._with_own_travel(builder)
+            travel = OwnTravel(self.travel, self.travel_file, self.options, lambda: self._labels)
+            found = with_own_travel(builder, fields, travel, self.on_step)
+            region, findings = found.region, found.findings
+            self.done.travel, self.travel_record = found.options, found.record
+        self.done.findings += findings
         if region is not None:
             typed = [one.source.name for one in self.recipe.inputs.values() if one.is_typed]
             about = notes.with_files_listed(region.about.replace(read=self._record()), typed)
@@ -261,60 +265,6 @@ class _Assembler:
             return region
         measured = self.base.positions if self.base and self.keeps_roads else ()
         return with_zones(region, [site for site in region.sites.id if site not in measured])
-
-    def _with_own_travel(self, builder: RegionBuilder) -> Region | None:
-        """A table of travel knows the places by the ids of their own file."""
-        renamed = {} if self.travel == "links" else self._places_apart_from_sites(builder)
-        hosted = any(site.at for site in builder.sites.values())
-        joined = folded(builder, self._labels if hosted else frozenset())
-        tables = joined.tables() | ({} if self.travel == "matrix" else renamed)
-        region = Region(about=self._about(builder), **tables, **self._inherited(builder))
-        connection = connect(region, self.travel_file, self.options, self.on_step)
-        self.done.travel, self.travel_record = connection.options, connection.record
-        self.done.findings += [one.for_role(FileRole.TRAVEL) for one in connection.findings]
-        if (connected := connection.region) is None:
-            return None
-        about = notes.with_new_notes(connected.about, FileRole.TRAVEL, since=region.about)
-        connected = connected.replace(about=about)
-        if not (hosted or renamed):
-            return connected
-        tables = builder.tables()
-        roads, sites = roads_for(tables["sites"], connected, connected.roads), tables["sites"]
-        if renamed and hosted:
-            new = dict(zip(builder.places.id, renamed["places"].id, strict=True))
-            tables["sites"] = sites.replace(at=[*map(new.get, sites.at)])
-        return connected.replace(**tables | renamed, roads=roads)
-
-    def _on_the_roads_of(self, base: Region, builder: RegionBuilder) -> Region:
-        tables = builder.tables()
-        left = base.positions.keys() - builder.sites - {*builder.places.id, *base.sites.hosts}
-        region = base.replace(
-            about=self._about(builder),
-            roads=roads_for(tables["sites"], base, _with_junctions_for(base, left)),
-            **tables,
-            **self._inherited(builder),
-        )
-        apart = [key for key, site in builder.sites.items() if not site.at]
-        if new := [site for site in apart if site not in base.positions]:
-            region, findings = attach(region, new)
-            self.done.findings += findings
-        return region
-
-    def _places_apart_from_sites(self, builder: RegionBuilder) -> dict[str, Any]:
-        """A site with a place's id stands at that place. Where it does not, the places give way."""
-        if not clashing(builder.sites, builder.place_as_sites()):
-            return {}
-        new = free_ids(builder.places.id, builder.sites, "place ")
-        message = text(
-            "Places and sites use the same codes for different points. To tell them apart, the "
-            "places' codes now read like “{example}”.",
-            example=new[builder.places.id[0]],
-        )
-        self.done.findings.append(Finding(message, blocks=False))
-        return {
-            "places": builder.places.replace(id=tuple(new.values())),
-            "outlines": {new[place]: outline for place, outline in builder.outlines.items()},
-        }
 
     def _inherited(self, builder: RegionBuilder) -> dict[str, Any]:
         base = self.base
@@ -375,17 +325,6 @@ def _keep_supply(builder: RegionBuilder, base: Region) -> None:
         if was := listed.pop((unit.site, unit.name), None):
             supply = was.supply if unit.supply is None else unit.supply
             builder.units[row] = unit._replace(count=was.count, supply=supply)
-
-
-def _with_junctions_for(base: Region, points: Collection[str]) -> Roads:
-    """Sites that are candidates no longer stay on the roads that lead to them."""
-    roads = base.roads
-    if not roads.is_network or len(points) == len(roads.junctions.id):
-        return roads
-    ids = tuple(point for point in base.positions if point in points)
-    lat, lon = zip(*(base.positions[point] for point in ids), strict=True)
-    names = tuple(base.names[point] for point in ids)
-    return roads.replace(junctions=Points(id=ids, name=names, lat=lat, lon=lon))
 
 
 def _key(finding: Finding) -> tuple[str, int | None, str]:
