@@ -101,9 +101,23 @@ def integer_field(session: Session, label: str, **options: Any) -> None:
     bound(session, st.number_input, label, step=1, **options)
 
 
-def select(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:
+def select(
+    session: Session,
+    label: str,
+    labels: Mapping[Any, str],
+    *,
+    then: Callable[[Any], object],
+    **options: Any,
+) -> None:
     """A list from which to choose one key of `labels`."""
-    bound(session, st.selectbox, label, options=list(labels), format_func=labels.get, **options)
+
+    def chosen(key: Any) -> None:
+        # The browser holds a choice by its label, and sends that back if it was since reworded.
+        if key is None or key in labels:
+            then(key)
+
+    options |= {"options": list(labels), "format_func": labels.get}
+    bound(session, st.selectbox, label, then=chosen, **options)
 
 
 def multiselect(session: Session, label: str, labels: Mapping[Any, str], **options: Any) -> None:

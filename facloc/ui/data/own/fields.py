@@ -46,6 +46,7 @@ def setting_field(
         change(**{setting.value: entered.strip() or None})
 
     if labels:
+        key += "-asked" if question else ""  # or the browser keeps the other wording of `blank`
         labels = {"": blank} | ({value: value} if value else {}) | labels
         select(session, label, labels, key=key, value=value or "", then=answer)
     else:
