@@ -106,3 +106,24 @@ def test_today_that_fits_only_by_detours_also_gives_the_nearest_trips():
     assert outcome.today.mean_travel == (900 * 70 + 100 * 50) / 1000
     assert "would be 11 min, with 200 over capacity at North" in warned(outcome)
     assert "Over capacity" not in column(Comparison([outcome], ENGLISH).summary(), "Figure")
+
+
+def two_clinics_in_a_town(model, first, second):
+    region = assembled(
+        places="id,name,population\na,Alto,500\nb,Baixo,100\n",
+        sites=f"id,name,capacity,existing\nx,East,{first},1\ny,West,{second},1\nz,Plot,999,0\n",
+        travel="minutes,x,y,z\na,5,5,40\nb,30,30,5\n",
+    ).region
+    return outcome_of(region, model)
+
+
+@pytest.mark.parametrize(
+    ("model", "first", "second"),
+    [(CapacitatedPMedian(3), 100, 500), (CapacitatedFixedCharge(site_cost=1), 300, 300)],
+)
+def test_the_other_clinic_of_a_town_is_no_detour(model, first, second):
+    assert "fits only" not in warned(two_clinics_in_a_town(model, first, second))
+
+
+def test_an_overload_is_not_all_laid_on_the_first_clinic_of_a_town():
+    assert two_clinics_in_a_town(CapacitatedPMedian(3), 100, 450).today.overload == {"y": 50}

@@ -110,9 +110,23 @@ def allocate(
 
 def at_the_nearest(problem: Problem, plan: Plan, capacity: dict[str, float]) -> Allocation:
     """Everyone goes to the nearest site, whatever its capacity."""
-    trips = nearest_trips(problem, plan)
+    trips = _ties_by_room(problem, nearest_trips(problem, plan), capacity)
     load = loads(plan.open, (trips.site, problem.demand))
     return Allocation(trips, load, capacity, np.zeros(len(problem.demand)))
+
+
+def _ties_by_room(problem: Problem, trips: Trips, capacity: dict[str, float]) -> Trips:
+    """Of sites that are equally near, as two in one town are, a place takes the emptiest."""
+    ids, sites = list(capacity), np.array(trips.site, dtype=object)
+    is_nearest = problem.travel[:, problem.site_positions(ids)] == trips.travel[:, np.newaxis]
+    tied = (is_nearest.sum(axis=1) > 1) & np.isfinite(trips.travel)
+    settled = loads(ids, (sites[~tied], problem.demand[~tied]))
+    room = np.array([capacity[site] - settled[site] for site in ids])
+    for row in sorted(np.flatnonzero(tied), key=lambda row: -problem.demand[row]):
+        at = np.where(is_nearest[row], room, -np.inf).argmax()
+        sites[row] = ids[at]
+        room[at] -= problem.demand[row]
+    return replace(trips, site=tuple(sites))
 
 
 def _carried(network: FlowNetwork, plan: Plan, places: list[str]) -> Layout | None:

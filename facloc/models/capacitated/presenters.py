@@ -144,7 +144,8 @@ class CapacitatedPresenter(Presenter[Capacitated]):
         """Today is shared out like any plan, but its people may well go to the nearest site."""
         found = self.model.allocation(problem, plan)
         nearest = at_the_nearest(self.model.restricted(problem), plan, found.capacity)
-        if nearest.overload and not found.overload:
+        further = found.trips.travel > nearest.trips.travel * (1 + 1e-9)
+        if nearest.overload and not found.overload and problem.demand[further].any():
             reach = np.isfinite(nearest.trips.travel)
             mean = np.average(nearest.trips.travel[reach], weights=problem.demand[reach])
             yield text(

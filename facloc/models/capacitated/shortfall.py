@@ -42,7 +42,14 @@ class Shortfall:
                     largest=demand[too_large].max(),
                     short=(demand - largest)[np.where(too_large, demand, 0).argmax()],
                 )
-                divide = text("Or choose an aim that divides a place's demand among sites.")
+                divide = text(
+                    "Or choose an aim that divides a place's demand among sites."
+                ).on_page(
+                    text(
+                        "Or let a place's demand be divided among sites: ask “What should it "
+                        "cost?”, with the aim “Least cost, within capacity”."
+                    )
+                )
                 return Answer(reason=_joined(cause, *self._remedies(), divide), unserved=ids)
         room = network.capacity[network.without_quotas.worthiest(network.capacity)].sum()
         if room * (1 + ROUNDING) >= demand.sum():
