@@ -12,7 +12,7 @@ from facloc.present.table import Column, Form, Table
 from facloc.regions.build import demand_of, problem_for
 from facloc.studies.outcome import Dataset, Outcome
 
-_USUAL_FIGURES = ("covered_share", "mean_travel", "unserved")
+_USUAL_FIGURES = ("covered_share", "mean_travel", "unserved", "over_capacity")
 
 
 def on_each_version(comparison: Comparison) -> Table | None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -133,9 +134,27 @@ def _on_offer(session: Session) -> dict[str, Outcome]:
         if not held and (solved := waiting.solved(session)):
             unsaved = solved.to_save(session.tr("Not saved yet"))
             outcomes[_UNSAVED] = Outcome(unsaved, solved.dataset)
+        elif not held and (carried := _on_newer_data(session, list(outcomes.values()))):
+            outcomes[_UNSAVED] = carried
     for replaced in (str(one.id) for one in held if one.revision > 1):
         outcomes[replaced] = outcomes.pop(replaced)
     return outcomes
+
+
+def _on_newer_data(session: Session, saved: list[Outcome]) -> Outcome | None:
+    """The last saved plan on the draft's data, on which the question itself may have no answer."""
+    draft = session.draft
+    if not saved or any(one.scenario.setup.region == draft.setup.region for one in saved):
+        return None
+    last = saved[-1]
+    if last.scenario.model.plan_kind != draft.model.plan_kind:
+        return None
+    name = session.tr("{name}, on the new data", name=last.scenario.name)
+    carried = Outcome(draft.with_plan(last.measure.plan).replace(name=name), session.dataset)
+    with suppress(InputError):  # the new data may lack one of its sites
+        last.like(carried)
+        return carried
+    return None
 
 
 def _overview(session: Session, comparison: Comparison) -> None:

@@ -169,3 +169,11 @@ def test_elsewhere_the_point_stands_and_the_clash_is_told():
     ]
     assert any("says Alto" in one and "Cerro" in one for one in said(done))
     assert assembled(places=TOWNS, existing="name,lat,lon\nX,0,10.2\nY,,\n").region is None
+
+
+@pytest.mark.parametrize("role", ["existing", "sites"])
+def test_a_facility_in_no_known_town_is_not_recorded_as_used(role):
+    done = assembled(places=TOWNS, **{role: "clinic,town\nNorth,Alto\nSouth,Xique-Xique\n"})
+    (record,) = (one for one in done.region.about.read if one.role == role)
+    assert record.rows == 1
+    assert "No place matches “Xique-Xique”" in " ".join(said(done))

@@ -206,3 +206,24 @@ def test_next_month_on_the_pages(page, tmp_path):
     # Today all go to Alto. January's best second site is Campo, and February's Campo or Duna.
     assert "Average trip (min)population (january.csv)13.33.3" in table
     assert "Average trip (min)population (february.csv)20.06.0" in table
+
+
+@pytest.mark.slow
+def test_saved_plans_are_shown_on_new_data_that_no_plan_has_room_for(page, tmp_path):
+    towns = "name,lat,lon,population,capacity,existing\nAlto,1,10,100,250,1\nBaixo,1,10.1,200,250,0"
+    (tmp_path / "may.csv").write_text(towns)
+    (tmp_path / "june.csv").write_text("name,population\nAlto,100\nBaixo,290")
+    page.visit("own_data")
+    page.drop(tmp_path / "may.csv")
+    page.press("Use this data")
+    page.decide("Add", 1)
+    page.choose("Aim", "Least travel, within capacity")
+    page.save("May")
+    page.go_to("Use your own data")
+    page.drop(tmp_path / "june.csv")
+    page.press("Use this data")
+    assert "ask “What should it cost?”" in page.alerts[0]
+    page.go_to("Which plan is better?")
+    # Today Alto takes all 390 in its 250 places; with Baixo open, that has 290 in 250.
+    table = page.marked('aria-label="On old and new data"')[0]
+    assert "Over capacitypopulation (june.csv)14040" in table

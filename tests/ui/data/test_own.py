@@ -95,3 +95,11 @@ def test_a_doubt_about_a_file_is_settled_on_its_card(page, files, label, answer)
     page.choose(label, answer)
     assert before[0] not in page.alerts
     assert not page.field("Use this data").disabled
+
+
+def test_a_choice_that_comes_back_under_its_old_label_changes_nothing(page):
+    page.visit("own_data")
+    page.drop(GUESSES / "four-places.csv", GUESSES / "unit-against-coordinates-a.csv")
+    before = page.alerts
+    page.enter("The file's numbers are in", "An earlier wording")
+    assert page.alerts == before
