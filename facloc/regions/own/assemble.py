@@ -72,7 +72,7 @@ class _Assembler:
         if given and given.part:
             self.options = options = options.replace(part=given.part)
         self.travel = options.kind or (
-            travel_kind(given.as_edited, options.part) if given else None
+            (travel_kind(given.as_edited, options.part) or "matrix") if given else None
         )
         self.keeps_roads = self.base is not None and not given and recipe.travel.kind is None
 

@@ -10,9 +10,11 @@ from facloc.intake.fitting import is_aside
 from facloc.intake.join import Gazetteer
 from facloc.intake.meanings import JOIN, MEANINGS, FileRole
 from facloc.intake.role_names import roles_in, speaks_of_places
+from facloc.intake.schema import plain
 from facloc.intake.sheet import Sheet
 from facloc.intake.source import Source
 from facloc.intake.tidying.labels import is_total
+from facloc.intake.travel.wide import as_wide
 from facloc.intake.values import is_numeric
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 from facloc.regions.connect import travel_kind
@@ -61,9 +63,12 @@ def _weighed(
         places, roles[best] = read[best], FileRole.PLACES
     if own := places is not None or (base is None and FileRole.PLACES in taken):
         known = places.gazetteer() if places else None
-    evidence = {}
+    evidence, others = {}, [*read, *(_Table(one) for one in taken.values() if one)]
     for at, table in enumerate(read):
-        for role, weight in ({} if at in roles else table.evidence(known, own)).items():
+        found = {} if at in roles else table.evidence(known, own)
+        if at not in roles and FileRole.TRAVEL not in found and table.is_matrix_of(known, others):
+            found = {FileRole.TRAVEL: SIGN}
+        for role, weight in found.items():
             # A sheet of other figures must not take the place of the places' own demand.
             is_rival = role is FileRole.DEMAND and table.is_sheet and places and places.says_demand
             if weight >= table.least_weight and not is_rival and role is not FileRole.PLACES:
@@ -131,6 +136,33 @@ class _Table:
         ends = {end for header in list(trips.columns)[:3] for end in trips.texts(header)}
         keys = (self.as_places.ids, self.as_places.names)
         return any(2 * len(ends.intersection(one)) > len(one) for one in keys)
+
+    @cached_property
+    def labels(self) -> set[str]:
+        """The names and codes of its rows, if they may be points."""
+        with suppress(InputError):
+            if not travel_kind(self.given.source, self.given.part):
+                file = self.as_places
+                return set(map(plain, {*file.names, *(file.texts("id") or ())})) - {""}
+        return set()
+
+    def is_matrix_of(self, known: Gazetteer | None, tables: Sequence["_Table"]) -> bool:
+        """Whether its rows and its columns are both named after points, as a matrix's are."""
+        with suppress(InputError):
+            sheet = self.given.sheet
+            is_set_aside = self.given.part in sheet.hidden_parts or is_aside(self.name)
+            if is_set_aside or not (wide := as_wide(sheet, {})) or len(wide.columns) < 3:
+                return False
+            corner, *ends = wide.columns
+            if any(map(MEANINGS["demand"].fit, ends)) or all(map(str.isdigit, ends)):
+                return False  # ages and months are numbered as places are
+            points = set(map(plain, known.places.values())) if known else set()
+            points = points.union(*(one.labels for one in tables if one is not self))
+            return all(
+                2 * sum(plain(label) in points for label in side) > len(side)
+                for side in (ends, wide.texts(corner))
+            )
+        return False
 
     def gazetteer(self) -> Gazetteer | None:
         with suppress(InputError):

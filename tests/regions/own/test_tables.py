@@ -81,6 +81,19 @@ BOOKS = {
         "Plan1": (AGRESTE, "places"),
         "Plan2": ([("Unidade", "Município"), ("UPA Sul", "Caruaru")], "existing"),
     },
+    "a matrix known by its labels alone": {
+        "Towns": (TOWNS, "places"),
+        "Clinics": ([*CLINICS, ("Hillside", "Molo", 900)], "existing"),
+        "Sheet3": (
+            [
+                ("Town", "Central", "Hillside"),
+                ("Nakuru", 4, 50),
+                ("Molo", 52, 3),
+                ("Njoro", 25, 30),
+            ],
+            "travel",
+        ),
+    },
     "a stronger word decides": {
         "Candidate clinics": (columns(CANDIDATES, 0), "sites"),
         "Existing sites": (CLINICS, "existing"),

@@ -103,3 +103,17 @@ def test_a_choice_that_comes_back_under_its_old_label_changes_nothing(page):
     before = page.alerts
     page.enter("The file's numbers are in", "An earlier wording")
     assert page.alerts == before
+
+
+def test_a_matrix_with_no_sign_but_its_labels_gives_the_trips(page, tmp_path):
+    files = {
+        "towns.csv": "name,lat,lon,people\nAlto,1,10,100\nBaixo,1,10.1,300\nCerro,1,10.2,100",
+        "clinics.csv": "clinic,town\nNorth,Alto\nSouth,Cerro",
+        "export.csv": "town,North,South\nAlto,2,30\nBaixo,14,16\nCerro,30,6",
+    }
+    for name, rows in files.items():
+        (tmp_path / name).write_text(rows)
+    page.visit("own_data")
+    page.drop(*(tmp_path / name for name in files))
+    page.press("Use this data")
+    assert "10.0 km" in page.headline  # (100 × 2 + 300 × 14 + 100 × 6) / 500
