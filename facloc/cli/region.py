@@ -15,6 +15,7 @@ from facloc.present.record import record_lines
 from facloc.regions.own.request import Request, role_of
 
 FINDINGS_OF_A_KIND = 200
+BESIDE_A_FAULT = 10  # notes of a kind: more would bury it
 
 
 def _file(description: str) -> Any:
@@ -90,8 +91,12 @@ def chosen_region(
     with terminal.progress() as on_step:
         done = request.assembled(region, on_step)
     if done is not None:
-        findings = sorted(done.findings, key=lambda finding: finding.blocks)
-        terminal.complain(in_short(findings, of_a_kind=FINDINGS_OF_A_KIND))
+        faults = [one for one in done.findings if one.blocks]
+        notes = [one for one in done.findings if not one.blocks]
+        terminal.complain(
+            in_short(notes, of_a_kind=BESIDE_A_FAULT if faults else FINDINGS_OF_A_KIND)
+        )
+        terminal.complain(in_short(faults, of_a_kind=FINDINGS_OF_A_KIND))
         if (region := done.region) is None:
             raise InputError(*request.options_that_answer(done))
         terminal.complain(request.options_that_answer(done))

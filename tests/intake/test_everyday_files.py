@@ -95,6 +95,11 @@ def test_a_closed_facility_is_not_one_of_today(solve):
     assert "Em reforma" in run.err
 
 
+def test_a_date_of_closure_is_remarked_on(solve):
+    content = "nome;municipio;dt_desativacao\nA;Aracaju;\nB;Lagarto;01/03/2021\n"
+    assert "1 row has a value under “dt_desativacao”" in solve("--state SE --existing", content).err
+
+
 def test_a_code_that_facilities_share_is_not_their_id(solve):
     rows = "".join(f"Hospital {n};Aracaju;200158{n};17.0{n % 2}\n" for n in range(4))
     run = solve("--state SE --existing", f"nome;municipio;cnes;codigo\n{rows}")

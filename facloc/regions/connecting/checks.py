@@ -18,6 +18,7 @@ from facloc.network.sphere import great_circle_km
 PAIRS_JUDGED = 2000
 FEWEST_PAIRS = 3
 NEAREST_KM = 0.2  # closer points tell nothing: coordinates are not that exact
+ROUGHEST = 0.05  # for each km: larger figures may be scores, or come from rough coordinates
 LONG_TRIP = 3000  # km or minutes: more than the usual pair of any region
 
 
@@ -104,8 +105,7 @@ def settle_scale(
                 unit=expected.label,
             )
             return expected, told(message, [])
-        # Figures that are too small may be scores, or come from rough coordinates.
-        is_small = verdict.best.times > verdict.best.over
+        is_small = verdict.best.times > verdict.best.over and per_km > ROUGHEST
         if verdict.in_doubt or ((pairs.scale or is_small) and verdict.best != expected):
             other = next(scale for scale in verdict.close if scale != expected)
             message = text(

@@ -6,7 +6,7 @@ from facloc.core.questions import Question, Setting
 from facloc.core.text import counted, text
 from facloc.intake.meanings import JOIN, MEANINGS, is_no_amount, words_of
 from facloc.intake.numbers import is_missing
-from facloc.intake.schema import CLOSED, OPEN, plain
+from facloc.intake.schema import CLOSED, NO, OPEN, plain
 from facloc.intake.values import is_numeric, read_numbers
 from facloc.intake.weighing import HINT, PROOF, SIGN, weigh
 from facloc.regions.own.reading import TableReader
@@ -20,6 +20,10 @@ _STATE = (
     "ativo ativa active status situacao funciona funcionando funcionamento operating operational "
     "functional open aberto aberta"
 )
+_CLOSING = (
+    "desativacao desabilitacao encerramento fechamento extincao baixa closed closure closing "
+    "deactivation deactivated"
+)
 _HAVING = "tem possui has"
 _AMOUNTS = ("supply", "beds", "capacity")
 
@@ -29,6 +33,7 @@ def open_rows(file: TableReader) -> dict[int, int | None]:
     rows = range(len(file.sheet))
     if file.header("existing") is None and "existing" not in file.given.columns:
         _guess_the_column(file)
+    _note_signs_of_closure(file)
     header, counts = file.header("existing"), {}
     if header is not None:
         kept = file.rows_open_today(rows)
@@ -54,6 +59,26 @@ def open_rows(file: TableReader) -> dict[int, int | None]:
             )
         )
     return {row: counts.get(row) for row in kept}
+
+
+def _note_signs_of_closure(file: TableReader) -> None:
+    """Such as a date or a reason. The date may lie ahead, so the planner decides."""
+    for header in file.guess.unused(file.sheet):
+        if set(words_of(header)).isdisjoint(_CLOSING.split()):
+            continue
+        cells = file.sheet.texts(header)
+        marked = [x for x in cells if not is_missing(x) and plain(x) not in {"", "0", *NO}]
+        if 0 < len(marked) < len(cells):
+            file.note(
+                counted(
+                    "{count} row has a value under “{column}”, and counts as open. If it has "
+                    "closed, remove it.",
+                    "{count} rows have a value under “{column}”, and count as open. Remove those "
+                    "that have closed.",
+                    len(marked),
+                    column=header,
+                )
+            )
 
 
 def _guess_the_column(file: TableReader) -> None:

@@ -78,6 +78,7 @@ def test_the_km_by_road_are_found(header, row):
     [
         ("time_m", lambda n: (n,)),
         ("duration", lambda n: (n * 60,)),
+        ("tempo", lambda n: (n / 60,)),
         ("wait_min;travel_time", lambda n: (5, n)),
         ("tempo", lambda n: (f"{n // 60:02}:{n % 60:02}:00",)),
         ("tempo", lambda n: (f"{n // 60}:{n % 60:02}",)),
@@ -95,15 +96,12 @@ def test_the_minutes_are_found(header, row):
     assert (problem.travel_unit, travel_kind(source)) == ("min", "matrix")
 
 
-@pytest.mark.parametrize(
-    ("header", "unit", "factor"), [("distância", "mi", 1.609344), ("tempo", "h", 60)]
-)
-def test_figures_that_seem_too_small_stand_until_the_planner_names_their_unit(header, unit, factor):
-    source = pairs(header, lambda n: (round(n / factor, 8),))
+def test_figures_that_seem_to_be_miles_stand_until_the_planner_says_so():
+    source = pairs("distância", lambda km: (round(km / 1.609344, 8),))
     [(setting, options)] = asked(connected(TOWNS, source))
-    assert (setting, unit in options) == (Setting.UNIT, True)
-    np.testing.assert_allclose(problem_of(TOWNS, source).travel, ROAD / factor, rtol=1e-6)
-    np.testing.assert_allclose(problem_of(TOWNS, source, file_unit=unit).travel, ROAD, rtol=1e-6)
+    assert (setting, "mi" in options) == (Setting.UNIT, True)
+    np.testing.assert_allclose(problem_of(TOWNS, source).travel, ROAD / 1.609344, rtol=1e-6)
+    np.testing.assert_allclose(problem_of(TOWNS, source, file_unit="mi").travel, ROAD, rtol=1e-6)
 
 
 def test_minutes_and_seconds_are_told_from_hours_and_minutes():
