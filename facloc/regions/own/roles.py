@@ -84,12 +84,18 @@ def _weighed(
 def _with_places(tables: Sequence["_Table"], known: Gazetteer | None) -> int | None:
     """The position of the table that starts a new region, if one does."""
     evidence = [table.evidence(known, has_places=False) for table in tables]
-    amends = any(one.get(FileRole.DEMAND, 0) >= SIGN for one in evidence)
     for trips, found in zip(tables, evidence, strict=True):
         if FileRole.TRAVEL in found and trips.is_sheet:
             for table, its in zip(tables, evidence, strict=True):
                 if FileRole.PLACES in its and table.is_named_in(trips.given.sheet):
                     its[FileRole.PLACES] += SIGN
+                elif (
+                    FileRole.DEMAND in its
+                    and table.is_outside(known)
+                    and table.is_named_in(trips.given.sheet)
+                ):  # with the matrix, they need no coordinates to be a region
+                    its[FileRole.PLACES] = its.pop(FileRole.DEMAND) + SIGN
+    amends = any(one.get(FileRole.DEMAND, 0) >= SIGN for one in evidence)
     weights = {
         at: weight
         for at, (table, found) in enumerate(zip(tables, evidence, strict=True))
@@ -164,6 +170,14 @@ class _Table:
             )
         return False
 
+    def is_outside(self, known: Gazetteer | None) -> bool:
+        """Whether it names towns, and hardly any of the known ones."""
+        file = known and TableReader(FileRole.DEMAND, self.given, known)
+        if not known or not file or not file.names_places:
+            return False
+        found = set(file.joined.places) - {None}
+        return len(found) < FEW * min(len(self.as_places.sheet), len(known.places))
+
     def gazetteer(self) -> Gazetteer | None:
         with suppress(InputError):
             return draft_of_places(self.as_places).gazetteer()
@@ -225,8 +239,8 @@ class _Table:
             return False
         assert joined.gazetteer is not None
         found, known = sum(map(bool, joined.joined.places)), len(joined.gazetteer.places)
-        is_elsewhere = found < FEW * min(len(towns), known)
-        return is_elsewhere or (bool(self.demands) and found > (1 - FEW) * known)
+        has_all = bool(self.demands) and found > (1 - FEW) * known
+        return has_all or self.is_outside(joined.gazetteer)
 
     def _as_places(self) -> float:
         is_named = speaks_of_places(self.name)

@@ -94,6 +94,18 @@ BOOKS = {
             "travel",
         ),
     },
+    "towns of another state with a matrix and no coordinates": {
+        "Municípios": (columns(AGRESTE, 0, 3), "places"),
+        "Tempos": (
+            [
+                ("Minutos", "Caruaru", "Gravatá"),
+                ("Caruaru", 0, 50),
+                ("Bezerros", 30, 25),
+                ("Gravatá", 50, 0),
+            ],
+            "travel",
+        ),
+    },
     "a stronger word decides": {
         "Candidate clinics": (columns(CANDIDATES, 0), "sites"),
         "Existing sites": (CLINICS, "existing"),
