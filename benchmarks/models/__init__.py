@@ -1,0 +1,1 @@
+"""Every model at every size, and on the published instances."""
