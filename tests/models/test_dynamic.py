@@ -14,6 +14,7 @@ from facloc.models.dynamic.two_phase import best_path
 from facloc.models.search import Search
 from facloc.regions.build import problem_for
 from facloc.regions.cases import load_region
+from tests.models.checks import check_default_method
 from tests.models.enumeration import Schedules, allowed_plans, subsets
 from tests.models.objectives import period_cost, schedule
 from tests.models.questions import Question
@@ -224,3 +225,9 @@ def test_the_bound_holds_where_each_place_lists_only_its_nearest_sites():
     best = sum(solve(problem.replace(demand=row), PMedian(p=9)).objective for row in demand)
     result = solve(problem.replace(period_demand=demand), DynamicPMedian(p=(9, 9)))
     assert (result.objective, result.bound) == pytest.approx((best, best), rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["dynamic-p-median", "phase-in-out"])
+def test_the_static_bounds_of_a_large_region_hold(name, monkeypatch):
+    monkeypatch.setattr("facloc.models.dynamic.exact._LARGE", 0)
+    check_default_method(name, 60, first_seed=700)

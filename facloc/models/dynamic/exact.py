@@ -6,12 +6,14 @@ from facloc.models.dynamic.incumbent import Incumbent
 from facloc.models.dynamic.lagrangean import ascend, narrowed
 from facloc.models.dynamic.nearby import Nearby
 from facloc.models.dynamic.scheduled import Scheduled
+from facloc.models.dynamic.static import each_period_alone
 from facloc.models.dynamic.stepwise import from_first_schedule
 from facloc.models.dynamic.swaps import improve
 from facloc.models.search import Answer, Search
 
 _FEW_STEPS, _MANY_STEPS = 290, 3000
 _SMALL = 100_000  # periods × places × sites, up to which the programme is quicker than more steps
+_LARGE = 1_000_000  # beyond it, the static solver's bounds come far sooner than the steps'
 
 
 def exact(problem: Problem, model: Scheduled, search: Search) -> Answer:
@@ -20,10 +22,13 @@ def exact(problem: Problem, model: Scheduled, search: Search) -> Answer:
 
 def _prove(best: Incumbent, nearby: Nearby) -> None:
     horizon, search = best.horizon, best.search
+    is_small = horizon.demand.size * len(horizon.columns) <= _SMALL
+    is_large = horizon.demand.size * len(horizon.columns) > _LARGE
+    if is_large and (horizon.least == horizon.most).all():
+        each_period_alone(best)
     best.offer(improve(horizon, nearby, best.solution, search))
     best.end_phase("swaps")
     if best.is_done:
         return
-    is_small = horizon.demand.size * len(horizon.columns) <= _SMALL
     relaxed = ascend(best, nearby, steps=_FEW_STEPS if is_small else _MANY_STEPS)
     close_gap(best, nearby, narrowed(best, relaxed), relaxed.reach * horizon.weight)

@@ -8,6 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats
 from facloc.core.result import Progress
 from facloc.models.dynamic.horizon import Horizon
+from facloc.models.dynamic.incumbent import Incumbent
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.three_phase import three_phase
@@ -81,3 +82,25 @@ def best_next(step: Horizon, search: Search, *, seconds: float, roughly: bool) -
         step = replace(step, wanted=step.wanted | ((fixed < 0) & ~step.unwanted))
     instance = static_instance(step, 0, np.maximum(fixed, 0), keep=keep)
     return open_sites(step, solve_static(instance, search, seconds=seconds, roughly=roughly))
+
+
+def each_period_alone(best: Incumbent) -> tuple[Flags, Floats]:
+    """Each period's p-median, and a bound on its travel. Their sum bounds any schedule.
+
+    The number of sites must be given for each period.
+    """
+    horizon, search, periods = best.horizon, best.search, best.horizon.period_count
+    static, least = best.solution.copy(), np.zeros(periods)
+    for period in range(periods):
+        instance = static_instance(horizon, period, np.zeros(len(horizon.columns)))
+        answer = solve_static(instance, search, seconds=search.seconds_left / (2 * periods))
+        if (sites := open_sites(horizon, answer)) is not None:
+            static[period], least[period] = sites, (answer.bound or 0) * horizon.travel_cost
+        if search.is_over():
+            break
+    net = np.diff(horizon.most, prepend=horizon.before.sum())
+    changes = horizon.opening.min() * net[net > 0].sum() - horizon.closing * net[net < 0].sum()
+    best.raise_bound(float(least.sum() + changes))
+    best.offer(static)
+    best.end_phase("static-bounds")
+    return static, least

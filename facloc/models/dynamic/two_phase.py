@@ -16,7 +16,12 @@ from facloc.models.dynamic.horizon import Horizon
 from facloc.models.dynamic.incumbent import Incumbent
 from facloc.models.dynamic.nearby import Nearby
 from facloc.models.dynamic.scheduled import Scheduled
-from facloc.models.dynamic.static import open_sites, solve_static, static_instance
+from facloc.models.dynamic.static import (
+    each_period_alone,
+    open_sites,
+    solve_static,
+    static_instance,
+)
 from facloc.models.dynamic.stepwise import from_first_schedule
 from facloc.models.search import Answer, Search
 
@@ -28,16 +33,8 @@ def solve(problem: Problem, model: Scheduled, search: Search) -> Answer:
 
 
 def _two_phases(best: Incumbent, _: Nearby) -> None:
-    horizon, search, periods = best.horizon, best.search, range(best.horizon.period_count)
-    static, least = best.solution.copy(), np.zeros(len(periods))
-    for period in periods:
-        instance = static_instance(horizon, period, np.zeros(len(horizon.columns)))
-        answer = solve_static(instance, search, seconds=search.seconds_left / (2 * len(periods)))
-        if (sites := open_sites(horizon, answer)) is not None:
-            static[period], least[period] = sites, (answer.bound or 0) * horizon.travel_cost
-    best.raise_bound(least.sum() + _unavoidable(horizon))
-    best.offer(static)
-    best.end_phase("static-bounds")
+    horizon, periods = best.horizon, range(best.horizon.period_count)
+    static, least = each_period_alone(best)
     if best.is_done:
         return
     known = np.unique(np.vstack([horizon.before, static, best.solution]), axis=0)
@@ -47,12 +44,6 @@ def _two_phases(best: Incumbent, _: Nearby) -> None:
     if (path := best_path(horizon, states)) is not None:
         best.offer(path)
     best.end_phase("dynamic-programme")
-
-
-def _unavoidable(horizon: Horizon) -> float:
-    """The least that the changes in the number of sites can cost."""
-    net = np.diff(horizon.most, prepend=horizon.before.sum())
-    return float(horizon.opening.min() * net[net > 0].sum() - horizon.closing * net[net < 0].sum())
 
 
 def _states(best: Incumbent, period: int, known: Flags, limit: float) -> tuple[Flags, Floats]:
