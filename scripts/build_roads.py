@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from facloc.core.brazil import STATE_CODES
-from facloc.network.sphere import EARTH_RADIUS_KM, in_space
+from facloc.core.straight_travel import EARTH_RADIUS_KM, in_space
 from facloc.regions.state_roads import FOLDER
 from scripts.highways import as_matrix
 from scripts.municipal import POINT, lat_lon

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 from scipy.spatial import KDTree
 
-from facloc.network.sphere import great_circle_km, in_space
+from facloc.core.straight_travel import in_space
+from facloc.network.sphere import great_circle_km
 from scripts.areas import FINE_GRID, write_areas
 
 POINT = ["name", "lat", "lon"]

@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
-from facloc.network.sphere import great_circle_km, in_space, on_chart
+from facloc.core.straight_travel import in_space
+from facloc.network.sphere import great_circle_km, on_chart
 from scripts.highways import as_matrix, contracted
 from scripts.municipal import POINT, lat_lon, nearest, read_highways, straight_links
 

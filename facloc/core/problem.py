@@ -21,16 +21,21 @@ from facloc.core.need import Need
 from facloc.core.notebook import summary
 from facloc.core.plan import Plan
 from facloc.core.problem_arguments import (
+    MatrixField,
     as_names,
+    as_points,
     at_sites,
     groups_on,
+    held_on,
     implied_travel,
     numbers_on,
     values_on,
 )
-from facloc.core.problem_checks import AXES, as_numbers, faults_in
+from facloc.core.problem_checks import AXES, as_held, faults_in
 from facloc.core.region import Region
+from facloc.core.straight_travel import Plane, Sphere
 from facloc.core.text import text
+from facloc.core.travel import Travel, as_travel
 
 NO_GROUP = "—"
 SITES = {"en": "sites", "pt": "locais"}
@@ -43,11 +48,13 @@ _AXIS_FIELDS = {"place": ("place_ids", "place_names"), "site": ("site_ids", "sit
 class Problem:
     """Places with demand, candidate sites, and the travel between them: checked and read-only.
 
-    Make one with `load_data`, `load_case` or `Problem.from_matrix`, and change it with `replace`.
+    Make one with `load_data`, `load_case`, `Problem.from_matrix` or `Problem.from_points`, and
+    change it with `replace`.
 
     Attributes:
         place_ids, site_ids, place_names, site_names: Text, in the order of the arrays.
-        travel: By [place, site], in `travel_unit`; `inf` where there is no route.
+        travel: By [place, site], in `travel_unit`; `inf` where there is no route. Where the
+            problem holds coordinates or roads, it is built on first use; `routes` does without.
         return_travel: By [place, site], from the site to the place. Read it as `travel_back`.
         site_travel: By [site, site].
         demand: By place: people, births or calls.
@@ -73,7 +80,7 @@ class Problem:
     site_ids: tuple[str, ...]
     place_names: tuple[str, ...]
     site_names: tuple[str, ...]
-    travel: Floats
+    travel: MatrixField[Floats] = MatrixField(is_required=True)  # noqa: RUF009
     demand: Floats
     existing: tuple[str, ...] = ()
     existing_levels: Mapping[str, int] = field(default_factory=dict)
@@ -83,8 +90,8 @@ class Problem:
     capacity: Floats | None = None
     period_demand: Floats | None = None
     period_names: tuple[str, ...] = ()
-    site_travel: Floats | None = None
-    return_travel: Floats | None = None
+    site_travel: MatrixField[Floats | None] = MatrixField()  # noqa: RUF009
+    return_travel: MatrixField[Floats | None] = MatrixField()  # noqa: RUF009
     travel_unit: str = "km"
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     cut_off: Mapping[str, float] = field(default_factory=dict)
@@ -106,14 +113,14 @@ class Problem:
         if self.supply is None and self.existing:
             object.__setattr__(self, "supply", self._one_at_each_existing)
         for name in AXES:
-            if (values := getattr(self, name)) is not None:
-                object.__setattr__(self, name, as_numbers(name, values))
+            if (values := vars(self)[name]) is not None:
+                object.__setattr__(self, name, as_held(name, values))
         raise_if_any(faults_in(vars(self)))
 
     @classmethod
     def from_matrix(
         cls,
-        travel: ArrayLike,
+        travel: ArrayLike | Travel,
         *,
         demand: ArrayLike | None = None,
         existing: Iterable[str | int] = (),
@@ -123,8 +130,8 @@ class Problem:
         capacity: ArrayLike | None = None,
         period_demand: ArrayLike | None = None,
         period_names: Iterable[str | int] = (),
-        site_travel: ArrayLike | None = None,
-        travel_back: ArrayLike | None = None,
+        site_travel: ArrayLike | Travel | None = None,
+        travel_back: ArrayLike | Travel | None = None,
         place_ids: Iterable[str | int] | None = None,
         site_ids: Iterable[str | int] | None = None,
         place_names: Sequence[str] | None = None,
@@ -148,8 +155,8 @@ class Problem:
         ids; labels that do not match are refused. Plain values, a default index, and labels with
         nothing to match are taken in order.
         """
-        matrix = as_numbers("travel", travel)
-        if matrix.ndim != 2 or matrix.size == 0:
+        matrix = as_held("travel", travel)
+        if len(matrix.shape) != 2 or matrix.size == 0:
             raise InputError(
                 text(
                     "travel has shape {shape}. Give a table with one row per place and one "
@@ -158,19 +165,19 @@ class Problem:
                 )
             )
         rows, columns = getattr(travel, "axes", (None, None))
-        places = Axis.of(len(matrix), place_ids, rows)
+        places = Axis.of(matrix.shape[0], place_ids, rows)
         sites = Axis.of(matrix.shape[1], site_ids, columns)
         if places.order is not None:
-            matrix = as_numbers("travel", matrix[places.order])
+            matrix = as_held("travel", as_travel(matrix).block(rows=places.order))
         if sites.order is not None:
-            matrix = as_numbers("travel", matrix[:, sites.order])
+            matrix = as_held("travel", as_travel(matrix).block(columns=sites.order))
 
         def names(name: str, given: Sequence[str] | None, axis: Axis) -> tuple[str, ...]:
             return axis.ids if given is None else as_names(aligned(name, given, axis))
 
         people = numbers_on("demand", demand, places)
-        between = numbers_on("site_travel", site_travel, sites, sites)
-        back = numbers_on("travel_back", travel_back, places, sites)
+        between = held_on("site_travel", site_travel, sites, sites)
+        back = held_on("travel_back", travel_back, places, sites)
         own_between, own_back = implied_travel(matrix, places, sites)
         levels = sites.by_id("existing_levels", existing_levels)
         vehicles = sites.by_id("existing_vehicles", existing_vehicles)
@@ -180,7 +187,7 @@ class Problem:
             place_names=names("place_names", place_names, places),
             site_names=names("site_names", site_names, sites),
             travel=matrix,
-            demand=np.ones(len(matrix)) if people is None else people,
+            demand=np.ones(matrix.shape[0]) if people is None else people,
             existing=(*as_ids(existing), *levels, *vehicles),
             existing_vehicles=vehicles,
             existing_levels=levels,
@@ -198,6 +205,40 @@ class Problem:
             supply=numbers_on("supply", supply, sites),
         )
 
+    @classmethod
+    def from_points(
+        cls,
+        points: ArrayLike,
+        *,
+        sites: ArrayLike | None = None,
+        degrees: bool = False,
+        **columns: Any,
+    ) -> Self:
+        """Build a problem from coordinates. Travel is in a straight line, and no matrix is built.
+
+        Args:
+            points: An (x, y) for each place. A DataFrame's index gives the ids.
+            sites: Likewise for each site. By default every place is one.
+            degrees: They are (latitude, longitude), and travel is in km along the great circle.
+            **columns: As in `from_matrix`: `demand`, `existing`, `place_ids` and the rest.
+
+        >>> Problem.from_points([(0, 0), (3, 4)], demand=[10, 20]).travel.tolist()
+        [[0.0, 5.0], [5.0, 0.0]]
+        """
+        starts, places = as_points("points", points, columns.get("place_ids"), degrees=degrees)
+        line = Sphere.of_degrees if degrees else Plane
+        if sites is None:
+            travel = between = line(starts, starts)
+            own = {"site_ids": places, "site_names": columns.get("place_names")}
+        else:
+            ends, ids = as_points("sites", sites, columns.pop("site_ids", None), degrees=degrees)
+            travel, between = line(starts, ends), line(ends, ends)
+            own = {"site_ids": ids, "travel_back": travel}
+        given = {name: one for name, one in columns.items() if one is not None}
+        return cls.from_matrix(
+            travel, **{"site_travel": between, **own, **given, "place_ids": places}
+        )
+
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed.
 
@@ -211,9 +252,7 @@ class Problem:
 
         for name, values in changes.items():
             if name in AXES and values is not None and not isinstance(values, np.ndarray):
-                changes[name] = numbers_on(
-                    name, values, *(axis(k) if k else None for k in AXES[name])
-                )
+                changes[name] = held_on(name, values, *(axis(k) if k else None for k in AXES[name]))
             elif name in ("groups", "site_groups"):
                 changes[name] = groups_on(values, axis("place" if name == "groups" else "site"))
             elif name == "site_values":
@@ -226,7 +265,8 @@ class Problem:
         if "supply" not in changes and changes.keys() & {"site_ids", "existing"}:
             changes["existing"] = id_set(changes.get("existing", self.existing))
             changes["supply"] = self._supply_at(axis("site").ids, set(changes["existing"]))
-        return dataclasses.replace(self, **changes)
+        held = {spec.name: vars(self)[spec.name] for spec in dataclasses.fields(self)}
+        return type(self)(**held | changes)
 
     def _supply_at(self, sites: Sequence[str], existing: set[str]) -> list[float] | None:
         """Supply follows today's sites. One that joins them has 1."""
@@ -246,7 +286,7 @@ class Problem:
         By default they are those that reach no site.
         """
         if places is None:
-            places = np.isinf(self.travel.min(axis=1))
+            places = np.isinf(self.routes.shortest())
         stranded = places & (self.demand > 0)
         by_period = self.period_demand
         if not stranded.any() and (by_period is None or not by_period[:, places].any()):
@@ -282,20 +322,39 @@ class Problem:
 
         Without `return_travel`, and unless the sites are the places, one direction serves for both.
         """
-        if self.return_travel is not None:
-            return self.return_travel
-        return self.travel.T if self.place_ids == self.site_ids else self.travel
+        return self.routes_back.dense()
+
+    @cached_property
+    def routes(self) -> Travel:
+        """`travel` in the form in which it is held, to read parts of it without the matrix."""
+        return as_travel(vars(self)["travel"])
+
+    @cached_property
+    def routes_back(self) -> Travel:
+        """Likewise for `travel_back`."""
+        if self.has_return_travel:
+            return as_travel(vars(self)["return_travel"])
+        return self.routes.transposed() if self.place_ids == self.site_ids else self.routes
+
+    @property
+    def site_routes(self) -> Travel | None:
+        """Likewise for `site_travel`."""
+        held = vars(self)["site_travel"]
+        return None if held is None else as_travel(held)
+
+    @property
+    def has_return_travel(self) -> bool:
+        return vars(self)["return_travel"] is not None
 
     @cached_property
     def demand_decimals(self) -> int:
         """People are whole, but a few calls an hour are not."""
         return 2 * bool(self.total_demand < 1000 and (self.demand % 1).any())
 
-    @property
+    @cached_property
     def travel_decimals(self) -> int:
         """Trips are known to a tenth of a km or minute at best, unless the whole region is tiny."""
-        rows, columns = (max(1, size // 50) for size in self.travel.shape)
-        sample = self.travel[::rows, ::columns]
+        sample = self.routes.sample(50)
         span = sample[np.isfinite(sample)].max(initial=0)
         return 1 if span >= 5 or not span else 2 if span >= 0.5 else 3
 
@@ -339,18 +398,20 @@ class Problem:
         """A cache key over every byte of the data."""
         digest = hashlib.sha256()
         for spec in dataclasses.fields(self):
-            value = getattr(self, spec.name)
+            value = vars(self)[spec.name]
             is_unused = spec.name in _KEYED_ONLY_IF_GIVEN and (value is None or not len(value))
             if spec.name == "site_groups":  # those that repeat the places' add nothing
                 is_unused |= value == at_sites(self.groups, self.place_ids, self.site_ids, NO_GROUP)
             if is_unused or not spec.compare:
                 continue
             digest.update(spec.name.encode())
-            digest.update(
-                value.data
-                if isinstance(value, np.ndarray)
-                else json.dumps(value, default=int).encode()
-            )
+            if isinstance(value, Travel):
+                for part in value.content():
+                    digest.update(part)
+            elif isinstance(value, np.ndarray):
+                digest.update(value.data)
+            else:
+                digest.update(json.dumps(value, default=int).encode())
         # A region's supply counts only against a need, so that released keys hold.
         is_measured = self.need is not None or self.supply_unit == SITES
         if (

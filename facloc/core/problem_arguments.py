@@ -1,15 +1,69 @@
 """Callers' arrays, Series and tables as a problem's columns, in the order of its ids."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
 from facloc.core.arrays import Floats
 from facloc.core.errors import InputError
 from facloc.core.labels import Axis, aligned, places_of_sites
-from facloc.core.problem_checks import as_numbers
+from facloc.core.problem_checks import LARGEST_VALUE, as_held, as_numbers
 from facloc.core.text import text
+from facloc.core.travel import Travel, as_travel
+
+Read = TypeVar("Read", bound=Floats | None)
+
+
+class MatrixField(Generic[Read]):
+    """A dataclass field that takes travel in any form, and reads as its matrix."""
+
+    def __init__(self, *, is_required: bool = False) -> None:
+        self.is_required = is_required
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, instance: object, held: Read | Travel) -> None:
+        vars(instance)[self.name] = held
+
+    def __get__(self, instance: object, owner: type | None = None) -> Read:
+        if instance is None and self.is_required:  # how a dataclass learns of no default
+            raise AttributeError(self.name)
+        held = None if instance is None else vars(instance)[self.name]
+        return cast(Read, held.dense() if isinstance(held, Travel) else held)
+
+
+def as_points(
+    name: str, points: Any, ids: Iterable[str | int] | None, *, degrees: bool
+) -> tuple[Floats, tuple[str, ...]]:
+    """Checked coordinates, and their ids."""
+    found = as_numbers(name, points)
+    if found.ndim != 2 or found.shape[1] != 2 or not len(found):
+        raise InputError(
+            text(
+                "{name} has shape {shape}. Give a row of two coordinates for each.",
+                name=name,
+                shape=str(found.shape),
+            )
+        )
+    axis = Axis.of(len(found), ids, getattr(points, "axes", [None])[0])
+    found = found if axis.order is None else found[axis.order]
+    sound = (np.abs(found) <= ((90, 180) if degrees else LARGEST_VALUE)).all(axis=1)
+    if bad := [one for one, is_sound in zip(axis.ids, sound, strict=False) if not is_sound]:
+        raise InputError(
+            text(
+                "{name} has a missing or impossible coordinate at [{id}]. Give two numbers; in "
+                "degrees, the latitude and then the longitude.",
+                name=name,
+                id=bad[0],
+            )
+        )
+    return found, axis.ids
+
+
+def held_on(name: str, values: Any, *axes: Axis | None) -> Floats | Travel | None:
+    return as_held(name, values) if isinstance(values, Travel) else numbers_on(name, values, *axes)
 
 
 def numbers_on(name: str, values: Any, *axes: Axis | None) -> Floats | None:
@@ -70,16 +124,16 @@ def _columns_of(table: Any) -> list[tuple[str, Any]]:
 
 
 def implied_travel(
-    matrix: Floats, places: Axis, sites: Axis
-) -> tuple[Floats | None, Floats | None]:
+    matrix: Floats | Travel, places: Axis, sites: Axis
+) -> tuple[Floats | Travel | None, Floats | Travel | None]:
     """What `matrix` says of `site_travel`, and of `return_travel` where the ids alone would not."""
-    same_ids = places.ids == sites.ids
+    same_ids, travel = places.ids == sites.ids, as_travel(matrix)
     rows = places_of_sites(places, sites)
     if rows is None and places.is_named != sites.is_named:  # only the zeros can tell
-        is_square = len(matrix) == matrix.shape[1]
-        return matrix if is_square and not matrix.diagonal().any() else None, None
+        each, is_square = np.arange(travel.shape[0]), travel.shape[0] == travel.shape[1]
+        return matrix if is_square and not travel.pairs(each, each).any() else None, None
     if rows is None or matrix.shape != (len(rows), len(rows)):
         return None, matrix if same_ids else None
     if (rows == np.arange(len(rows))).all():
-        return matrix, None if same_ids else matrix.T
-    return matrix[rows], matrix[rows][:, rows.argsort()].T
+        return matrix, None if same_ids else travel.transposed()
+    return travel.block(rows), travel.block(rows, rows.argsort()).T

@@ -11,6 +11,7 @@ import numpy as np
 from facloc.core.arrays import Flags, Floats
 from facloc.core.errors import InputError
 from facloc.core.text import Text, counted, text
+from facloc.core.travel import Matrix, Travel
 
 Fields = Mapping[str, Any]
 
@@ -33,6 +34,13 @@ _MAY_BE_INFINITE = {"travel", "site_travel", "return_travel", "capacity"}
 _CHECKED_AT_ONCE = 2**17
 # Large read-only matrices that have passed, by id: many problems share one.
 _sound: WeakValueDictionary[int, Floats] = WeakValueDictionary()
+
+
+def as_held(name: str, values: Any) -> Floats | Travel:
+    """A matrix is held as numbers, which are checked. Other forms of travel stay as they are."""
+    if isinstance(values, Matrix):
+        values = values.values
+    return values if isinstance(values, Travel) else as_numbers(name, values)
 
 
 def as_numbers(name: str, values: Any) -> Floats:
@@ -133,7 +141,8 @@ def _bad_period_names(fields: Fields) -> Iterator[Text]:
 def _bad_values(fields: Fields) -> Iterator[Text]:
     for name in AXES:
         values = fields[name]
-        if values is None or (name == "site_travel" and values is fields["travel"]):
+        is_repeated = name == "site_travel" and values is fields["travel"]
+        if is_repeated or not isinstance(values, np.ndarray):
             continue
         if values.size > _CHECKED_AT_ONCE and name in _MAY_BE_INFINITE and _is_sound(values):
             continue

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from facloc.core.arrays import Floats, Positions, blocks
+from facloc.core.arrays import Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text
-
-CELLS_IN_CACHE = 2**17
+from facloc.core.travel import Travel, as_travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,17 +90,11 @@ def loads(sites: Iterable[str], *flows: tuple[Iterable[str | None], Floats]) -> 
     return received
 
 
-def nearest_trips(problem: Problem, plan: Plan, travel: Floats | None = None) -> Trips:
+def nearest_trips(problem: Problem, plan: Plan, travel: Floats | Travel | None = None) -> Trips:
     """Send each place to its nearest open site; ties go to the first id."""
     sites = plan.open
     if not sites:
         return Trips((None,) * len(problem.place_ids), np.full(len(problem.place_ids), np.inf))
-    matrix, columns = problem.travel if travel is None else travel, problem.site_positions(sites)
-    choice = np.empty(len(matrix), dtype=np.int64)
-    for part in blocks(len(matrix), len(sites), CELLS_IN_CACHE):
-        block = matrix[part]  # take is the quicker, but would copy a transposed matrix whole
-        to_open = block.take(columns, axis=1) if block.flags.c_contiguous else block[:, columns]
-        choice[part] = to_open.argmin(axis=1)
-    shortest = matrix[np.arange(len(matrix)), columns[choice]]
-    choice[np.isinf(shortest)] = len(sites)
+    routes = problem.routes if travel is None else as_travel(travel)
+    choice, shortest = (one[:, 0] for one in routes.nearest(problem.site_positions(sites)))
     return Trips(tuple(np.array([*sites, None], dtype=object)[choice].tolist()), shortest)

@@ -16,6 +16,7 @@ from facloc.core.ids import IdSet
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
+from facloc.core.travel import Travel
 from facloc.core.trips import Cover, Service, Trips, loads, nearest_trips
 from facloc.core.value import Value
 from facloc.models.fields import MoveCount, TripLength
@@ -119,6 +120,10 @@ class Model(ReleasedNames, Value):
     def supports(cls, method: str) -> set[Feature]:
         """What that method can heed, beyond the rules that every method keeps."""
         return set()
+
+    def needs_matrix(self, method: str) -> bool:
+        """Whether that method reads the whole of `travel`, which may be too large to build."""
+        return True
 
     @classmethod
     def method_name(cls, asked: str | None = None) -> str:
@@ -238,9 +243,13 @@ class Model(ReleasedNames, Value):
         """What `site_count` counts, in any plan."""
         return len(plan.facilities)
 
-    def travel(self, problem: Problem) -> Floats:
+    def routes(self, problem: Problem) -> Travel:
         """By [place, site], in the direction in which this model's trips run."""
-        return self.restricted(problem).travel
+        return self.restricted(problem).routes
+
+    def travel(self, problem: Problem) -> Floats:
+        """`routes` as a whole matrix."""
+        return self.routes(problem).dense()
 
     def today(self, problem: Problem) -> Plan | None:
         """The existing sites as a plan of this model; None where none are known."""
@@ -257,7 +266,7 @@ class Model(ReleasedNames, Value):
 
     def top_trips(self, problem: Problem, plan: Plan) -> Floats:
         """Each place's trip to the nearest of `top_sites`."""
-        return nearest_trips(problem, Plan.of(self.top_sites(plan)), self.travel(problem)).travel
+        return nearest_trips(problem, Plan.of(self.top_sites(plan)), self.routes(problem)).travel
 
     def moves(self, problem: Problem, plan: Plan) -> int:
         """How many of today's sites the plan closes or takes to a lower level."""
@@ -284,7 +293,7 @@ class Model(ReleasedNames, Value):
 
     def trips(self, problem: Problem, plan: Plan) -> Trips:
         """Who goes where."""
-        return nearest_trips(problem, plan, self.travel(problem))
+        return nearest_trips(problem, plan, self.routes(problem))
 
     def total_travel(self, problem: Problem, plan: Plan, *, weighted: bool = False) -> float:
         """Σ demand × trip, `weighted` by priority or not; inf if the plan leaves anyone out."""

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
+from facloc.core.bordered_travel import Bordered
 from facloc.core.errors import InputError
 from facloc.core.groups import Grouping
 from facloc.core.plan import Plan
@@ -49,20 +50,18 @@ class WithinGroup(Rule):
         groups = Grouping.of(problem, self.column)
         groups.require_labels()
         places, sites = groups.of_places, groups.of_sites
-        crossing = (places[:, None] != sites) | (sites < 0)
-        trips = {"travel": (problem.travel, crossing)}
+        trips = {"travel": Bordered(problem.routes, places, sites)}
         is_mirrored = problem.place_ids == problem.site_ids
-        if problem.return_travel is not None or (is_mirrored and (places != sites).any()):
-            trips["return_travel"] = problem.travel_back, crossing
-        if referrals and problem.site_travel is not None:
-            trips["site_travel"] = problem.site_travel, sites[:, None] != sites
+        if problem.has_return_travel or (is_mirrored and (places != sites).any()):
+            trips["return_travel"] = Bordered(problem.routes_back, places, sites)
+        if referrals and problem.site_routes is not None:
+            own = np.where(sites < 0, sites.max() + 1, sites)  # those in no group reach each other
+            trips["site_travel"] = Bordered(problem.site_routes, own, own)
         closed = {
-            name: np.where(across, np.inf, travel)
-            for name, (travel, across) in trips.items()
-            if (np.isfinite(travel) & across).any()
+            name: travel.dense() if travel.free.has_matrix else travel
+            for name, travel in trips.items()
+            if travel.bars_any()
         }
-        for travel in closed.values():
-            travel.flags.writeable = False  # the problem then need not copy it again
         return problem.replace(**closed) if closed else None
 
     def narrow(self, view: View) -> View:

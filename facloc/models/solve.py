@@ -48,6 +48,8 @@ def solve(
     problem = model.restricted(problem)
     raise_if_any(list(model.contradictions(problem)))
     name = method_for(problem, model, method)
+    if (fault := model.routes(problem).too_large()) is not None and model.needs_matrix(name):
+        raise InputError(fault)
     with holding_interrupts(patience=0):  # compiling is long, and never looks at the clock
         model.warm_up()
     with holding_interrupts():

@@ -10,11 +10,11 @@ from facloc.core.arrays import Floats
 from facloc.core.packed import Packed
 from facloc.core.region import Bends, LinkKind, Links, Points, Roads, TravelUnit
 from facloc.core.road_map import RoadMap
+from facloc.core.straight_travel import in_space
 from facloc.core.text import in_every_language, text
 from facloc.network.blocks import DECIMALS
 from facloc.network.chains import Chain, chains
 from facloc.network.snapping import Snapped
-from facloc.network.sphere import in_space
 
 ACCESS = "access"
 

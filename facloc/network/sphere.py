@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.core.arrays import Floats
+from facloc.core.straight_travel import EARTH_RADIUS_KM, in_space
 from facloc.network.blocks import OnShare, in_blocks, unwatched
 
-EARTH_RADIUS_KM = 6371.0088
 _CELLS_IN_CACHE = 2**16
 
 
@@ -39,12 +39,6 @@ def great_circle_matrix(
     matrix = np.empty((len(rows), columns.shape[1]))
     in_blocks(matrix, block, 1 + _CELLS_IN_CACHE // columns.shape[1], on_share)
     return matrix
-
-
-def in_space(points: ArrayLike) -> Floats:
-    """On the unit sphere, where the nearest point is also the nearest on the ground."""
-    lat, lon = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def on_chart(points: Floats) -> Floats:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from facloc.core.region import Outline, Region
-from facloc.network.sphere import great_circle_km, in_space
+from facloc.core.straight_travel import in_space
+from facloc.network.sphere import great_circle_km
 from facloc.regions.inner_trips import radius_km
 
 NEAR_AN_OUTLINE_DEGREES = 0.01  # simplified coasts leave out the sea front

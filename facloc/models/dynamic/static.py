@@ -24,7 +24,7 @@ def static_instance(
     problem = horizon.problem.replace(demand=demand)
     return Instance(
         problem=problem,
-        matrix=problem.travel,
+        routes=problem.routes,
         rows=horizon.rows[horizon.demand[period] > 0],
         columns=horizon.columns[allowed],
         fixed=fixed[allowed] / horizon.travel_cost,

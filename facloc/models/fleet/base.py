@@ -14,6 +14,7 @@ from facloc.core.arrays import Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
+from facloc.core.travel import Travel
 from facloc.models.base import Model
 from facloc.models.fields import BySite, Count, Positive, Radius
 from facloc.models.fleet import erlang
@@ -85,8 +86,8 @@ class Fleet(Model):
     def warm_up(cls) -> None:
         _warm_up()
 
-    def travel(self, problem: Problem) -> Floats:
-        return self.restricted(problem).travel_back
+    def routes(self, problem: Problem) -> Travel:
+        return self.restricted(problem).routes_back
 
     def travel_per_hour(self, problem: Problem) -> float:
         """What turns travel into time: `speed` for a distance, and the unit itself for a time."""
@@ -151,9 +152,9 @@ class Fleet(Model):
 
     def unruled_view(self, problem: Problem) -> View:
         today = (self.today(problem) or Plan.of(())).sizes
-        view, matrix = View.unruled(problem, today, MOST_VEHICLES), self.travel(problem)
+        view, routes = View.unruled(problem, today, MOST_VEHICLES), self.routes(problem)
         return replace(
-            view, matrix=matrix, today_count=sum(today.values()), least=self.p, most=self.p
+            view, routes=routes, today_count=sum(today.values()), least=self.p, most=self.p
         )
 
     def view(self, problem: Problem) -> View:

@@ -11,6 +11,7 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
+from facloc.core.travel import Travel
 from facloc.models.solving.site_limits import SiteLimits
 
 # What a method must declare before it is given it. Every method keeps the rest of the view.
@@ -27,7 +28,7 @@ class View(SiteLimits):
     """
 
     problem: Problem
-    matrix: Floats  # the problem's travel, in the direction of the model's trips
+    routes: Travel  # the problem's travel, in the direction of the model's trips
     rows: Positions
     columns: Positions
     today_count: int = 0
@@ -42,7 +43,7 @@ class View(SiteLimits):
         sizes[problem.site_positions(today)] = list(today.values())
         return View(
             problem=problem,
-            matrix=problem.travel,
+            routes=problem.routes,
             rows=problem.peopled_rows,
             columns=columns,
             low=np.zeros_like(sizes),
@@ -97,6 +98,11 @@ class View(SiteLimits):
     def weight(self) -> Floats:
         """What each place counts for in the objective."""
         return self.problem.weight[self.rows]
+
+    @property
+    def matrix(self) -> Floats:
+        """`routes` whole: by the problem's rows and columns, not the view's."""
+        return self.routes.dense()
 
     @cached_property
     def travel(self) -> Floats:

@@ -7,9 +7,10 @@ import numpy as np
 
 from facloc.core.findings import Finding
 from facloc.core.region import LinkKind, Links, Region, Roads
+from facloc.core.straight_travel import in_space
 from facloc.core.text import Text, counted, in_every_language, text
 from facloc.intake.travel.options import USUAL_DETOUR, USUAL_KPH
-from facloc.network.sphere import great_circle_km, in_space
+from facloc.network.sphere import great_circle_km
 
 LEG = "leg"
 LONG_LEG_KM = 25

@@ -109,7 +109,7 @@ class Siting(Instance):
         instance = replace(
             self,
             problem=problem,
-            matrix=problem.travel,
+            routes=problem.routes,
             rows=np.arange(len(travel)),
             columns=np.arange(len(self.columns)),
             least=count,

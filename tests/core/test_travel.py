@@ -1,0 +1,61 @@
+"""Every form of travel answers as its matrix does, ties too."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+from facloc.core import straight_travel
+from facloc.core.bordered_travel import Bordered
+from facloc.core.straight_travel import Plane, Sphere
+from facloc.core.travel import Matrix, Travel
+
+RNG = np.random.default_rng(0)
+# Points of a small grid: many trips tie, and many points coincide.
+PLACES, SITES = (RNG.integers(0, 14, (count, 2)).astype(float) for count in (60, 400))
+GROUPS = RNG.integers(-1, 3, 60), RNG.integers(-1, 2, 400)
+FORMS = {
+    "plane": Plane(PLACES, SITES, 1.3),
+    "sphere": Sphere.of_degrees(PLACES / 100, SITES / 100),
+    "globe": Sphere.of_degrees((PLACES - 7) * (12, 25), (SITES - 7) * (12, 25), 1e-3),
+    "bordered": Bordered(Plane(PLACES, SITES), *GROUPS),
+    "matrix": Matrix(np.where(RNG.random((60, 400)) < 0.5, np.inf, RNG.integers(0, 9, (60, 400)))),
+}
+ROWS, COLUMNS = RNG.permutation(60)[:50], RNG.permutation(400)[:350]
+
+
+@pytest.fixture(params=FORMS)
+def form(request, monkeypatch):
+    monkeypatch.setattr(straight_travel, "FEWEST_PAIRS_FOR_TREE", 0)
+    monkeypatch.setattr(straight_travel, "SITES_PER_NEIGHBOUR", 3)
+    return FORMS[request.param]
+
+
+@pytest.mark.parametrize("k", [None, 0, 1, 2, 7, 40, 999, RNG.integers(0, 30, 50)])
+@pytest.mark.parametrize("rank", [None, 0, 12, 150])
+def test_the_closest_are_those_of_the_sorted_matrix(form, k, rank):
+    table = form.dense()[np.ix_(ROWS, COLUMNS)]
+    radius = np.full(50, np.inf) if rank is None else np.sort(table)[:, rank]  # met exactly
+    near = form.closest(k, ROWS, COLUMNS, radius=radius)
+    for row, most in enumerate(np.broadcast_to(k, 50)):
+        trips = sorted(zip(table[row].tolist(), range(350), strict=True))
+        wanted = [one for one in trips if one[0] <= radius[row] and one[0] < np.inf][:most]
+        own = slice(*near.starts[row : row + 2])
+        assert list(zip(near.travel[own], near.site[own], strict=True)) == wanted
+
+
+def test_parts_are_those_of_the_matrix(form):
+    matrix = form.dense()
+    assert np.array_equal(form.block(ROWS, COLUMNS), matrix[np.ix_(ROWS, COLUMNS)])
+    assert np.array_equal(form.block(slice(3, 9), COLUMNS), matrix[3:9, COLUMNS])
+    assert np.array_equal(form.transposed().dense(), matrix.T)
+    assert np.array_equal(form.shortest(COLUMNS[:2]), matrix[:, COLUMNS[:2]].min(axis=1))
+    assert np.array_equal(pickle.loads(pickle.dumps(form)).dense(), matrix)
+    for pairs in (form.pairs(ROWS, COLUMNS[:50]), Travel.pairs(form, ROWS, COLUMNS[:50])):
+        assert np.array_equal(pairs, matrix[ROWS, COLUMNS[:50]])
+
+
+def test_no_site_is_marked(form):
+    site, travel = form.nearest(COLUMNS[:0], 2)
+    assert (site == -1).all()
+    assert np.isinf(travel).all()
