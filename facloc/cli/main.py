@@ -12,12 +12,12 @@ from typer.core import TyperGroup
 from facloc.cli import dashboard, diagnose, solving, studies, sweep
 from facloc.cli.flows import flows
 from facloc.cli.terminal import Terminal, plain_signs
+from facloc.core import compiled
 from facloc.core.errors import InputError
 from facloc.core.text import Text, text
 from facloc.core.version import __version__
 from facloc.intake.numbers import like_thousands
 from facloc.models.registry import compile_kernels
-from facloc.models.solving import kernel
 from facloc.studies.database import home_folder
 from facloc.studies.drives import drive_warning
 from facloc.ui.sign_in.settings import FILE_VARIABLE, OPEN_FLAG
@@ -92,7 +92,7 @@ def open_dashboard(
 
 
 def _warn() -> None:
-    warnings = [drive_warning(home_folder()), NO_CACHE if kernel.uncached else None]
+    warnings = [drive_warning(home_folder()), NO_CACHE if compiled.uncached else None]
     if any(warnings):
         Terminal.for_user().complain(filter(None, warnings))
 

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from facloc.cli import main
-from facloc.models.solving import kernel
+from facloc.core import compiled
 from facloc.studies import drives
 
 LINUX = "/dev/sda1 / ext4 rw 0 0\n//server/plans {} cifs rw 0 0\ntmpfs {}/local tmpfs rw 0 0\n"
@@ -26,7 +26,7 @@ def test_studies_on_a_network_drive_get_a_warning(facloc, monkeypatch, tmp_path,
 
 
 def test_a_solver_that_cannot_be_kept_gets_a_warning(facloc, monkeypatch):
-    monkeypatch.setattr(kernel, "uncached", ["swap"])
+    monkeypatch.setattr(compiled, "uncached", ["swap"])
     assert "NUMBA_CACHE_DIR" in facloc("studies").err
 
 

@@ -3,7 +3,7 @@ import runpy
 import pytest
 from numba.core import caching, config
 
-from facloc.models.solving import kernel
+from facloc.core import compiled
 
 
 @pytest.fixture
@@ -11,7 +11,7 @@ def start(tmp_path, monkeypatch):
     """A kernel as a new process finds it."""
     monkeypatch.setattr(config, "CACHE_DIR", "")
     (source := tmp_path / "twice.py").write_text("def twice(x):\n    return 2 * x\n")
-    return lambda: kernel.kernel(runpy.run_path(str(source), run_name=__name__)["twice"])
+    return lambda: compiled.kernel(runpy.run_path(str(source), run_name=__name__)["twice"])
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
@@ -39,5 +39,5 @@ def test_a_kernel_runs_without_any_folder_for_its_cache(start, tmp_path, monkeyp
     (tmp_path / "__pycache__").touch()
     for variable in ("HOME", "XDG_CACHE_HOME"):
         monkeypatch.setenv(variable, str(tmp_path / "__pycache__"))
-    monkeypatch.setattr(kernel, "uncached", [])
-    assert (start()(2), kernel.uncached) == (4, ["twice"])
+    monkeypatch.setattr(compiled, "uncached", [])
+    assert (start()(2), compiled.uncached) == (4, ["twice"])
