@@ -12,9 +12,12 @@ from facloc.core.errors import InputError
 from facloc.core.ids import as_ids
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
+from facloc.core.travel import Travel
 
 if TYPE_CHECKING:
     import pandas as pd
+
+TRIPS_AT_ONCE = 2**20
 
 Fading = Literal["none", "linear", "gaussian"]
 FADINGS: dict[Fading, Text] = {
@@ -48,23 +51,30 @@ def access(
     """
     import pandas as pd  # late, because it is slow to import
 
-    by_site = _by_site(problem, supply)
-    sites = np.flatnonzero(by_site)
-    found = per_head(problem.travel[:, sites], problem.demand, by_site[sites], within, decay)
+    found = per_head(problem.routes, problem.demand, _by_site(problem, supply), within, decay)
     return pd.Series(found, index=pd.Index(problem.place_ids, name="place"), name="access")
 
 
 def per_head(
-    travel: Floats, demand: Floats, supply: Floats, within: float, decay: Fading | None = None
+    routes: Travel, demand: Floats, supply: Floats, within: float, decay: Fading | None = None
 ) -> Floats:
-    """By place, from `travel[place, site]`. A site with no demand in reach gives to nobody."""
-    pull = _pull(travel, within, decay or "none")
-    in_reach = demand @ pull
-    found: Floats = pull @ np.divide(supply, in_reach, np.zeros(len(supply)), where=in_reach > 0)
+    """By place, from the supply by site. A site with no demand in reach gives to nobody."""
+    decay = decay or "none"
+    _check(within, decay)
+    found, by_site, waiting = np.zeros(len(demand)), routes.transposed(), np.flatnonzero(supply)
+    step = 1 + TRIPS_AT_ONCE // len(demand)
+    while len(waiting):
+        sites, waiting = waiting[:step], waiting[step:]
+        near = by_site.within(float(within), sites)
+        site, place, pull = near.row, near.site, _pull(near.travel, within, decay)
+        in_reach = np.bincount(site, demand[place] * pull, len(sites))
+        share = np.divide(supply[sites], in_reach, np.zeros(len(sites)), where=in_reach > 0)
+        found += np.bincount(place, pull * share[site], len(demand))
+        step = min(2 * step, 1 + step * TRIPS_AT_ONCE // max(1, len(pull)))
     return found
 
 
-def _pull(travel: Floats, within: float, decay: Fading) -> Floats:
+def _check(within: float, decay: Fading) -> None:
     if not isinstance(within, Real) or not 0 <= within < math.inf:
         raise InputError(text("The reach is the length of a trip. Give a number, 0 or more."))
     if decay not in FADINGS:
@@ -75,9 +85,13 @@ def _pull(travel: Floats, within: float, decay: Fading) -> Floats:
                 known=list(FADINGS),
             )
         )
+
+
+def _pull(travel: Floats, within: float, decay: Fading) -> Floats:
+    """What each of these trips, all within reach, counts for."""
     if decay == "none" or not within:
-        return (travel <= within).astype(np.float64)
-    part: Floats = np.minimum(travel / within, 1.0)
+        return np.ones(len(travel))
+    part = travel / within
     if decay == "linear":
         return 1 - part
     edge = np.exp(-0.5)

@@ -89,10 +89,10 @@ def top_level_trips(
         )
     columns = problem.site_positions(sites)
     km = np.full((2, len(problem.demand), len(columns)), np.inf)
-    km[0] = problem.travel[:, columns]
-    for row, site in enumerate(went.birth.site):
-        if site is not None:
-            km[1, row] = travel_between_sites(problem)[problem.site_positions([site]), columns]
+    km[0] = problem.routes.block(columns=columns)
+    if born := {row: site for row, site in enumerate(went.birth.site) if site is not None}:
+        senders = problem.site_positions(born.values())
+        km[1, list(born)] = travel_between_sites(problem).block(senders, columns)
     return kinds, km
 
 

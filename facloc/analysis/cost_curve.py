@@ -38,7 +38,7 @@ def rates_to_try(problem: Problem, model: Costed) -> tuple[float, ...]:
     most = min(usual_counts(problem, model)[-1], model.site_count or len(problem.site_ids))
     points = (
         MOST_POINTS
-        if presenter_of(model).quick and problem.travel.size <= MANY_PAIRS
+        if presenter_of(model).quick and problem.routes.size <= MANY_PAIRS
         else FEW_POINTS
     )
     # The long trips to a handful of sites would flatten the rest of the curve.

@@ -67,8 +67,7 @@ def _lower_loads(problem: Problem, rule: MinLoad) -> Ladder:
 
 
 def _longer_trips(problem: Problem, model: Model, limit: float) -> Ladder:
-    travel, scale = model.travel(problem), 10**problem.travel_decimals
-    longest = travel.max(where=np.isfinite(travel), initial=0)
+    longest, scale = model.routes(problem).longest(), 10**problem.travel_decimals
 
     def eased(step: int) -> tuple[float, Text]:
         trip = step / scale

@@ -58,17 +58,12 @@ class Gaps:
         return np.flatnonzero(self.supply)
 
     @cached_property
-    def _travel(self) -> Floats:
-        return self.problem.travel[:, self.sites]
-
-    @cached_property
     def trip(self) -> Floats:
         """To the nearest site that has any supply."""
-        nearest: Floats = self._travel.min(axis=1, initial=np.inf)
-        return nearest
+        return self.problem.routes.shortest(self.sites)
 
     def _shared_over(self, demand: Floats) -> Floats:
-        return per_head(self._travel, demand, self.supply[self.sites], self.within, self.decay)
+        return per_head(self.problem.routes, demand, self.supply, self.within, self.decay)
 
     @cached_property
     def per_head(self) -> Floats:
@@ -135,6 +130,6 @@ def whole_demand(problem: Problem) -> Floats:
 
 def usual_reach(problem: Problem, supply: Floats) -> float:
     """A round trip length within which nine people in ten have some supply."""
-    trip = problem.travel[:, np.flatnonzero(supply)].min(axis=1, initial=np.inf)
+    trip = problem.routes.shortest(np.flatnonzero(supply))
     spread = spread_of(trip, problem.demand, threshold=0)
     return round_up(spread.ninetieth or spread.worst or 0)

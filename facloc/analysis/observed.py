@@ -86,9 +86,10 @@ class Observed:
     @cached_property
     def trips(self) -> Floats:
         """nan where the travel is not known."""
-        travel = self.problem.travel[self._rows, self._columns]
-        is_known = self.is_resident & (self._columns >= 0) & np.isfinite(travel)
-        return np.where(is_known, travel, np.nan)
+        travel = np.full(len(self.patients), np.nan)
+        is_known = self.is_resident & (self._columns >= 0)
+        travel[is_known] = self.problem.routes.pairs(self._rows[is_known], self._columns[is_known])
+        return np.where(np.isfinite(travel), travel, np.nan)
 
     @cached_property
     def _nearest(self) -> tuple[Positions, Floats]:
@@ -96,8 +97,8 @@ class Observed:
         if not self.sites:
             return self._columns, np.full(len(self.patients), np.inf)
         today = self.problem.site_positions(self.sites)
-        travel = self.problem.travel[:, today]
-        site, trip = today[travel.argmin(axis=1)][self._rows], travel.min(axis=1)[self._rows]
+        at, trip = (one[self._rows, 0] for one in self.problem.routes.nearest(today))
+        site = today[at.clip(min=0)]
         is_tied = np.isin(self._columns, today) & np.isclose(self.trips, trip)
         return np.where(is_tied, self._columns, site), trip
 

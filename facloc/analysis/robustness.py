@@ -7,14 +7,19 @@ import numpy as np
 from pydantic import Field
 
 from facloc.analysis.batch import Batch
-from facloc.core.arrays import Floats
+from facloc.core.arrays import Floats, Positions
+from facloc.core.errors import InputError
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Status
+from facloc.core.text import text
+from facloc.core.travel import Travel
 from facloc.core.value import Value
 from facloc.models.base import Model
 from facloc.models.presenter import presenter_of
+
+MOST_NOISY_PAIRS = 100_000_000  # each draw makes three matrices
 
 
 class Uncertainty(Value):
@@ -62,16 +67,26 @@ def perturbed(
         factors(uncertainty.demand, problem.demand.shape)[rows],
         problem.period_demand,
     )
-    if between_sites and (between := problem.site_travel) is not None:
-        noise = factors(uncertainty.travel, between.shape)[np.ix_(columns, columns)]
-        problem = problem.replace(site_travel=between * noise)
-    travel = problem.travel
-    if uncertainty.travel:
-        travel = travel * factors(uncertainty.travel, travel.shape)[np.ix_(rows, columns)]
+
+    def noisy(routes: Travel, order: Positions) -> Floats | Travel:
+        if not uncertainty.travel:
+            return routes
+        if not routes.has_matrix and routes.size > MOST_NOISY_PAIRS:
+            raise InputError(
+                text(
+                    "Varying every trip would take {memory:.1f} GB of memory here. Let trips vary "
+                    "by 0%, and vary only the demand.",
+                    memory=3 * 8 * routes.size / 1e9,
+                )
+            )
+        return routes.dense() * factors(uncertainty.travel, routes.shape)[np.ix_(order, columns)]
+
+    if between_sites and (between := problem.site_routes) is not None:
+        problem = problem.replace(site_travel=noisy(between, columns))
     return problem.replace(
         demand=problem.demand * by_place,
         period_demand=None if by_period is None else by_period * by_place,
-        travel=travel,
+        travel=noisy(problem.routes, rows),
     )
 
 

@@ -73,7 +73,7 @@ class _Call:
 
 class _Run:
     def __init__(self, problem: Problem, model: Fleet, plan: Plan, seed: Sequence[int]) -> None:
-        travel = model.travel(problem)[:, problem.site_positions(plan.open)]
+        travel = model.routes(problem).block(columns=problem.site_positions(plan.open))
         bases = [base for base, count in enumerate(plan.sizes.values()) for _ in range(count)]
         self.model, self.travel, self.bases = model, travel.tolist(), bases
         self.per_hour = model.travel_per_hour(problem)

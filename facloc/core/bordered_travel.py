@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.core.travel import Near, Travel
+from facloc.core.travel import ALL, Index, Near, Travel
 
 
 class Bordered(Travel):
@@ -30,6 +30,11 @@ class Bordered(Travel):
     def pairs(self, rows: Positions, columns: Positions) -> Floats:
         return self._barred(self.free.pairs(rows, columns), rows, columns)
 
+    def longest(self, rows: Index = ALL, columns: Index = ALL) -> float:
+        rows, columns = self._positions(rows, columns)
+        groups = self._by_group(rows, columns)
+        return max((self.free.longest(rows[own], columns[at]) for own, at in groups), default=0.0)
+
     def transposed(self) -> "Bordered":
         return Bordered(self.free.transposed(), self.of_columns, self.of_rows)
 
@@ -50,9 +55,16 @@ class Bordered(Travel):
         return crosses
 
     def _closest(self, rows: Positions, columns: Positions, k: Positions, radius: Floats) -> Near:
-        of_rows, of_columns, parts = self.of_rows[rows], self.of_columns[columns], []
-        for group in np.intersect1d(of_rows, of_columns[of_columns >= 0]):
-            own, sites = np.flatnonzero(of_rows == group), np.flatnonzero(of_columns == group)
+        parts = []
+        for own, sites in self._by_group(rows, columns):
             near = self.free.closest(k[own], rows[own], columns[sites], radius=radius[own])
             parts.append((own, Near(near.starts, sites[near.site], near.travel)))
         return Near.joined(len(rows), parts)
+
+    def _by_group(
+        self, rows: Positions, columns: Positions
+    ) -> Iterator[tuple[Positions, Positions]]:
+        """For each group that has both, where its own stand among `rows` and `columns`."""
+        of_rows, of_columns = self.of_rows[rows], self.of_columns[columns]
+        for group in np.intersect1d(of_rows, of_columns[of_columns >= 0]):
+            yield np.flatnonzero(of_rows == group), np.flatnonzero(of_columns == group)

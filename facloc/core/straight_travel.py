@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.core.arrays import Floats, Positions, blocks
-from facloc.core.travel import CELLS_IN_CACHE, Near, Travel
+from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Travel
 
 EARTH_RADIUS_KM = 6371.0088
 # A tree pays only where it spares most of many pairs.
@@ -32,6 +32,17 @@ class Plane(Travel):
             np.subtract(starts[rows], ends[columns], out=step)
             total += np.square(step, out=step)
         return self._trips(np.sqrt(total, out=total))
+
+    def longest(self, rows: Index = ALL, columns: Index = ALL) -> float:
+        """Only points far from the centre can end a line longer than one that is known."""
+        rows, columns = self._positions(rows, columns)
+        if len(rows) * len(columns) < FEWEST_PAIRS_FOR_TREE:
+            return super().longest(rows, columns)
+        starts, ends = self.places[rows], self.sites[columns]
+        centre = (starts.min(axis=0) + starts.max(axis=0)) / 2
+        out, back = (np.linalg.norm(points - centre, axis=1) for points in (starts, ends))
+        known = np.linalg.norm(ends - starts[out.argmax()], axis=1).max() * (1 - SLACK)
+        return super().longest(rows[out + back.max() >= known], columns[back + out.max() >= known])
 
     def transposed(self) -> Self:
         return type(self)(self.sites, self.places, self.scale)

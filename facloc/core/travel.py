@@ -1,5 +1,7 @@
 """Travel by [place, site], whatever holds it: a matrix, coordinates or a road network."""
 
+import math
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,10 +11,11 @@ import numpy as np
 
 from facloc.core.arrays import Floats, Positions, blocks
 from facloc.core.errors import InputError
-from facloc.core.text import Text, text
+from facloc.core.text import text
 
 CELLS_IN_CACHE = 2**17
 SMALL_MATRIX = 2**22  # cells: up to here a matrix is quicker than anything that avoids one
+LARGE_MATRIX = 2**25  # cells: beyond this, a figure that is only a suggestion reads a sample
 LARGEST_MATRIX = 400_000_000  # cells: 3.2 GB
 
 Index = Positions | slice
@@ -136,6 +139,14 @@ class Travel(ABC):
         self, columns: Index = ALL, k: int = 1, rows: Index = ALL
     ) -> tuple[Positions, Floats]:
         """By [row, rank]: the position in `columns` and the trip; -1 and inf if there is none."""
+        rows, columns = self._positions(rows, columns)
+        if k == 1 and self.has_matrix and len(columns):  # as in every score, so it must be quick
+            site, travel = np.empty((len(rows), 1), dtype=np.int64), np.empty((len(rows), 1))
+            for part, table in self.blocks(rows, columns):
+                site[part, 0] = best = table.argmin(axis=1)
+                travel[part, 0] = table[np.arange(len(best)), best]
+            site[travel == np.inf] = -1
+            return site, travel
         near = self.closest(k, rows, columns)
         found = np.arange(k) < near.counts[:, None]
         site, travel = np.full(found.shape, -1), np.full(found.shape, np.inf)
@@ -151,28 +162,42 @@ class Travel(ABC):
         rows, columns = (slice(None, None, max(1, count // side)) for count in self.shape)
         return self.block(rows, columns)
 
+    def quantile(self, share: float) -> float:
+        """The trip that this share of all are below: from some rows, where there are very many."""
+        step = 1 if self.size <= LARGE_MATRIX else math.ceil(self.size / SMALL_MATRIX)
+        trips = self.block(slice(None, None, step))
+        return float(np.quantile(trips, share, method="lower", overwrite_input=True))
+
+    def longest(self, rows: Index = ALL, columns: Index = ALL) -> float:
+        """The longest trip that has a route; 0 if there is none."""
+        tables = (table for _, table in self.blocks(rows, columns))
+        return float(max((one.max(where=one < np.inf, initial=0) for one in tables), default=0))
+
     def dense(self) -> Floats:
         """The whole matrix, read-only and kept. One that is too large is refused."""
         if self._matrix is None:
-            if (fault := self.too_large()) is not None:
-                raise InputError(fault)
-            self._matrix = self._whole()
-            self._matrix.flags.writeable = False
+            self.require_room()
+            matrix = self._whole()
+            matrix.flags.writeable = False
+            self._matrix = matrix
         return self._matrix
 
-    def too_large(self) -> Text | None:
-        """Why `dense` would refuse, if it would."""
-        if self.has_matrix or self.size <= LARGEST_MATRIX:
-            return None
-        return text(
-            "This needs the travel between all {places} places and all {sites} sites at once, "
-            "which would take {memory:.1f} GB of memory. Keep at most {most} candidate sites, or "
-            "merge places. The p-median, fixed charge and maximal cover have no such limit.",
-            places=self.shape[0],
-            sites=self.shape[1],
-            memory=self.size * 8 / 1e9,
-            most=LARGEST_MATRIX // self.shape[0],
-        )
+    def require_room(self, copies: int = 1) -> None:
+        """Refuse where the matrix is still to be built, and so many copies of it do not fit."""
+        most = min(LARGEST_MATRIX, _memory() // (8 * copies))
+        if not self.has_matrix and self.size > most:
+            raise InputError(
+                text(
+                    "This needs the travel between all {places} places and all {sites} sites at "
+                    "once, which would take {memory:.1f} GB of memory. Keep at most {most} "
+                    "candidate sites, or merge places. The p-median, fixed charge and maximal "
+                    "cover have no such limit.",
+                    places=self.shape[0],
+                    sites=self.shape[1],
+                    memory=self.size * 8 / 1e9,
+                    most=most // self.shape[0],
+                )
+            )
 
     def _whole(self) -> Floats:
         matrix = np.empty(self.shape)
@@ -224,6 +249,14 @@ class Matrix(Travel):
 
 def as_travel(held: Floats | Travel) -> Travel:
     return held if isinstance(held, Travel) else Matrix(held)
+
+
+def _memory() -> int:
+    """The machine's, in bytes; no limit where the system does not say, as on Windows."""
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return 2**63
 
 
 def _listed(index: Index, count: int) -> Positions:

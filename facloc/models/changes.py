@@ -65,11 +65,11 @@ class SiteChanges:
         was, now = self.before.levels, self.after.levels
         closed = [site for site in self.closed if was[site] == 1]
         opened = [site for site in self.opened if now[site] == 1]
-        if self.problem.site_travel is None:
+        if self.problem.site_routes is None:
             distance = np.zeros((len(closed), len(opened)))
         else:
-            between = np.ix_(*map(self.problem.site_positions, (closed, opened)))
-            distance = np.minimum(self.problem.site_travel[between], 1e12)
+            between = map(self.problem.site_positions, (closed, opened))
+            distance = np.minimum(self.problem.site_routes.block(*between), 1e12)
         paired = {closed[row]: opened[column] for row, column in _cheapest_pairs(distance)}
         return [
             *((site, paired.get(site)) for site in closed),

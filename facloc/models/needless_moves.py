@@ -20,17 +20,16 @@ def without_needless_moves(problem: Problem, model: Model, plan: Plan, search: S
     closed = list(Plan.of(set(problem.existing) - set(plan.open)).open)
     if not closed or plan != Plan.of(plan.open) or model.loads(problem, plan) is not None:
         return plan
-    travel, objective = model.travel(problem), model.score(problem, plan)
+    routes, objective = model.routes(problem), model.score(problem, plan)
     trips, today = model.trips(problem, plan).travel, set(problem.existing)
     for new in (site for site in plan.open if site not in today):
         if not closed or search.is_over():
             break
         rest = [site for site in plan.open if site != new]
-        (column,) = problem.site_positions([new])
-        rows = np.flatnonzero((travel[:, column] <= trips) & (problem.demand > 0))
-        others = travel[np.ix_(rows, problem.site_positions(rest))].min(axis=1, initial=np.inf)
-        rows = rows[others > trips[rows]]
-        as_near = travel[np.ix_(rows, problem.site_positions(closed))] <= trips[rows, np.newaxis]
+        to_new = routes.shortest(problem.site_positions([new]))
+        rows = np.flatnonzero((to_new <= trips) & (problem.demand > 0))
+        rows = rows[routes.shortest(problem.site_positions(rest), rows) > trips[rows]]
+        as_near = routes.block(rows, problem.site_positions(closed)) <= trips[rows, np.newaxis]
         for at in np.flatnonzero(as_near.all(axis=0))[:MOST_TRIED]:
             kept = Plan.of([*rest, closed[at]])
             is_equal = math.isclose(model.score(problem, kept), objective, rel_tol=1e-12)

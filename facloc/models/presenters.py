@@ -148,5 +148,5 @@ def percent_of_demand(label: Text, problem: Problem) -> tuple[Text, float]:
 
 def usual_radius(problem: Problem, sites: int) -> float:
     """A round radius within which each of so many sites has about its share of the places."""
-    reach = np.quantile(problem.travel, min(0.5, 1 / sites), method="lower")
+    reach = problem.routes.quantile(min(0.5, 1 / sites))
     return float(f"{reach:.1g}") if 0 < reach < np.inf else 1.0

@@ -16,6 +16,7 @@ from facloc.models.needless_moves import without_needless_moves
 from facloc.models.search import Answer, Search
 
 SEEDS = 2**63  # the compiled kernels take no larger
+WORKING_COPIES = 3  # the matrix, the view's part of it, and a solver's costs
 
 
 def solve(
@@ -48,8 +49,8 @@ def solve(
     problem = model.restricted(problem)
     raise_if_any(list(model.contradictions(problem)))
     name = method_for(problem, model, method)
-    if (fault := model.routes(problem).too_large()) is not None and model.needs_matrix(name):
-        raise InputError(fault)
+    if model.needs_matrix(name):
+        model.routes(problem).require_room(WORKING_COPIES)
     with holding_interrupts(patience=0):  # compiling is long, and never looks at the clock
         model.warm_up()
     with holding_interrupts():

@@ -51,6 +51,7 @@ def test_parts_are_those_of_the_matrix(form):
     assert np.array_equal(form.transposed().dense(), matrix.T)
     assert np.array_equal(form.shortest(COLUMNS[:2]), matrix[:, COLUMNS[:2]].min(axis=1))
     assert np.array_equal(pickle.loads(pickle.dumps(form)).dense(), matrix)
+    assert form.longest() == matrix[np.isfinite(matrix)].max()
     for pairs in (form.pairs(ROWS, COLUMNS[:50]), Travel.pairs(form, ROWS, COLUMNS[:50])):
         assert np.array_equal(pairs, matrix[ROWS, COLUMNS[:50]])
 

@@ -84,7 +84,7 @@ class Competing(Attending):
         return pull
 
     def _pull_of(self, problem: Problem, sites: Sequence[str], weights: list[float]) -> Floats:
-        travel = self.travel(problem)[:, problem.site_positions(sites)]
+        travel = self.routes(problem).block(columns=problem.site_positions(sites))
         pull: Floats = self.pull(travel) * weights
         return pull
 

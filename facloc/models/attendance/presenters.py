@@ -135,7 +135,7 @@ class TargetSharePresenter(Presenter[TargetShare]):
         usual, rows = super().usual(problem, sites), problem.peopled_rows
         largest = rows[np.argsort(-problem.demand[rows], kind="stable")[:sites]]
         columns = id_order(problem.site_ids)
-        beside = columns[problem.travel[np.ix_(largest, columns)].argmin(axis=1)]
+        beside = columns[problem.routes.block(largest, columns).argmin(axis=1)]
         plan = problem.today or Plan.of({problem.site_ids[column] for column in beside})
         won = cls.kind(target=0, **usual).attendance(problem, plan)
         return usual | {"target": math.floor(100 * won / (problem.whole_demand or 1)) / 100}

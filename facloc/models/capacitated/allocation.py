@@ -70,7 +70,7 @@ def allocate(
     if not len(rows):
         return Allocation(nearest, dict.fromkeys(plan.open, 0.0), by_site, turned_away)
 
-    travel = np.ascontiguousarray(problem.travel[np.ix_(rows, columns)].T)
+    travel = np.ascontiguousarray(problem.routes.block(rows, columns).T)
     limit = np.full(len(rows), ANY_TRIP if trip_limit is None else trip_limit)
     if sourcing != "turned-away":  # a place beyond the limit still goes to its nearest
         limit = np.maximum(limit, nearest.travel[rows])
@@ -118,7 +118,7 @@ def at_the_nearest(problem: Problem, plan: Plan, capacity: dict[str, float]) -> 
 def _ties_by_room(problem: Problem, trips: Trips, capacity: dict[str, float]) -> Trips:
     """Of sites that are equally near, as two in one town are, a place takes the emptiest."""
     ids, sites = list(capacity), np.array(trips.site, dtype=object)
-    is_nearest = problem.travel[:, problem.site_positions(ids)] == trips.travel[:, np.newaxis]
+    is_nearest = problem.routes.block(columns=problem.site_positions(ids)) == trips.travel[:, None]
     tied = (is_nearest.sum(axis=1) > 1) & np.isfinite(trips.travel)
     settled = loads(ids, (sites[~tied], problem.demand[~tied]))
     room = np.array([capacity[site] - settled[site] for site in ids])

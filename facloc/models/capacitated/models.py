@@ -78,7 +78,7 @@ class CapacitatedCover(Capacitated, WithinRadius):
         return float((served if problem.priority is None else served * problem.priority).sum())
 
     def cover(self, problem: Problem, plan: Plan) -> Cover:
-        too_far = nearest_trips(problem, plan, self.travel(problem)).travel > self.trip_limit
+        too_far = nearest_trips(problem, plan, self.routes(problem)).travel > self.trip_limit
         unmet, demand = self.allocation(problem, plan).turned_away, problem.demand
         missed = np.divide(unmet, demand, out=1.0 * too_far, where=demand > 0)
         return Cover(np.where(too_far, 1, 2 * (unmet > 0)), _LACKS, 1 - missed)

@@ -77,7 +77,7 @@ class CapacitatedPresenter(Presenter[Capacitated]):
         yield from super().metrics(problem, plan)
         if self.model.sourcing != "turned-away":
             trips = self.model.trips(problem, plan)
-            nearest = nearest_trips(problem, plan, self.model.travel(problem)).travel
+            nearest = nearest_trips(problem, plan, self.model.routes(problem)).travel
             sent = problem.demand[trips.travel > nearest]
             if (parts := trips.parts) is not None:
                 sent = parts.amount[parts.travel > nearest[parts.row]]

@@ -121,7 +121,8 @@ class BackupCover(WithinRadius):
         return {"exact": late(f"{__package__}.exact", "backup_cover")}
 
     def covered_twice(self, problem: Problem, plan: Plan) -> Floats:
-        in_reach = self.travel(problem)[:, problem.site_positions(plan.open)] <= self.radius
+        sites = problem.site_positions(plan.open)
+        in_reach = self.routes(problem).block(columns=sites) <= self.radius
         twice: Floats = (in_reach.sum(axis=1) >= 2).astype(np.float64)
         return twice
 

@@ -189,5 +189,5 @@ def usual_site_cost(problem: Problem, sites: int) -> float:
     columns = problem.site_positions(problem.existing)
     if not len(columns):
         columns = id_order(problem.site_ids)[:: max(1, len(problem.site_ids) // sites)]
-    trips = np.nan_to_num(problem.travel[:, columns].min(axis=1), posinf=0)
+    trips = np.nan_to_num(problem.routes.shortest(columns), posinf=0)
     return float(f"{problem.demand @ trips / len(columns):.0e}")

@@ -88,10 +88,10 @@ class Scheduled(TimedRules):
         """
         priority = problem.priority if weighted and problem.priority is not None else 1
         (opening, running), before = self.site_costs(problem), set(problem.existing)
-        matrix = self.travel(problem)
+        routes = self.routes(problem)
         for period, demand in enumerate(self.forecast(problem).demand):
             network = plan.in_period(period)
-            sites, trips = set(network.open), nearest_trips(problem, network, matrix).travel
+            sites, trips = set(network.open), nearest_trips(problem, network, routes).travel
             opened, closed = id_set(sites - before), id_set(before - sites)
             travel = float((demand * priority)[demand > 0] @ trips[demand > 0])
             cost = (

@@ -110,7 +110,7 @@ class Fleet(Model):
 
     def in_reach(self, problem: Problem, plan: Plan) -> Positions:
         """By place, the vehicles within the radius."""
-        near = self.travel(problem)[:, problem.site_positions(plan.open)] <= self.radius
+        near = self.routes(problem).block(columns=problem.site_positions(plan.open)) <= self.radius
         return near.astype(np.int64) @ np.array(list(plan.sizes.values()), dtype=np.int64)
 
     def delivery(self, problem: Problem, plan: Plan) -> Delivery | None:
@@ -221,7 +221,7 @@ def _delivery(model: Fleet, problem: Problem, plan: Plan) -> Delivery | None:
     bases = tuple(site for site, count in plan.sizes.items() for _ in range(count))
     if not bases or (model.queue is None and len(bases) <= model.load(problem)):
         return None
-    travel = model.travel(problem)[:, problem.site_positions(bases)]
+    travel = model.routes(problem).block(columns=problem.site_positions(bases))
     if not model.trip_rules:
         return _one_queue(model, problem.demand, travel, bases, model.travel_per_hour(problem))
     return _by_district(model, problem, travel, bases)

@@ -55,7 +55,7 @@ def build(view: View, flows: Flows, units: tuple[int, ...]) -> Instance:
         direct[travel > view.longest_trip] = np.inf
     onward = weighted(
         flows.referred * flows.transfer,
-        travel_between_sites(problem)[np.ix_(columns, columns)],
+        travel_between_sites(problem).block(columns, columns),
         needed=flows.referred * flows.birth > 0,
     )
     referred = demand * (flows.birth or 1)

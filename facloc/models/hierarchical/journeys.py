@@ -11,6 +11,7 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import text
+from facloc.core.travel import Travel
 from facloc.core.trips import Trips, nearest_trips
 
 
@@ -29,8 +30,8 @@ class Flows(NamedTuple):
     nearest: bool
 
 
-def travel_between_sites(problem: Problem) -> Floats:
-    if problem.site_travel is None:
+def travel_between_sites(problem: Problem) -> Travel:
+    if problem.site_routes is None:
         raise InputError(
             text("Referrals need the travel between sites. Give site_travel.").on_page(
                 text(
@@ -39,7 +40,7 @@ def travel_between_sites(problem: Problem) -> Floats:
                 )
             )
         )
-    return problem.site_travel
+    return problem.site_routes
 
 
 def weighted(share: float, travel: Floats, *, needed: bool | None = None) -> Floats:
@@ -77,8 +78,8 @@ class Journeys:
         senders, receivers = self.offering(2), self.offering(3)
         if not receivers:
             return dict.fromkeys(senders, (None, np.inf))
-        between = np.ix_(*map(self.problem.site_positions, (senders, receivers)))
-        travel = travel_between_sites(self.problem)[between]
+        between = map(self.problem.site_positions, (senders, receivers))
+        travel = travel_between_sites(self.problem).block(*between)
         return {
             sender: (receivers[row.argmin()] if row.min() < np.inf else None, row.min())
             for sender, row in zip(senders, travel, strict=True)
@@ -91,7 +92,7 @@ class Journeys:
         if not sites:
             nowhere = nearest_trips(self.problem, Plan.of(()))
             return nowhere, nowhere.travel
-        travel = self.problem.travel[:, self.problem.site_positions(sites)]
+        travel = self.problem.routes.block(columns=self.problem.site_positions(sites))
         onward = np.array([km for _, km in self.referrals.values()])
         cost = travel + weighted(flows.referred * flows.transfer, onward, needed=flows.referred > 0)
         if flows.nearest:

@@ -198,7 +198,7 @@ class HierarchicalCoverPresenter(Presenter[HierarchicalCover]):
     @classmethod
     def usual(cls, problem: Problem, sites: int) -> dict[str, Any]:
         """A hospital first reaches about a twelfth of the places."""
-        reach = np.quantile(problem.travel, 1 / 12, method="lower")
+        reach = problem.routes.quantile(1 / 12)
         radii = (float(f"{reach / part:.1g}") if reach < np.inf else 1.0 for part in (3, 2, 1))
         return super().usual(problem, sites) | dict(zip(RADII, radii, strict=True))
 

@@ -165,7 +165,7 @@ class AddCapacity(Model):
         """By place, whether one of today's sites, or one that may open, is within the radius."""
         view = self.view(problem)
         permitted = Plan.of(view.ids(view.existing | (view.high > 0)))
-        return nearest_trips(problem, permitted, view.matrix).travel <= self.trip_limit
+        return nearest_trips(problem, permitted, view.routes).travel <= self.trip_limit
 
     def allocation(self, problem: Problem, plan: Plan) -> Allocation:
         known, key = _allocations.setdefault(problem, {}), (self.measure_key, self.trip_rules, plan)

@@ -157,7 +157,7 @@ class AddCapacityPresenter(Presenter[AddCapacity]):
     ) -> Iterator[Attribute]:
         problem, plan, added = measure.problem, measure.plan, measure.plan.added
         have = self.have(problem)[problem.site_positions(sites)]
-        nearest = nearest_trips(problem, plan, self.model.travel(problem)).site
+        nearest = nearest_trips(problem, plan, self.model.routes(problem)).site
         need = loads(plan.open, (nearest, self.need(problem)))
         used = {site: load / self.model.unit_capacity for site, load in measure.load.items()}
         yield Attribute(tr("Have"), have.tolist(), decimals_for(have), key="have")

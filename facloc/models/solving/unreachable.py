@@ -15,7 +15,7 @@ def beyond_longest_trip(view: View, usable: Flags) -> Answer | None:
     """Where there is a longest trip, and some place has none of these sites within it."""
     if view.longest_trip is None:
         return None
-    return out_of_reach(view, view.travel[:, usable].min(axis=1))
+    return out_of_reach(view, view.shortest(usable))
 
 
 def out_of_reach(view: View, shortest: Floats) -> Answer | None:

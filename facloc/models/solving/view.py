@@ -116,14 +116,26 @@ class View(SiteLimits):
             return np.zeros((0, len(self.columns)), dtype=np.bool_)
         return self.travel <= self.longest_trip
 
+    def shortest(self, sites: Flags | Positions) -> Floats:
+        """Each place's trip to the nearest of these sites."""
+        return self.routes.shortest(self.columns[sites], self.rows)
+
     def allows(self, sizes: Flags | Positions) -> bool:
-        return super().allows(sizes) and bool(self.reach[:, sizes > 0].any(axis=1).all())
+        return super().allows(sizes) and not self._too_far(sizes > 0).any()
 
     def replacements(self, staying: Flags | Positions) -> Flags:
-        free = super().replacements(staying)
-        if len(self.reach):
-            free &= self.reach[~self.reach[:, staying > 0].any(axis=1)].all(axis=0)
+        free, too_far = super().replacements(staying), self._too_far(staying > 0)
+        if self.routes.has_matrix or self.longest_trip is None:
+            free &= self.reach[too_far].all(axis=0)
+        else:
+            for _, trips in self.routes.blocks(self.rows[too_far], self.columns):
+                free &= (trips <= self.longest_trip).all(axis=0)
         return free
+
+    def _too_far(self, is_open: Flags) -> Flags:
+        if self.routes.has_matrix or self.longest_trip is None:
+            return np.logical_not(self.reach[:, is_open].any(axis=1))
+        return self.shortest(is_open) > self.longest_trip
 
     def flags(self, sites: Iterable[str]) -> Flags:
         """Which of the columns have these ids."""
