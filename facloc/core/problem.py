@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -225,11 +225,15 @@ class Problem:
         >>> Problem.from_points([(0, 0), (3, 4)], demand=[10, 20]).travel.tolist()
         [[0.0, 5.0], [5.0, 0.0]]
         """
+        for name in ("place_ids", "site_ids"):  # each is read twice
+            if isinstance(columns.get(name), Iterator):
+                columns[name] = list(columns[name])
         starts, places = as_points("points", points, columns.get("place_ids"), degrees=degrees)
         line = Sphere.of_degrees if degrees else Plane
         if sites is None:
             travel = between = line(starts, starts)
             own = {"site_ids": places, "site_names": columns.get("place_names")}
+            own["site_groups"] = columns.get("groups")
         else:
             ends, ids = as_points("sites", sites, columns.pop("site_ids", None), degrees=degrees)
             travel, between = line(starts, ends), line(ends, ends)

@@ -36,8 +36,8 @@ class MatrixField(Generic[Read]):
 
 def as_points(
     name: str, points: Any, ids: Iterable[str | int] | None, *, degrees: bool
-) -> tuple[Floats, tuple[str, ...]]:
-    """Checked coordinates, and their ids."""
+) -> tuple[Floats, Iterable[str | int] | None]:
+    """Checked coordinates, and their ids: those given, or else a DataFrame's own labels."""
     found = as_numbers(name, points)
     if found.ndim != 2 or found.shape[1] != 2 or not len(found):
         raise InputError(
@@ -48,6 +48,8 @@ def as_points(
             )
         )
     axis = Axis.of(len(found), ids, getattr(points, "axes", [None])[0])
+    if ids is None and axis.is_labelled and len(set(axis.labels or ())) == len(found):
+        ids, axis = axis.labels, Axis.of(len(found), axis.labels, None)
     found = found if axis.order is None else found[axis.order]
     sound = (np.abs(found) <= ((90, 180) if degrees else LARGEST_VALUE)).all(axis=1)
     if bad := [one for one, is_sound in zip(axis.ids, sound, strict=False) if not is_sound]:
@@ -59,7 +61,7 @@ def as_points(
                 id=bad[0],
             )
         )
-    return found, axis.ids
+    return found, ids
 
 
 def held_on(name: str, values: Any, *axes: Axis | None) -> Floats | Travel | None:

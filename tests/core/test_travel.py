@@ -3,10 +3,13 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from facloc.core import straight_travel
 from facloc.core.bordered_travel import Bordered
+from facloc.core.errors import InputError
+from facloc.core.problem import Problem
 from facloc.core.straight_travel import Plane, Sphere
 from facloc.core.travel import Matrix, Travel
 
@@ -60,3 +63,56 @@ def test_no_site_is_marked(form):
     site, travel = form.nearest(COLUMNS[:0], 2)
     assert (site == -1).all()
     assert np.isinf(travel).all()
+
+
+def test_points_make_the_problem_that_their_matrix_would():
+    places = pd.DataFrame([(0, 0), (3, 4), (6, 8)], index=[*"abc"])
+    problem = Problem.from_points(places, demand=pd.Series({"c": 3, "a": 1, "b": 2}), existing="b")
+    assert (problem.site_ids, problem.demand.tolist()) == ((*"abc",), [1, 2, 3])
+    assert problem.travel.tolist() == [[0, 5, 10], [5, 0, 5], [10, 5, 0]]
+    assert problem.site_travel.tolist() == problem.travel_back.tolist() == problem.travel.tolist()
+    assert not problem.travel.flags.writeable
+
+
+def test_a_sorted_column_stays_with_its_points():
+    table = pd.DataFrame({"x": [5, 0, 9], "y": 0, "people": [50, 1, 90]}).sort_values("x")
+    for points in (table[["x", "y"]], table[["x", "y"]].to_numpy()):
+        problem = Problem.from_points(points, demand=table.people)
+        assert problem.demand.tolist() == [1, 50, 90]
+        assert problem.travel[0].tolist() == [0, 5, 9]
+
+
+def test_sites_of_their_own_are_not_taken_for_the_places():
+    problem = Problem.from_points([(0, 0), (0, 1)], sites=[(0, 2), (0, 5)])
+    assert problem.travel.tolist() == problem.travel_back.tolist() == [[2, 5], [1, 4]]
+    assert problem.site_travel.tolist() == [[0, 3], [3, 0]]
+
+
+def test_degrees_give_kilometres_on_the_globe():
+    problem = Problem.from_points([(0, 0), (90, 0)], degrees=True)
+    assert problem.travel[0, 1] == pytest.approx(10_007.5, abs=0.1)  # a quarter of a meridian
+
+
+def test_copies_and_keys_of_points_need_no_matrix():
+    points = RNG.random((25_000, 2))
+    problem = Problem.from_points(points)
+    copy = pickle.loads(pickle.dumps(problem.replace(demand=problem.demand).set_aside_cut_off()))
+    assert copy.digest == problem.digest != Problem.from_points(points[::-1]).digest
+
+
+@pytest.mark.parametrize(
+    ("points", "options", "fault"),
+    [
+        ([], {}, "two coordinates"),
+        ([1, 2], {}, "two coordinates"),
+        ([(0, 0), (1, np.nan)], {"place_ids": ["a", "b"]}, r"coordinate at \[b\]"),
+        ([(0, 0)], {"sites": [(np.inf, 0)]}, "sites has a missing or impossible"),
+        ([(120, 30)], {"degrees": True}, "the latitude and then"),
+        ([("x", 0)], {}, "other than numbers"),
+        ([(0, 0)], {"demand": [1, 2]}, "demand has shape"),
+        ([(0, 0)], {"place_ids": ["a", "b"]}, "has shape"),
+    ],
+)
+def test_bad_points_are_refused(points, options, fault):
+    with pytest.raises(InputError, match=fault):
+        Problem.from_points(points, **options)

@@ -10,13 +10,14 @@ from facloc.core.errors import InputError
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.text import Text, text
+from facloc.core.travel import Travel
 from facloc.models.base import Method, late
 from facloc.models.counted import Counted
 from facloc.models.solving.view import Feature
 
 
-def _site_travel(problem: Problem) -> Floats:
-    if problem.site_travel is None:
+def _site_travel(problem: Problem) -> Travel:
+    if problem.site_routes is None:
         raise InputError(
             text(
                 "Keeping sites apart needs the travel between sites, which this data lacks. Give "
@@ -28,17 +29,16 @@ def _site_travel(problem: Problem) -> Floats:
                 )
             )
         )
-    return problem.site_travel
+    return problem.site_routes
 
 
 def longest_route(problem: Problem) -> float:
-    travel = _site_travel(problem)
-    return float(travel.max(where=np.isfinite(travel), initial=0))
+    return _site_travel(problem).longest()
 
 
 def separations(problem: Problem, columns: Positions) -> Floats:
     """Between each two of these sites, the shorter direction; inf from a site to itself."""
-    there = _site_travel(problem)[columns].take(columns, axis=1)
+    there = _site_travel(problem).block(columns, columns)
     apart: Floats = np.minimum(there, there.T)
     if np.isinf(apart.max(initial=0)):
         apart.clip(max=longest_route(problem), out=apart)

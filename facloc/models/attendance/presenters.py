@@ -175,7 +175,8 @@ class PDispersionPresenter(Presenter[PDispersion]):
 
     def cautions(self, problem: Problem) -> Iterator[Text]:
         yield text("This aim spreads the sites; where people live only breaks ties.")
-        if problem.site_travel is not None and np.isinf(problem.site_travel.max()):
+        between = problem.site_routes
+        if between is not None and any(np.isinf(part.max()) for _, part in between.blocks()):
             yield text(
                 "Sites with no route between them are assumed {travel:.1f} {unit} apart, like the "
                 "longest route.",

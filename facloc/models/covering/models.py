@@ -159,8 +159,8 @@ def _uncovered(
 ) -> Iterator[Text]:
     missed = (model.cover(problem, plan).shortfall > 0) & (problem.demand > 0)
     if excusing:
-        allowed = model.travel(problem)[:, model.view(problem).without_forbidden().columns]
-        missed &= allowed.min(axis=1, initial=np.inf) <= model.radius
+        allowed = model.view(problem).without_forbidden().columns
+        missed &= model.routes(problem).shortest(allowed) <= model.radius
     if missed.any():
         names = [problem.place_names[row] for row in np.flatnonzero(missed)]
         yield counted(

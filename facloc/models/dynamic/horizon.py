@@ -109,7 +109,7 @@ class Horizon:
 
     def travel(self, places: Positions | slice, sites: Flags | slice) -> Floats:
         """inf where the trip is not allowed."""
-        travel: Floats = self.problem.travel[np.ix_(self.rows[places], self.columns[sites])]
+        travel = self.problem.routes.block(self.rows[places], self.columns[sites])
         if self.longest_trip is not None:
             travel[travel > self.longest_trip] = np.inf
         return travel

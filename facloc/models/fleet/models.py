@@ -139,8 +139,11 @@ class LocalAvailability(Counting):
                     "use max-availability."
                 )
             )
-        near = self.travel(problem)[:, problem.site_positions(problem.place_ids)] <= self.radius
-        load, count = problem.demand @ near * self.service_minutes / 60, np.arange(vehicles + 1.0)
+        tables = self.routes(problem).blocks(columns=problem.site_positions(problem.place_ids))
+        calls = np.zeros(len(problem.place_ids))
+        for part, trips in tables:
+            calls += problem.demand[part] @ (trips <= self.radius)
+        load, count = calls * self.service_minutes / 60, np.arange(vehicles + 1.0)
         all_busy = np.minimum(1, load[:, np.newaxis] / np.maximum(count, 1)) ** count
         return np.where(all_busy <= (1 - self.reliability) * _ROUNDING, 1.0, 0.0)
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Floats, Positions, blocks
+from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.travel import Travel
 from facloc.models.solving.kernel import kernel
 
-CELLS_IN_A_BLOCK = 2**20
 ROUNDING = 1e-12  # of a place's demand, or of a site's capacity
 
 
@@ -28,13 +28,15 @@ class Pairs:
     sites: int
 
     @classmethod
-    def within(cls, limit: float, matrix: Floats, rows: Positions, columns: Positions) -> "Pairs":
+    def within(cls, limit: float, routes: Travel, rows: Positions, columns: Positions) -> "Pairs":
         found = [np.empty((2, 0), dtype=np.int64)]
-        for part in blocks(len(rows), matrix.shape[1], CELLS_IN_A_BLOCK):
-            place, site = np.nonzero((matrix[rows[part]] <= limit)[:, columns])
+        trips = [np.empty(0)]
+        for part, table in routes.blocks(rows, columns):
+            place, site = np.nonzero(table <= limit)
             found.append(np.array([place + part.start, site]))
+            trips.append(table[place, site])
         place, site = np.hstack(found)
-        return cls(place, site, matrix[rows[place], columns[site]], len(rows), len(columns))
+        return cls(place, site, np.concatenate(trips), len(rows), len(columns))
 
     def to(self, sites: Flags) -> "Pairs":
         return self._only(np.flatnonzero(sites[self.site]))

@@ -34,7 +34,7 @@ class Instance:
     def of(cls, problem: Problem, model: AddCapacity) -> "Instance":
         view = model.view(problem)
         permitted, demand = view.high > 0, problem.demand[view.rows]
-        pairs = Pairs.within(model.trip_limit, view.matrix, view.rows, view.columns).to(permitted)
+        pairs = Pairs.within(model.trip_limit, view.routes, view.rows, view.columns).to(permitted)
         in_reach = np.bincount(pairs.site, demand[pairs.place], pairs.sites)
         stands = np.minimum(model.capacity_today(problem)[view.columns], in_reach)
         least = np.where(view.existing, 0, model.least_new)

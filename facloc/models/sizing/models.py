@@ -179,7 +179,7 @@ class AddCapacity(Model):
         from facloc.models.sizing.flows import Pairs  # these load Numba
         from facloc.models.sizing.sharing import share_out
 
-        rows, travel = problem.peopled_rows, self.travel(problem)
+        rows, travel = problem.peopled_rows, self.routes(problem)
         pairs = Pairs.within(self.trip_limit, travel, rows, problem.site_positions(plan.open))
         capacity = np.array(list(self.capacities(problem, plan).values()), dtype=np.float64)
         demand, priority = problem.demand[rows], priority_of(problem)
