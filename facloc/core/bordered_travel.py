@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.core.travel import ALL, Index, Near, Travel
+from facloc.core.travel import ALL, Index, Near, Tile, Travel
 
 
 class Bordered(Travel):
@@ -60,6 +60,11 @@ class Bordered(Travel):
             near = self.free.closest(k[own], rows[own], columns[sites], radius=radius[own])
             parts.append((own, Near(near.starts, sites[near.site], near.travel)))
         return Near.joined(len(rows), parts)
+
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        for own, sites in self._by_group(rows, columns):
+            for tile in self.free.tiles(radius[own], rows[own], columns[sites]):
+                yield Tile(own[tile.rows], sites[tile.columns], tile.trips)
 
     def _by_group(
         self, rows: Positions, columns: Positions

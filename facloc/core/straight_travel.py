@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.core.arrays import Floats, Positions, blocks
-from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Travel
+from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Tile, Travel
 
 EARTH_RADIUS_KM = 6371.0088
 # A tree pays only where it spares most of many pairs.
@@ -97,6 +97,25 @@ class Plane(Travel):
                 widths[at] = np.where(sure, 0, 2 * width)
             waiting = waiting[widths[waiting] > 0]
         return Near.joined(len(rows), parts)
+
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        """Halve the places again and again, and drop the sites too far from each half's box."""
+        reach = self._lines(radius.clip(min=0)) * (1 + SLACK)
+        starts, ends = self.places[rows].T.copy(), self.sites[columns].T.copy()
+        waiting = [(np.arange(len(rows)), np.arange(len(columns)))]
+        while waiting:
+            own, sites = waiting.pop()
+            here, there = starts.take(own, axis=1), ends.take(sites, axis=1)
+            low, high = here.min(axis=1, keepdims=True), here.max(axis=1, keepdims=True)
+            there -= there.clip(low, high)
+            sites = sites[np.square(there, out=there).sum(axis=0) <= reach[own].max() ** 2]
+            if len(own) == 1 or len(own) * len(sites) <= CELLS_IN_CACHE:
+                own.sort()
+                yield Tile(own, sites, self.pairs(rows[own, None], columns[sites]))
+            else:
+                half = len(own) // 2
+                own = own[here[(high - low).argmax()].argpartition(half)]
+                waiting += [(own[:half], sites), (own[half:], sites)]
 
     def _proposed(
         self, tree: Any, rows: Positions, columns: Positions, width: int

@@ -5,7 +5,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -62,11 +62,19 @@ class Near:
         return np.repeat(np.arange(len(self.starts) - 1), self.counts)
 
 
+class Tile(NamedTuple):
+    """The `trips` from some `rows` to some `columns`, which count among those asked for."""
+
+    rows: Positions
+    columns: Positions
+    trips: Floats
+
+
 class Travel(ABC):
     """Read-only travel by [place, site]; `inf` where there is no route.
 
     Every form gives the same answers as its matrix would, ties too. A form needs only `shape`,
-    `_block`, `transposed` and `content`; it is made quick by `pairs` and `_closest`.
+    `_block`, `transposed` and `content`; it is made quick by `pairs`, `_closest` and `_tiles`.
     """
 
     shape: tuple[int, int]
@@ -134,6 +142,15 @@ class Travel(ABC):
     def within(self, radius: float | Floats, rows: Index = ALL, columns: Index = ALL) -> Near:
         """Every trip of at most `radius`."""
         return self.closest(None, rows, columns, radius=radius)
+
+    def tiles(self, radius: Floats, rows: Index = ALL, columns: Index = ALL) -> Iterator[Tile]:
+        """Small tables that hold each trip of at most its row's `radius`, and no row twice.
+
+        They are for more trips than can be kept or sorted. A longer one may be left out, or inf.
+        """
+        rows, columns = self._positions(rows, columns)
+        if len(rows) and len(columns):
+            yield from self._tiles(rows, columns, np.minimum(radius, np.finfo(np.float64).max))
 
     def nearest(
         self, columns: Index = ALL, k: int = 1, rows: Index = ALL
@@ -212,6 +229,15 @@ class Travel(ABC):
             parts.append((positions[part], _closest_in(table, k[part], radius[part])))
         return Near.joined(len(rows), parts)
 
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        positions = np.arange(len(rows))
+        for part in blocks(len(rows), len(columns), SMALL_MATRIX):
+            near = self.within(radius[part], rows[part], columns)
+            is_near = np.bincount(near.site, minlength=len(columns)) > 0
+            trips = np.full((len(near.counts), is_near.sum()), np.inf)
+            trips[near.row, is_near.cumsum()[near.site] - 1] = near.travel
+            yield Tile(positions[part], np.flatnonzero(is_near), trips)
+
     def _positions(self, rows: Index, columns: Index) -> tuple[Positions, Positions]:
         return _listed(rows, self.shape[0]), _listed(columns, self.shape[1])
 
@@ -245,6 +271,11 @@ class Matrix(Travel):
         if self.values.flags.c_contiguous and len(rows) and (np.diff(rows) == 1).all():
             return self.values[rows[0] :][: len(rows)].take(columns, axis=1)  # the quicker
         return self.values[np.ix_(rows, columns)]
+
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        every_row, every_column = np.arange(len(rows)), np.arange(len(columns))
+        for part, table in self.blocks(rows, columns):
+            yield Tile(every_row[part], every_column, table)
 
 
 def as_travel(held: Floats | Travel) -> Travel:

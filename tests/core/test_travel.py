@@ -47,6 +47,22 @@ def test_the_closest_are_those_of_the_sorted_matrix(form, k, rank):
         assert list(zip(near.travel[own], near.site[own], strict=True)) == wanted
 
 
+@pytest.mark.parametrize("rank", [0, 12, 349])
+@pytest.mark.parametrize("is_generic", [False, True])
+def test_tiles_hold_every_trip_within_the_radius(form, rank, is_generic, monkeypatch):
+    monkeypatch.setattr(straight_travel, "CELLS_IN_CACHE", 200)
+    if is_generic:
+        monkeypatch.setattr(type(form), "_tiles", Travel._tiles)
+    table = form.dense()[np.ix_(ROWS, COLUMNS)]
+    radius, found, seen = np.sort(table)[:, rank], np.full(table.shape, np.inf), []
+    for rows, columns, trips in form.tiles(radius, ROWS, COLUMNS):
+        found[np.ix_(rows, columns)] = trips
+        seen += rows.tolist()
+        assert (np.diff(columns) > 0).all()
+    assert len(seen) == len(set(seen))
+    assert ((found == table) | ((table > radius[:, None]) & np.isinf(found))).all()
+
+
 def test_parts_are_those_of_the_matrix(form):
     matrix = form.dense()
     assert np.array_equal(form.block(ROWS, COLUMNS), matrix[np.ix_(ROWS, COLUMNS)])

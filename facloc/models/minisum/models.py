@@ -45,6 +45,9 @@ class Minisum(Model):
             return {"priority", "quotas", "least load"}
         return {"priority", "quotas"} if method == "mip" else {"priority"}
 
+    def needs_matrix(self, method: str) -> bool:
+        return method != "three-phase"
+
     @classmethod
     def warm_up(cls) -> None:
         _warm_up()

@@ -44,8 +44,7 @@ class Instance(View):
 
     def cost(self, places: slice) -> Floats:
         """Weight × travel from these places to every site; inf where the trip is not allowed."""
-        rows = self.rows[places]
-        cost: Floats = self.problem.travel[rows].take(self.columns, axis=1)
+        cost = self.routes.block(self.rows[places], self.columns)
         if self.longest_trip is not None:
             cost[cost > self.longest_trip] = np.inf
         cost *= self.weight[places, np.newaxis]

@@ -4,17 +4,20 @@ A place that has no open site within its horizon pays only for a trip to the hor
 costs more than it truly does, so bounds stay valid, and the lists hold a few sites in every p.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.search import Search
 from facloc.models.solving.kernel import in_parts, kernel
 from facloc.models.solving.median.instance import Instance
+from facloc.models.solving.median.scoring import trips_to
 from facloc.models.solving.median.subproblem import Subproblem
 
+PLACES_JUDGED = 200
 CHUNK = 16  # sites that one vector comparison can pass over
 SHORT = 24  # entries that insertion sorts fastest
 
@@ -27,29 +30,20 @@ class Root(NamedTuple):
     whole_numbers: bool
 
 
+class Lists(NamedTuple):
+    start: Positions
+    site: NDArray[np.int32]
+    length: Floats
+
+
 def sort_options(instance: Instance, horizon: Floats, search: Search) -> Root | None:
     """List the allowed trips that are shorter than `horizon`; None if the time ends first."""
-    travel, rows, columns = instance.problem.travel, instance.rows, instance.columns
-    limit = np.inf if instance.longest_trip is None else np.nextafter(instance.longest_trip, np.inf)
-    if not instance.travel_counts:  # a place with no route is then merely beyond the radius
-        horizon = horizon.clip(max=np.finfo(np.float64).max)
-    cut_short, horizon = horizon < limit, np.minimum(horizon, limit)
-    in_order = np.array_equal(columns, np.arange(travel.shape[1]))
-    picked = columns[:0] if in_order else columns
-    start = np.zeros(len(rows) + 1, dtype=np.int64)
-
-    def count(part: slice) -> None:
-        _count_within(travel, rows[part], picked, horizon[part], start[1:][part])
-
-    def fill(part: slice) -> None:
-        _list_within(travel, rows[part], picked, horizon[part], start[part.start :], site, cost)
-
-    if not in_parts(count, len(rows), len(columns), search.is_over):
+    rows, columns = instance.rows, instance.columns
+    horizon, cut_short = _ends(instance, horizon)
+    read = _from_matrix if instance.routes.has_matrix else _from_tiles
+    if (lists := read(instance, horizon, search)) is None:
         return None
-    start = start.cumsum()
-    site, cost = np.empty(start[-1], dtype=np.int32), np.empty(start[-1])
-    if not in_parts(fill, len(rows), len(columns), search.is_over):
-        return None
+    start, site, cost = lists
     whole_numbers = _price(start, cost, instance.trip_weight, instance.radius, instance.surcharge)
 
     dearest = instance.price(np.where(cut_short, horizon, 0))
@@ -77,11 +71,83 @@ def sort_options(instance: Instance, horizon: Floats, search: Search) -> Root | 
     return Root(whole, penalty, whole_numbers)
 
 
+def sort_among(
+    instance: Instance, sites: Positions, horizon: Floats, search: Search
+) -> Root | None:
+    """The same with only these sites, which keep their positions in the instance."""
+    if len(sites) == len(instance.columns):
+        return sort_options(instance, horizon, search)
+    if (root := sort_options(instance.among(sites), horizon, search)) is None:
+        return None
+    sub = root.subproblem
+    return root._replace(subproblem=sub._replace(sites=sites[sub.sites], opened=sites[sub.opened]))
+
+
+def trips_listed(instance: Instance, horizon: Floats) -> float:
+    """About how many the lists would hold, judged by a few places."""
+    few = slice(None, None, 1 + len(horizon) // PLACES_JUDGED)
+    ends = _ends(replace(instance, rows=instance.rows[few]), horizon[few])[0]
+    tiles = instance.routes.tiles(ends, instance.rows[few], instance.columns)
+    count = sum(np.count_nonzero(tile.trips < ends[tile.rows, None]) for tile in tiles)
+    return float(count * len(horizon) / len(ends))
+
+
+def _ends(instance: Instance, horizon: Floats) -> tuple[Floats, Flags]:
+    """Where each list ends, and whether a trip of that length is allowed."""
+    limit = np.inf if instance.longest_trip is None else np.nextafter(instance.longest_trip, np.inf)
+    if not instance.travel_counts:  # a place with no route is then merely beyond the radius
+        horizon = horizon.clip(max=np.finfo(np.float64).max)
+    if instance.required.any():
+        horizon = np.minimum(horizon, trips_to(instance, np.flatnonzero(instance.required)))
+    return np.minimum(horizon, limit), horizon < limit
+
+
+def _from_matrix(instance: Instance, horizon: Floats, search: Search) -> Lists | None:
+    travel, columns = instance.matrix, instance.columns
+    in_order = np.array_equal(columns, np.arange(travel.shape[1]))
+    return _lists(travel, instance.rows, columns[:0] if in_order else columns, horizon, search)
+
+
+def _from_tiles(instance: Instance, horizon: Floats, search: Search) -> Lists | None:
+    parts, counts = [], np.zeros(len(horizon), dtype=np.int64)
+    for places, sites, trips in instance.routes.tiles(horizon, instance.rows, instance.columns):
+        trips.flags.writeable = False  # like a matrix, so that the kernels are compiled once
+        lists = _lists(trips, np.arange(len(places)), sites[:0], horizon[places], search)
+        if lists is None or search.is_over():
+            return None
+        counts[places] = np.diff(lists.start)
+        parts.append((places, lists._replace(site=sites.astype(np.int32)[lists.site])))
+    start = np.append(0, counts.cumsum())
+    site, length = np.empty(start[-1], dtype=np.int32), np.empty(start[-1])
+    for places, part in parts:
+        at = np.repeat(start[places] - part.start[:-1], counts[places]) + np.arange(len(part.site))
+        site[at], length[at] = part.site, part.length
+    return Lists(start, site, length)
+
+
+def _lists(
+    travel: Floats, rows: Positions, columns: Positions, horizon: Floats, search: Search
+) -> Lists | None:
+    """No `columns` stands for all of them, in order."""
+    start, width = np.zeros(len(rows) + 1, dtype=np.int64), len(columns) or travel.shape[1]
+
+    def count(part: slice) -> None:
+        _count_within(travel, rows[part], columns, horizon[part], start[1:][part])
+
+    def fill(part: slice) -> None:
+        _list_within(travel, rows[part], columns, horizon[part], start[part.start :], site, length)
+
+    if not in_parts(count, len(rows), width, search.is_over):
+        return None
+    start = start.cumsum()
+    site, length = np.empty(start[-1], dtype=np.int32), np.empty(start[-1])
+    return Lists(start, site, length) if in_parts(fill, len(rows), width, search.is_over) else None
+
+
 @kernel
 def _count_within(
     travel: Floats, rows: Positions, columns: Positions, horizon: Floats, counts: Positions
 ) -> None:
-    """No `columns` stands for all of them, in order."""
     for place in range(len(rows)):
         trips, limit, count = travel[rows[place]], horizon[place], 0
         if len(columns):

@@ -37,9 +37,11 @@ def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
         if search.is_over():
             return
         candidates = rng.random(len(instance.columns)) < SAMPLED / per_open
-        sites, central = _centred(instance, sites, search)
-        yield sites
-        candidates[sites] = candidates[promising] = candidates[central] = True
+        if instance.routes.has_matrix:
+            sites, central = _centred(instance, sites, search)
+            candidates[central] = True
+            yield sites
+        candidates[sites] = candidates[promising] = True
         among = np.flatnonzero(candidates)
         root = sort_options(instance.among(among), trips_to(instance, sites, 3), search)
         if root is None or not len((sub := root.subproblem).sites):
@@ -56,7 +58,7 @@ def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
 
 def _centred(instance: Instance, sites: Positions, search: Search) -> tuple[Positions, Positions]:
     """Move each site to where its places travel least (Maranzana); and the next best sites."""
-    travel, rows, columns = instance.problem.travel, instance.rows, instance.columns
+    travel, rows, columns = instance.matrix, instance.rows, instance.columns
     demand = instance.problem.weight[rows]
     held = instance.protected
     for _ in range(MOST_MOVES):

@@ -9,27 +9,57 @@ from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.scoring import NO_ROUTE, trips_to
 
 CELLS_PER_CALL = 10_000_000  # the work between two looks at the clock
-TRIES_THAT_SAVE_NOTHING = 20
+TRIES_THAT_SAVE_NOTHING, BATCHES_THAT_SAVE_LITTLE = 20, 3
 
 
 def sampled_plan(instance: Instance, search: Search) -> Flags:
     """Open sites beside places drawn in proportion to their travel (Arthur and Vassilvitskii)."""
     rng = np.random.default_rng(search.seed)
-    is_open, demand = instance.required.copy(), instance.weight
+    is_open = instance.required.copy()
     owed = max(0, instance.owed(is_open))
     is_open[rng.permutation(np.flatnonzero(instance.existing & ~is_open))[:owed]] = True
     trips = np.minimum(trips_to(instance, np.flatnonzero(is_open)), NO_ROUTE)
-    travel, per_call = instance.problem.travel, 1 + CELLS_PER_CALL // max(1, len(trips))
-    while len(trips) and (count := int(is_open.sum())) < instance.most and not search.is_over():
-        draws = rng.random(min(per_call, instance.most - count + TRIES_THAT_SAVE_NOTHING))
-        rules = instance.fixed, instance.least - count, instance.most - count
-        if not _open_drawn(
-            travel, instance.rows, instance.columns, demand, trips, is_open, draws, *rules
-        ):
-            break
+    draw = _draw_singly if instance.routes.has_matrix else _draw_in_batches
+    if len(trips) and is_open.sum() < instance.most:
+        draw(instance, is_open, trips, rng, search)
     missing = max(0, instance.least - int(is_open.sum()))
     is_open[rng.permutation(np.flatnonzero(~is_open))[:missing]] = True
     return is_open
+
+
+def _draw_singly(
+    instance: Instance, is_open: Flags, trips: Floats, rng: np.random.Generator, search: Search
+) -> None:
+    data = instance.matrix, instance.rows, instance.columns, instance.weight
+    per_call = 1 + CELLS_PER_CALL // len(trips)
+    while (count := int(is_open.sum())) < instance.most and not search.is_over():
+        draws = rng.random(min(per_call, instance.most - count + TRIES_THAT_SAVE_NOTHING))
+        rules = instance.fixed, instance.least - count, instance.most - count
+        if not _open_drawn(*data, trips, is_open, draws, *rules):
+            break
+
+
+def _draw_in_batches(
+    instance: Instance, is_open: Flags, trips: Floats, rng: np.random.Generator, search: Search
+) -> None:
+    """Without a matrix, a search for many sites costs little more than one for a single site."""
+    routes, rows, columns, failures = instance.routes, instance.rows, instance.columns, 0
+    while (count := int(is_open.sum())) < instance.most and failures < BATCHES_THAT_SAVE_LITTLE:
+        spent, closed = instance.weight * trips, np.flatnonzero(~is_open)
+        if search.is_over() or not spent.any() or not len(closed):
+            break
+        size = min(instance.most - count, 1 + count // 2)
+        drawn = rng.choice(len(rows), size, p=spent / spent.sum())
+        beside = routes.nearest(columns[closed], 1, rows[drawn])[0]
+        sites = closed[np.unique(beside[beside >= 0])]
+        site, offered = (one[:, 0] for one in routes.nearest(columns[sites], 1, rows))
+        won = offered < trips
+        saving = np.bincount(site[won], (instance.weight * (trips - offered))[won], len(sites))
+        pays = (saving > instance.fixed[sites]) | (np.arange(len(sites)) < instance.least - count)
+        is_open[sites[pays]] = True
+        won[won] = pays[site[won]]
+        trips[won] = offered[won]
+        failures += 4 * int(pays.sum()) < size
 
 
 @kernel

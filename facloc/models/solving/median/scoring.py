@@ -1,4 +1,4 @@
-"""A plan's trips and cost, read from the travel matrix itself."""
+"""A plan's trips and cost, read from the travel itself and not from any lists."""
 
 import numpy as np
 
@@ -11,8 +11,10 @@ NO_ROUTE = 1e150  # beyond any trip, and still finite when multiplied by a deman
 
 def trips_to(instance: Instance, sites: Positions, rank: int = 1) -> Floats:
     """Each place's trip to the `rank`-th nearest of `sites`; inf where there are too few."""
-    travel, rows, columns = instance.problem.travel, instance.rows, np.sort(instance.columns[sites])
-    trips = np.empty(len(rows))
+    rows, columns = instance.rows, np.sort(instance.columns[sites])
+    if not instance.routes.has_matrix:
+        return instance.routes.nearest(columns, rank, rows)[1][:, -1].copy()
+    travel, trips = instance.matrix, np.empty(len(rows))
     in_parts(
         lambda part: _ranked_trips(travel, rows[part], columns, rank, trips[part]),
         len(rows),

@@ -54,13 +54,16 @@ def three_phase(
         from facloc.models.solving.median.ruled.solver import under_rules
 
         return under_rules(RuledInstance.around(instance, least_load=0), search)
+    is_large = len(instance.rows) * len(instance.columns) > MOST_TRIPS_LISTED
+    if is_large and instance.kept >= instance.existing.sum():
+        instance = instance.bounded(instance.existing, low=1)
     best, phases_before = Incumbent(instance, search), len(search.phases)
     horizon, rank = np.full(len(instance.rows), np.inf), 3
     sites = None if start is None else np.flatnonzero(start)
     if not instance.travel_counts:
         if instance.longest_trip is None:  # every trip beyond the radius costs the same
             horizon[:] = np.nextafter(instance.radius, np.inf)
-    elif len(instance.rows) * len(instance.columns) > MOST_TRIPS_LISTED:
+    elif is_large:
         sites = _best_of(best, rough_plans(instance, search) if sites is None else [sites])
         if search.is_over():
             return best.answer()
