@@ -233,7 +233,6 @@ class Problem:
         if sites is None:
             travel = between = line(starts, starts)
             own = {"site_ids": places, "site_names": columns.get("place_names")}
-            own["site_groups"] = columns.get("groups")
         else:
             ends, ids = as_points("sites", sites, columns.pop("site_ids", None), degrees=degrees)
             travel, between = line(starts, ends), line(ends, ends)
