@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TRIPS_AT_ONCE = 2**20
+FEW_IN_REACH = 0.05  # of all pairs
 
 Fading = Literal["none", "linear", "gaussian"]
 FADINGS: dict[Fading, Text] = {
@@ -62,15 +63,24 @@ def per_head(
     decay = decay or "none"
     _check(within, decay)
     found, by_site, waiting = np.zeros(len(demand)), routes.transposed(), np.flatnonzero(supply)
-    step = 1 + TRIPS_AT_ONCE // len(demand)
+    step = fewest = 1 + TRIPS_AT_ONCE // len(demand)
     while len(waiting):
         sites, waiting = waiting[:step], waiting[step:]
-        near = by_site.within(float(within), sites)
-        site, place, pull = near.row, near.site, _pull(near.travel, within, decay)
+        if step == fewest:
+            table = by_site.block(sites)
+            site, place = np.nonzero(near_enough := table <= within)
+            trips = table[near_enough]
+        else:
+            near = by_site.within(float(within), sites)
+            site, place, trips = near.row, near.site, near.travel
+        pull = _pull(trips, within, decay)
         in_reach = np.bincount(site, demand[place] * pull, len(sites))
         share = np.divide(supply[sites], in_reach, np.zeros(len(sites)), where=in_reach > 0)
         found += np.bincount(place, pull * share[site], len(demand))
-        step = min(2 * step, 1 + step * TRIPS_AT_ONCE // max(1, len(pull)))
+        # A search for the trips within reach pays only where they are few.
+        is_sparse = len(trips) < FEW_IN_REACH * len(sites) * len(demand)
+        step = min(2 * step, step * TRIPS_AT_ONCE // (1 + len(trips))) if is_sparse else fewest
+        step = max(step, fewest)
     return found
 
 

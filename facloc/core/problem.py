@@ -425,6 +425,10 @@ class Problem:
             digest.update(self.supply.data)
         return digest.hexdigest()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A transposed view would be pickled as a second matrix."""
+        return {name: value for name, value in vars(self).items() if name != "routes_back"}
+
     def __repr__(self) -> str:
         return (
             f"Problem({len(self.place_ids)} places, {len(self.site_ids)} sites, "

@@ -45,7 +45,8 @@ class Plane(Travel):
         return super().longest(rows[out + back.max() >= known], columns[back + out.max() >= known])
 
     def transposed(self) -> Self:
-        return type(self)(self.sites, self.places, self.scale)
+        is_symmetric = np.array_equal(self.places, self.sites)  # one matrix then serves both ways
+        return self if is_symmetric else type(self)(self.sites, self.places, self.scale)
 
     def content(self) -> Iterator[bytes]:
         yield f"{type(self).__name__} {self.shape} {self.scale!r}".encode()

@@ -206,9 +206,8 @@ class Travel(ABC):
             raise InputError(
                 text(
                     "This needs the travel between all {places} places and all {sites} sites at "
-                    "once, which would take {memory:.1f} GB of memory. Keep at most {most} "
-                    "candidate sites, or merge places. The p-median, fixed charge and maximal "
-                    "cover have no such limit.",
+                    "once, which would take at least {memory:.1f} GB of memory. Keep at most "
+                    "{most} candidate sites, merge places, or ask another question.",
                     places=self.shape[0],
                     sites=self.shape[1],
                     memory=self.size * 8 / 1e9,

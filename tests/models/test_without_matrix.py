@@ -87,11 +87,11 @@ def test_a_model_is_solved_without_the_matrix_or_refused_before_it_starts(name, 
 
 
 @pytest.mark.usefixtures("no_room")
-@pytest.mark.parametrize("within", [0, 2, 50])
+@pytest.mark.parametrize("within", [0, 1, 50])
 def test_access_is_shared_out_in_batches_of_sites(within, monkeypatch):
     monkeypatch.setattr(access, "TRIPS_AT_ONCE", 100)
     rng = np.random.default_rng(0)
-    points, people, beds = rng.integers(0, 9, (60, 2)), rng.integers(1, 9, 60), rng.random(60)
+    points, people, beds = rng.integers(0, 20, (60, 2)), rng.integers(1, 9, 60), rng.random(60)
     reach = np.linalg.norm(points[:, None] - points, axis=2) <= within
     problem = facloc.Problem.from_points(points, demand=people)
     found = facloc.access(problem, pd.Series(beds), within=within)
