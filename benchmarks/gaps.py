@@ -18,13 +18,12 @@ from facloc.present.gaps.diagnosis import Diagnosis
 from facloc.regions.cases import built_in_titles, case_titles, load_region
 from facloc.regions.own.assemble import assemble
 from facloc.regions.own.recipe import Input, Recipe
-from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.studies.outcome import Dataset
 
 
 def timed(load: Callable[[], Region], within: float | None = None) -> tuple[float, str]:
     started = time.perf_counter()
-    dataset = Dataset(with_todays_sites_only(load()), Assumptions())
+    dataset = Dataset(load(), Assumptions())
     headline = as_data(Diagnosis(dataset, ENGLISH, within=within))["headline"]
     return time.perf_counter() - started, headline
 
@@ -35,7 +34,7 @@ def sao_paulo() -> Region:
         role: Input(source=Source.at(data_folder() / "geo" / f"sao_paulo_{name}.csv"))
         for role, name in files.items()
     }
-    region = assemble(Recipe(inputs=inputs), today_only=True).region
+    region = assemble(Recipe(inputs=inputs)).region
     assert region is not None
     return region
 

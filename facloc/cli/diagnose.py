@@ -26,7 +26,6 @@ from facloc.present.gaps import tables
 from facloc.present.gaps.diagnosis import Diagnosis
 from facloc.present.table import Table
 from facloc.regions.cases import DEFAULT_CASE
-from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.studies.outcome import Dataset
 
 
@@ -63,8 +62,8 @@ def diagnose(
             )
         )
     with_need = take_need(where, need, need_share, need_per_unit)
-    region, demand = chosen_region(terminal, DEFAULT_CASE, today_only=True, **where)
-    dataset = Dataset(with_todays_sites_only(region), with_need(region, Assumptions(demand=demand)))
+    region, demand = chosen_region(terminal, DEFAULT_CASE, **where)
+    dataset = Dataset(region, with_need(region, Assumptions(demand=demand)))
     diagnosis = Diagnosis(dataset, terminal.tr, within=radius, decay=decay, group=by)
     if output is not None:
         write_file(output, FILES[output.suffix[1:].lower()].write(diagnosis), replace=force)

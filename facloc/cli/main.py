@@ -18,6 +18,7 @@ from facloc.core.text import Text, text
 from facloc.core.version import __version__
 from facloc.intake.numbers import like_thousands
 from facloc.models.registry import compile_kernels
+from facloc.network import nearby
 from facloc.studies.database import home_folder
 from facloc.studies.drives import drive_warning
 from facloc.ui.sign_in.settings import FILE_VARIABLE, OPEN_FLAG
@@ -101,6 +102,7 @@ def _warn() -> None:
 def compile_solver() -> None:
     """Compile the solver now, so that the first solve does not wait for it."""
     compile_kernels()
+    nearby.warm_up()
 
 
 def _doubtful_numbers(arguments: list[str]) -> list[Text]:

@@ -29,7 +29,6 @@ def _each(form: str, description: str) -> Any:
 def chosen_region(
     terminal: Terminal,
     usual_case: str,
-    today_only: bool = False,
     *,
     case: Annotated[str | None, typer.Option(help="A built-in case, or a folder.")] = None,
     state: Annotated[str | None, typer.Option(help="Such as BA; BR is all Brazil.")] = None,
@@ -85,7 +84,6 @@ def chosen_region(
         mode=mode,
         detour=detour,
         road_speed=road_speed,
-        today_only=today_only,
     )
     region = request.base(usual_case)
     with terminal.progress() as on_step:

@@ -178,7 +178,8 @@ class Problem:
         people = numbers_on("demand", demand, places)
         between = held_on("site_travel", site_travel, sites, sites)
         back = held_on("travel_back", travel_back, places, sites)
-        own_between, own_back = implied_travel(matrix, places, sites)
+        is_told = between is not None and back is not None
+        own_between, own_back = (None, None) if is_told else implied_travel(matrix, places, sites)
         levels = sites.by_id("existing_levels", existing_levels)
         vehicles = sites.by_id("existing_vehicles", existing_vehicles)
         return cls(

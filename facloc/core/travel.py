@@ -52,6 +52,23 @@ class Near:
         kept = (travel <= radius[:, None]) & (np.arange(travel.shape[1]) < k[:, None])
         return cls(np.append(0, kept.sum(axis=1).cumsum()), site[kept], travel[kept])
 
+    @classmethod
+    def of_trips(
+        cls, row: Positions, site: Positions, travel: Floats, k: Positions, radius: Floats
+    ) -> Self:
+        """The same from trips in any order."""
+        order = np.flatnonzero(travel <= radius[row])
+        order = order[np.lexsort((site[order], travel[order], row[order]))]
+        counts = np.bincount(row[order], minlength=len(k))
+        order = order[np.arange(len(order)) < np.repeat(counts.cumsum() - counts + k, counts)]
+        return cls(np.append(0, np.minimum(counts, k).cumsum()), site[order], travel[order])
+
+    def of_rows(self, rows: Positions) -> Self:
+        counts = self.counts[rows]
+        starts = np.append(0, counts.cumsum())
+        at = np.repeat(self.starts[rows] - starts[:-1], counts) + np.arange(starts[-1])
+        return type(self)(starts, self.site[at], self.travel[at])
+
     @property
     def counts(self) -> Positions:
         return np.diff(self.starts)

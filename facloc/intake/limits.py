@@ -8,7 +8,8 @@ LARGEST_FILE = 200 * MEGABYTE
 LARGEST_UNZIPPED = 1024 * MEGABYTE
 MOST_CELLS = 20_000_000
 MOST_PLACES = 100_000
-MOST_PAIRS = 400_000_000
+MOST_SITES = 200_000
+MOST_PAIRS = 400_000_000  # in a matrix that the planner gives
 
 
 def check_size(places: int, sites: int) -> None:
@@ -21,11 +22,24 @@ def check_size(places: int, sites: int) -> None:
                 limit=MOST_PLACES,
             )
         )
+    if sites > MOST_SITES:
+        raise InputError(
+            text(
+                "There are {sites} sites, and the limit is {limit}. Give a shorter list of "
+                "candidate sites.",
+                sites=sites,
+                limit=MOST_SITES,
+            )
+        )
+
+
+def check_matrix_size(places: int, sites: int) -> None:
     if places * sites > MOST_PAIRS:
         raise InputError(
             text(
-                "{places} places and {sites} sites make {pairs} pairs, and the limit is {limit}. "
-                "Give a list of at most {most} candidate sites.",
+                "{places} places and {sites} sites make {pairs} pairs, and the limit for a travel "
+                "matrix is {limit}. Give at most {most} candidate sites, or give roads or "
+                "coordinates in place of the matrix.",
                 places=places,
                 sites=sites,
                 pairs=places * sites,

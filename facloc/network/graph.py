@@ -14,7 +14,9 @@ from facloc.core.assumptions import Link, NewLink
 from facloc.core.errors import InputError
 from facloc.core.region import Region, Roads
 from facloc.core.text import text
+from facloc.core.travel import Travel
 from facloc.network.blocks import DECIMALS, OnShare, unwatched
+from facloc.network.road_travel import Direction, RoadTravel
 from facloc.network.shortest import Arcs, by_scipy
 
 # In searches × arcs. Above this, SciPy saves more time than importing it costs.
@@ -134,6 +136,17 @@ class RoadNetwork:
         """The same for a few origins and many other points, by one search from each origin."""
         backwards = self.arcs.reversed()
         return by_scipy(backwards, self._to(destinations), self._from(origins), unwatched).T
+
+    def routes_between(self, origins: Sequence[str], destinations: Sequence[str]) -> Travel:
+        """What `travel` gives, but worked out only in the parts that are asked for."""
+        return RoadTravel(*self._directions, self._from(origins), self._to(destinations))
+
+    @cached_property
+    def _directions(self) -> tuple[Direction, Direction]:
+        points = list(self._departure)
+        staying = Arcs(self.arcs.nodes, self._from(points), self._to(points), np.zeros(len(points)))
+        arcs = self.arcs.joined(staying).shortest()  # a point off the road is no trip from itself
+        return Direction(arcs), Direction(arcs.reversed())
 
     def link_travel(self, start: str, end: str) -> float:
         arcs = self.arcs

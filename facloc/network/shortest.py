@@ -63,30 +63,52 @@ class Arcs:
         return csr_array((self.travel, ends), shape=(self.nodes, self.nodes))
 
 
+Rounds = list[tuple[Arcs, Arcs]]
+
+
 def by_scipy(
     arcs: Arcs, origins: Positions, destinations: Positions, on_share: OnShare = unwatched
 ) -> Floats:
     """From each origin to each destination, searching from whichever are fewer."""
     matrix = np.empty((len(origins), len(destinations)))
     if len(origins) <= len(destinations):
-        _search(arcs, origins, destinations, matrix, on_share)
+        Searches(arcs).fill(matrix, origins, destinations, on_share)
     else:
-        _search(arcs.reversed(), destinations, origins, matrix.T, on_share)
+        Searches(arcs.reversed()).fill(matrix.T, destinations, origins, on_share)
     return matrix
 
 
+class Searches:
+    """Once nodes have been bypassed for many sources, later searches gain by it too."""
+
+    def __init__(self, arcs: Arcs) -> None:
+        self.arcs = arcs
+        self._bypassed: tuple[Arcs, Rounds] | None = None
+
+    def fill(
+        self, matrix: Floats, sources: Positions, targets: Positions, on_share: OnShare = unwatched
+    ) -> None:
+        if self._bypassed is None and len(sources) >= FEWEST_SOURCES:
+            self._bypassed = _bypass(self.arcs, len(sources))
+        _search(*self._bypassed or (self.arcs, []), sources, targets, matrix, on_share)
+
+
 def _search(
-    arcs: Arcs, sources: Positions, targets: Positions, matrix: Floats, on_share: OnShare
+    core: Arcs,
+    rounds: Rounds,
+    sources: Positions,
+    targets: Positions,
+    matrix: Floats,
+    on_share: OnShare,
 ) -> None:
     from scipy.sparse.csgraph import dijkstra
 
-    core, rounds = _bypass(arcs, len(sources)) if len(sources) >= FEWEST_SOURCES else (arcs, [])
-    climbs = _on_the_way([up for up, _ in rounds], sources, arcs.nodes)
-    descents = _on_the_way([down.reversed() for _, down in rounds], targets, arcs.nodes)
+    climbs = _on_the_way([up for up, _ in rounds], sources, core.nodes)
+    descents = _on_the_way([down.reversed() for _, down in rounds], targets, core.nodes)
     upward = core.joined(*climbs)
     whole = upward.joined(*descents)
     used = np.unique(np.concatenate([sources, targets, whole.tail, whole.head]))
-    number = np.zeros(arcs.nodes, dtype=np.int64)
+    number = np.zeros(core.nodes, dtype=np.int64)
     number[used] = np.arange(len(used))
 
     def renumbered(some: Arcs) -> Arcs:
@@ -107,7 +129,7 @@ def _search(
     in_blocks(matrix, block, int(np.clip(CELLS_AT_ONCE // len(used), *SOURCES_AT_ONCE)), on_share)
 
 
-def _bypass(arcs: Arcs, sources: int) -> tuple[Arcs, list[tuple[Arcs, Arcs]]]:
+def _bypass(arcs: Arcs, sources: int) -> tuple[Arcs, Rounds]:
     """The core; and for each round, the arcs out of and into the nodes that it took away."""
     arcs, rounds = arcs.shortest(), []  # in order, which each round relies on
     tie_break = np.random.default_rng(0).permutation(arcs.nodes) / arcs.nodes

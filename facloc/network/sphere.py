@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from facloc.core.arrays import Floats
-from facloc.core.straight_travel import EARTH_RADIUS_KM, in_space
-from facloc.network.blocks import OnShare, in_blocks, unwatched
+from facloc.core.straight_travel import EARTH_RADIUS_KM, Sphere
+from facloc.core.travel import Travel
+from facloc.network.blocks import DECIMALS, OnShare, in_blocks, unwatched
 
 _CELLS_IN_CACHE = 2**16
 
@@ -20,24 +21,28 @@ def great_circle_km(start: ArrayLike, end: ArrayLike) -> Floats:
     return km
 
 
+class _RoundedSphere(Sphere):
+    """To as many decimals as travel over roads."""
+
+    def _trips(self, lines: Floats) -> Floats:
+        return np.round(super()._trips(lines), DECIMALS, out=lines)
+
+    def _lines(self, trips: Floats) -> Floats:
+        return super()._lines(trips + 10.0**-DECIMALS)
+
+
+def great_circles(starts: ArrayLike, ends: ArrayLike, per_km: float = 1.0) -> Travel:
+    """From each start to each end, × `per_km`."""
+    return _RoundedSphere.of_degrees(starts, ends, per_km)
+
+
 def great_circle_matrix(
     starts: ArrayLike, ends: ArrayLike, per_km: float = 1.0, on_share: OnShare = unwatched
 ) -> Floats:
-    """From each start to each end, × `per_km`. By the chord, which needs one arcsine a pair."""
-    rows, columns = in_space(starts) / 2, np.ascontiguousarray(in_space(ends).T) / 2
-
-    def block(part: slice) -> Floats:
-        total = np.zeros((len(rows[part]), columns.shape[1]))
-        step = np.empty_like(total)
-        for axis in range(3):
-            np.subtract(rows[part, axis, None], columns[axis], out=step)
-            total += np.square(step, out=step)
-        np.arcsin(np.sqrt(total.clip(max=1, out=total), out=total), out=total)
-        total *= 2 * EARTH_RADIUS_KM * per_km
-        return total
-
-    matrix = np.empty((len(rows), columns.shape[1]))
-    in_blocks(matrix, block, 1 + _CELLS_IN_CACHE // columns.shape[1], on_share)
+    """The same as a matrix, on every core."""
+    lines = Sphere.of_degrees(starts, ends, per_km)
+    matrix = np.empty(lines.shape)
+    in_blocks(matrix, lines.block, 1 + _CELLS_IN_CACHE // lines.shape[1], on_share)
     return matrix
 
 

@@ -12,9 +12,11 @@ from facloc.core.findings import OnStep
 from facloc.core.problem import Problem
 from facloc.core.region import Demand, Region
 from facloc.core.text import in_every_language, text
+from facloc.core.travel import Travel
 from facloc.network.graph import RoadNetwork
 from facloc.regions.defaults import site_figures
 from facloc.regions.inner_trips import with_inner_trips
+from facloc.regions.large_travel import is_large, large_travel
 from facloc.regions.need_values import as_demand
 from facloc.regions.plot_travel import listed_inputs, travel_with_plots
 from facloc.regions.plots import with_plots
@@ -35,10 +37,7 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         demand[growing] *= 1 + growth.percent / 100
         by_period[:, growing] *= 1 + growth.percent / 100
     inputs = listed_inputs(region, assumptions)
-    there, back, between = travel_with_plots(region, assumptions)
-    if assumptions.inner_trips:
-        there = with_inner_trips(region, there)
-        back = None if back is None else with_inner_trips(region, back)
+    there, back, between = _travel(region, assumptions)
     levels: dict[str, int] = {}
     for unit in sorted(units_of(region, assumptions), key=lambda unit: unit.level):
         levels[unit.site] = unit.level
@@ -58,6 +57,7 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         period_demand=by_period if region.periods else None,
         period_names=_period_names(region),
         travel_back=back,
+        site_travel=between,
         priority=weights(region, assumptions.priority),
         place_ids=region.places.id,
         site_ids=region.sites.id,
@@ -65,7 +65,6 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
         site_names=region.sites.name,
         travel_unit=region.roads.unit,
     ).replace(
-        site_travel=between,
         supply=[supply.by_site.get(site, 0) for site in region.sites.id] if levels else None,
         supply_unit=supply.unit,
         need=assumptions.need,
@@ -79,8 +78,23 @@ def problem_for(region: Region, assumptions: Assumptions) -> Problem:
     return problem.set_aside_cut_off(cut_off_places(inputs, set(problem.existing)))
 
 
+def _travel(
+    region: Region, assumptions: Assumptions
+) -> tuple[Floats | Travel, Floats | Travel | None, Floats | Travel | None]:
+    if is_large(region):
+        inputs = TravelInputs.of(region, assumptions)
+        return large_travel(inputs, inner_trips=assumptions.inner_trips)
+    there, back, between = travel_with_plots(region, assumptions)
+    if assumptions.inner_trips:
+        there = with_inner_trips(region, there)
+        back = None if back is None else with_inner_trips(region, back)
+    return there, back, between
+
+
 def prepare(region: Region, assumptions: Assumptions, on_step: OnStep) -> Problem:
     """The same problem, telling `on_step` how the travel is coming on."""
+    if is_large(region):
+        return problem_for(region, assumptions)
     travel = travel_on(listed_inputs(region, assumptions), on_step)
     problem = problem_for(region, assumptions)
     del travel  # it had to be held until the problem had taken it up

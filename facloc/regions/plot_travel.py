@@ -11,7 +11,7 @@ from facloc.core.text import text
 from facloc.network.sphere import great_circle_matrix
 from facloc.regions.inner_trips import zero_inside_zones
 from facloc.regions.plots import km_from
-from facloc.regions.travel import Travel, TravelInputs, held, network_on, straight_rate, travel_on
+from facloc.regions.travel import Matrices, TravelInputs, held, network_on, straight_rate, travel_on
 
 SITES_FOR_THE_RATE = 5
 
@@ -27,7 +27,7 @@ def listed_inputs(region: Region, assumptions: Assumptions) -> TravelInputs:
     return TravelInputs.of(region.without_plots, others)
 
 
-def travel_with_plots(region: Region, assumptions: Assumptions) -> Travel:
+def travel_with_plots(region: Region, assumptions: Assumptions) -> Matrices:
     """The plots of the assumptions are the last sites of `region`."""
     listed = travel_on(listed_inputs(region, assumptions), quietly)
     if not assumptions.plots:
@@ -60,10 +60,14 @@ def travel_with_plots(region: Region, assumptions: Assumptions) -> Travel:
             back = listed.there.T if back is None else back
     else:
         there = extended("there", listed.there, inward[:count])
-    return Travel(there, None if back is None else extended("back", back, outward[:count]), between)
+    return Matrices(
+        there, None if back is None else extended("back", back, outward[:count]), between
+    )
 
 
-def _trips(inputs: TravelInputs, plots: tuple[Plot, ...], listed: Travel) -> tuple[Floats, Floats]:
+def _trips(
+    inputs: TravelInputs, plots: tuple[Plot, ...], listed: Matrices
+) -> tuple[Floats, Floats]:
     """To each plot and from it, by [point, plot]: first the places, then the sites."""
     region = inputs.region
     points, ends = region.places.id + region.sites.id, [plot.site for plot in plots]
@@ -76,10 +80,11 @@ def _trips(inputs: TravelInputs, plots: tuple[Plot, ...], listed: Travel) -> tup
         rows = [row_of[point] for point in points]
         return inward[rows], outward[rows]
     at = region.positions
-    km = great_circle_matrix([at[one] for one in points], [at[one] for one in ends])
+    starts, stops = [at[one] for one in points], [at[one] for one in ends]
     if region.roads.matrix is None and region.roads.straight is not None:
-        km *= straight_rate(region.roads.straight)
-        return km, km
+        trips = great_circle_matrix(starts, stops, straight_rate(region.roads.straight))
+        return trips, trips
+    km = great_circle_matrix(starts, stops)
     for column, plot in enumerate(plots):
         sites = region.without_plots.sites
         nearby = km_from(plot, sites.lat, sites.lon).argsort()[:SITES_FOR_THE_RATE]

@@ -10,8 +10,8 @@ import numpy as np
 from facloc.core.problem import NO_GROUP
 from facloc.core.problem_arguments import at_sites
 from facloc.core.region import Group, PlaceValue, Region
+from facloc.core.straight_travel import Sphere
 from facloc.core.text import Text, text
-from facloc.network.sphere import great_circle_km
 
 BORROWED = text(
     "A site that is not a place takes its groups and values from the zone in which it lies, or "
@@ -73,11 +73,9 @@ def _homes(region: Region) -> tuple[str, ...]:
 def places_at(region: Region, spots: Sequence[tuple[float, float]]) -> list[str]:
     """For each latitude and longitude, the place in whose outline it lies, or else the nearest."""
     places, inside = region.places, _zones_around(region, spots)
-    centres = np.column_stack([places.lat, places.lon])
-    return [
-        inside.get(row) or places.id[great_circle_km(spot, centres).argmin()]
-        for row, spot in enumerate(spots)
-    ]
+    lines = Sphere.of_degrees(spots, np.column_stack([places.lat, places.lon]))
+    nearest = lines.nearest()[0][:, 0].tolist()
+    return [inside.get(row) or places.id[place] for row, place in enumerate(nearest)]
 
 
 def _zones_around(region: Region, spots: Sequence[tuple[float, float]]) -> dict[int, str]:

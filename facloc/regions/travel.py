@@ -25,7 +25,6 @@ from facloc.network.sphere import great_circle_matrix
 from facloc.regions.inner_trips import zero_inside_zones
 from facloc.regions.matrix_cache import kept
 
-MOST_SITES_WITH_TRAVEL_BETWEEN = 20_000
 SMALL_ISLAND = 0.1  # of the places
 
 # A matrix stays for as long as any problem uses it.
@@ -34,7 +33,7 @@ _locks: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 _finding_lock = threading.Lock()
 
 
-class Travel(NamedTuple):
+class Matrices(NamedTuple):
     """A region's matrices of travel.
 
     `there` and `back` are by [place, site]; `back` is None where `there` tells it.
@@ -82,18 +81,18 @@ def courses_of(region: Region) -> Courses:
     return Courses(region)
 
 
-def travel_on(inputs: TravelInputs, on_step: OnStep) -> Travel:
+def travel_on(inputs: TravelInputs, on_step: OnStep) -> Matrices:
     region, given = inputs.region, inputs.region.roads.matrix
     places, sites = region.places.id, region.sites.id
 
     def shared(name: str, compute: Callable[[], Floats]) -> Floats:
-        return _shared(f"{inputs.key}-{name}", compute)
+        return shared_matrix(f"{inputs.key}-{name}", compute)
 
     if given is not None:
         there = shared("there", given.there.unpack)
         back = shared("back", given.back.unpack) if given.back else None
         between = shared("between", given.between.unpack) if given.between else None
-        return Travel(there, back, there if places == sites else between)
+        return Matrices(there, back, there if places == sites else between)
 
     def measure(origins: Sequence[str], ends: Sequence[str], on_share: OnShare) -> Floats:
         if (straight := region.roads.straight) is None:
@@ -106,21 +105,17 @@ def travel_on(inputs: TravelInputs, on_step: OnStep) -> Travel:
     outward = partial(on_step, text("Working out the travel from places to sites"))
     onward = partial(on_step, text("Working out the travel between sites"))
     homeward = partial(on_step, text("Working out the travel from sites to places"))
-    back = between = None
-    places_lead = sites[: len(places)] == places
-    if places == sites or len(sites) <= MOST_SITES_WITH_TRAVEL_BETWEEN:
-        told = outward if places_lead else onward
-        between = shared("between", lambda: measure(sites, sites, told))
-    if between is not None and places == sites:
-        return Travel(between, None, between)
-    if between is not None and places_lead:
-        whole = between
-        there = held(f"{inputs.key}-there", lambda: whole[: len(places)])
+    back, places_lead = None, sites[: len(places)] == places
+    between = shared("between", lambda: measure(sites, sites, outward if places_lead else onward))
+    if places == sites:
+        return Matrices(between, None, between)
+    if places_lead:
+        there = held(f"{inputs.key}-there", lambda: between[: len(places)])
     else:
         there = shared("there", lambda: measure(places, sites, outward))
     if any(region.roads.links.one_way or ()):
         back = shared("back", lambda: np.ascontiguousarray(measure(sites, places, homeward).T))
-    return Travel(there, back, between)
+    return Matrices(there, back, between)
 
 
 def straight_rate(straight: LinkKind) -> float:
@@ -128,7 +123,7 @@ def straight_rate(straight: LinkKind) -> float:
     return straight.detour * (60 / straight.speed_kph if straight.speed_kph else 1)
 
 
-def _shared(key: str, compute: Callable[[], Floats]) -> Floats:
+def shared_matrix(key: str, compute: Callable[[], Floats]) -> Floats:
     return held(key, lambda: kept(key, compute))
 
 
@@ -155,7 +150,7 @@ def cut_off_places(inputs: TravelInputs, today: Collection[str]) -> Flags:
         network = network_on(inputs)
         apart = _on_small_islands(network, places) if _spares_islands(region) else set()
         return ~network.reaches(places, [one for one in sites if one not in apart or one in today])
-    routes = np.isfinite(_shared(f"{inputs.key}-there", roads.matrix.there.unpack))
+    routes = np.isfinite(shared_matrix(f"{inputs.key}-there", roads.matrix.there.unpack))
     counts = routes.sum(axis=1)
     if not _spares_islands(region) or counts.max() < 2:
         return np.asarray(counts == 0)

@@ -9,10 +9,6 @@ import facloc
 from facloc import AddCapacity, InputError, Plan, PMedian, Problem
 from facloc.analysis.gaps import Gaps, whole_demand
 from facloc.analysis.measure import Measure
-from facloc.core.assumptions import Assumptions
-from facloc.regions import todays_sites
-from facloc.regions.build import problem_for
-from facloc.regions.cases import load_region
 
 EDGE = math.exp(-0.5)
 WEIGHTS = {
@@ -96,14 +92,3 @@ def test_gaps_by_hand(road):
 )
 def test_a_plan_keeps_loses_and_adds_supply(road, model, plan, supply):
     assert road.under(Measure(road.problem, model, plan)).supply.tolist() == supply
-
-
-def test_access_is_the_same_without_the_candidate_sites(monkeypatch):
-    monkeypatch.setattr(todays_sites, "MANY_SITES", 0)
-    region = load_region("SE", service="dialysis")
-    few, every = (
-        problem_for(one, Assumptions())
-        for one in (todays_sites.with_todays_sites_only(region), region)
-    )
-    assert set(few.site_ids) == set(every.existing)
-    assert facloc.access(few, within=40).equals(facloc.access(every, within=40))

@@ -14,7 +14,13 @@ import shapely
 
 from facloc import InputError
 from facloc.intake.geography.coordinates import locate
-from facloc.intake.limits import LARGEST_FILE, LARGEST_UNZIPPED, MEGABYTE, check_size
+from facloc.intake.limits import (
+    LARGEST_FILE,
+    LARGEST_UNZIPPED,
+    MEGABYTE,
+    check_matrix_size,
+    check_size,
+)
 from facloc.intake.reading import read_sheet
 from facloc.intake.source import Source, gather
 from facloc.intake.values import read_numbers
@@ -211,11 +217,14 @@ def test_a_path_that_is_no_file(tmp_path):
 
 
 def test_limits_are_stated(shapefile):
-    check_size(100_000, 4_000)
+    check_size(100_000, 200_000)
+    check_matrix_size(100_000, 4_000)
     with pytest.raises(InputError, match="limit is 100,000"):
         check_size(100_001, 1)
-    with pytest.raises(InputError, match="limit is 400,000,000"):
-        check_size(100_000, 4_001)
+    with pytest.raises(InputError, match="matrix is 400,000,000"):
+        check_matrix_size(100_000, 4_001)
+    with pytest.raises(InputError, match="limit is 200,000"):
+        check_size(1, 200_001)
     for content in (CSV + "Total;30", xlsx(Dados=TABLE), geojson(POINTS), zipped(shapefile)):
         assert len(sheet_of(content, most_rows=3)) == 3
         with pytest.raises(InputError, match="limit of 2 rows"):

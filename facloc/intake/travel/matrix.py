@@ -11,7 +11,7 @@ from facloc.core.packed import Packed
 from facloc.core.questions import Question, Setting
 from facloc.core.region import Matrix, Points
 from facloc.core.text import Text, counted, text
-from facloc.intake.limits import check_size
+from facloc.intake.limits import check_matrix_size
 from facloc.intake.travel.labels import SEVERAL, UNKNOWN, rows_named
 from facloc.intake.travel.pairs import Pairs
 
@@ -119,7 +119,7 @@ class MatrixReading:
     def _given(
         self, as_start: Positions, as_end: Positions, starts: Points, ends: Points
     ) -> _Given:
-        check_size(len(starts.id), len(ends.id))
+        check_matrix_size(len(starts.id), len(ends.id))
         rows, columns = as_start[self._pairs.origin], as_end[self._pairs.destination]
         known = (rows >= 0) & (columns >= 0)
         values = np.full((len(starts.id), len(ends.id)), np.nan)

@@ -66,7 +66,7 @@ def _cut_off_rows(problem: Problem) -> list[int]:
     rows = {row for row, place in enumerate(problem.place_ids) if place in problem.cut_off}
     if len(problem.site_ids) > 1 and set(problem.place_ids) <= set(problem.site_ids):
         # A few sites clear nearly every place, which spares a pass over all the travel.
-        some = problem.travel[:, :: max(1, len(problem.site_ids) // 16)]
-        doubtful = np.flatnonzero(np.isfinite(some).sum(axis=1) < 2).tolist()
-        rows |= {row for row in doubtful if np.isfinite(problem.travel[row]).sum() < 2}
+        some = slice(None, None, max(1, len(problem.site_ids) // 16))
+        doubtful = np.flatnonzero(problem.routes.closest(2, columns=some).counts < 2)
+        rows |= set(doubtful[problem.routes.closest(2, doubtful).counts < 2].tolist())
     return sorted(rows)

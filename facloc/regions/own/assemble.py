@@ -30,7 +30,6 @@ from facloc.regions.own.record import record_of, without_demand
 from facloc.regions.own.spare_columns import keep_for_places
 from facloc.regions.own.travel import OwnTravel, on_the_roads_of, with_own_travel
 from facloc.regions.site_columns import borrowing_note
-from facloc.regions.todays_sites import with_todays_sites_only
 from facloc.regions.zoning import with_zones
 
 
@@ -51,18 +50,14 @@ class Assembly:
         return questions_in(self.findings)
 
 
-def assemble(recipe: Recipe, on_step: OnStep = quietly, *, today_only: bool = False) -> Assembly:
-    """Goes on past each fault, so that all are found in one go.
-
-    With `today_only`, a large region loses its candidate sites before any travel is worked out.
-    """
-    return _Assembler(recipe, on_step, today_only).run()
+def assemble(recipe: Recipe, on_step: OnStep = quietly) -> Assembly:
+    """Goes on past each fault, so that all are found in one go."""
+    return _Assembler(recipe, on_step).run()
 
 
 class _Assembler:
-    def __init__(self, recipe: Recipe, on_step: OnStep, today_only: bool) -> None:
+    def __init__(self, recipe: Recipe, on_step: OnStep) -> None:
         self.recipe, self.on_step, self.done = recipe, on_step, Assembly()
-        self.today_only = today_only
         self.travel_record: FileRecord | None = None
         self.caveats: list[tuple[FileRole, list[Text]]] = []
         self.base = None if FileRole.PLACES in recipe.inputs else recipe.base
@@ -234,8 +229,6 @@ class _Assembler:
             region = _with_borrowing_told(with_spoken_names(self._zoned(region)))
             if note := borrowing_note(region):
                 self.done.findings.append(Finding(note, blocks=False))
-            if self.today_only:
-                region = with_todays_sites_only(region)
             prepare(region, Assumptions(), self.on_step)
         return region
 

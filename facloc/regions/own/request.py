@@ -52,7 +52,6 @@ class Request:
     road_speed: float | None
     encoding: Entries = ()
     file_unit: str | None = None
-    today_only: bool = False  # see `assemble`
 
     @property
     def counted_demand(self) -> str | None:
@@ -152,7 +151,7 @@ class Request:
             chosen = {key: headers[-1] for key, headers in given.columns.items() if headers}
             travel |= {"part": given.part, "crs": given.crs, "columns": chosen}
         recipe = Recipe(base=base, inputs=inputs, travel=TravelOptions(**travel), unused=unused)
-        return assemble(recipe, on_step, today_only=self.today_only)
+        return assemble(recipe, on_step)
 
     def options_that_answer(self, done: "Assembly") -> Iterator[Text]:
         """How to settle what the files leave open."""

@@ -1,0 +1,81 @@
+"""Travel in which some trips have been given another length."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from facloc.core.arrays import Floats, Positions
+from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Travel
+
+
+class Amended(Travel):
+    """`usual`, but with `trips` from each of `rows` to the column at the same position."""
+
+    def __init__(self, usual: Travel, rows: Positions, columns: Positions, trips: Floats) -> None:
+        self.usual, self.shape = usual, usual.shape
+        keys = rows * self.shape[1] + columns
+        order = np.argsort(keys)
+        self.keys, self.trips = keys[order], trips[order]
+
+    def transposed(self) -> "Amended":
+        rows, columns = np.divmod(self.keys, self.shape[1])
+        return Amended(self.usual.transposed(), columns, rows, self.trips)
+
+    def content(self) -> Iterator[bytes | memoryview]:
+        yield from self.usual.content()
+        yield from (self.keys.tobytes(), self.trips.tobytes())
+
+    def pairs(self, rows: Positions, columns: Positions) -> Floats:
+        trips = self.usual.pairs(rows, columns)
+        pair, own = _matches(rows * self.shape[1] + columns, self.keys)
+        trips[pair] = self.trips[own]
+        return trips
+
+    def blocks(
+        self, rows: Index = ALL, columns: Index = ALL, cells: int = CELLS_IN_CACHE
+    ) -> Iterator[tuple[slice, Floats]]:
+        row, column, trips = self._among(*self._positions(rows, columns))
+        for part, table in self.usual.blocks(rows, columns, cells):
+            own = slice(*np.searchsorted(row, [part.start, part.stop]))
+            table[row[own] - part.start, column[own]] = trips[own]
+            yield part, table
+
+    def _block(self, rows: Positions, columns: Positions) -> Floats:
+        table, (row, column, trips) = self.usual.block(rows, columns), self._among(rows, columns)
+        table[row, column] = trips
+        return table
+
+    def _closest(self, rows: Positions, columns: Positions, k: Positions, radius: Floats) -> Near:
+        row, column, trips = self._among(rows, columns)
+        counts = np.bincount(row, minlength=len(rows))
+        near = self.usual.closest(k + counts, rows, columns, radius=radius)
+        if not len(touched := np.flatnonzero(counts)):
+            return near
+        # Only the lists of those rows are sorted again.
+        row, theirs = np.searchsorted(touched, row), near.of_rows(touched)
+        kept = ~np.isin(theirs.row * len(columns) + theirs.site, row * len(columns) + column)
+        mended = Near.of_trips(
+            np.append(theirs.row[kept], row),
+            np.append(theirs.site[kept], column),
+            np.append(theirs.travel[kept], trips),
+            k[touched],
+            radius[touched],
+        )
+        others = np.flatnonzero(counts == 0)
+        return Near.joined(len(rows), [(touched, mended), (others, near.of_rows(others))])
+
+    def _among(self, rows: Positions, columns: Positions) -> tuple[Positions, Positions, Floats]:
+        """The amended trips of that table, by their positions in it, in the order of its rows."""
+        own_rows, own_columns = np.divmod(self.keys, self.shape[1])
+        row, own = _matches(rows, own_rows)
+        order = np.argsort(columns, kind="stable")
+        found, at = _matches(own_columns[own], columns[order])
+        return row[found], order[at], self.trips[own[found]]
+
+
+def _matches(sought: Positions, in_order: Positions) -> tuple[Positions, Positions]:
+    """Every two positions, one in each, that hold the same number."""
+    first, last = (np.searchsorted(in_order, sought, side) for side in ("left", "right"))
+    counts = last - first
+    own = np.repeat(np.arange(len(sought)), counts)
+    return own, np.arange(len(own)) + np.repeat(last - counts.cumsum(), counts)
