@@ -18,13 +18,15 @@ from facloc.models.solving.median.substitution import improve
 class Incumbent(BestSoFar[Positions]):
     """The best open sites, with their true cost and the bound that earlier lists have proven.
 
-    A `decoy` is a plan that looks better only because the lists end too soon.
+    A `decoy` is a plan that looks better only because the lists end too soon. A plan with a site
+    that is on no list costs `unlisted` or more.
     """
 
     def __init__(self, instance: Instance, search: Search) -> None:
         super().__init__(search, np.empty(0, dtype=np.int64))
         self.instance = instance
         self._plan: tuple[Positions, Plan] | None = None
+        self.unlisted = math.inf
         self.decoy: Positions | None = None
         self._decoy_cost, self._penalty = math.inf, math.inf
         self._integer_costs, self._lists_are_complete = False, False
@@ -91,7 +93,7 @@ class Incumbent(BestSoFar[Positions]):
         bound = max(0.0, min(bound, self.cutoff, self._decoy_cost))
         if self._counts_in_ones:
             bound = self.cost if bound >= self.cutoff else math.ceil(bound * (1 - self.tolerance))
-        return min(self.cost, max(self.bound, bound))
+        return min(self.cost, max(self.bound, min(bound, self.unlisted)))
 
     def plan(self) -> Plan:
         if self._plan is None or self._plan[0] is not self.solution:

@@ -16,11 +16,12 @@ from facloc.models.solving.median import branch_and_bound as tree
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.node import Node
-from facloc.models.solving.median.options import sort_options
+from facloc.models.solving.median.options import sort_among, sort_options
 from facloc.models.solving.median.rough_plan import rough_plans
 from facloc.models.solving.median.rounding import core_of, dive, largest_shares
 from facloc.models.solving.median.ruled import enumeration
 from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.shortlist import Shortlist
 from facloc.models.solving.median.subproblem import Subproblem
 from facloc.models.solving.median.substitution import fill_up, greedy_plan
 from facloc.models.solving.view import View
@@ -59,6 +60,7 @@ def three_phase(
         instance = instance.bounded(instance.existing, low=1)
     best, phases_before = Incumbent(instance, search), len(search.phases)
     horizon, rank = np.full(len(instance.rows), np.inf), 3
+    among, resume = np.arange(len(instance.columns)), None
     sites = None if start is None else np.flatnonzero(start)
     if not instance.travel_counts:
         if instance.longest_trip is None:  # every trip beyond the radius costs the same
@@ -70,8 +72,13 @@ def three_phase(
         if instance.most == 1 and instance.beyond_radius is None and best.has_plan:
             return _try_every_site(best)
         rank = 3 if len(sites) > FEW_SITES else 2
+        if best.has_plan and instance.beyond_radius is None:
+            shortlist = Shortlist(best, rank)
+            among, sites, resume = shortlist.sites(), best.solution, shortlist.root
+            if search.is_over():
+                return best.answer()
         horizon = trips_to(instance, sites, rank)
-    while (root := sort_options(instance, horizon, search)) is not None:
+    while (root := sort_among(instance, among, horizon, search)) is not None:
         del search.phases[phases_before:]
         best.work_on(root, horizon)
         sub = root.subproblem
@@ -82,7 +89,9 @@ def three_phase(
             best.offer(sub.whole_plan(first))
         if not best.has_plan and (failure := _serve_everyone(best, sub, first)) is not None:
             return failure
-        bound = _run_phases(best, sub, primal_dual or _ascend_once, ascent or _find_saddle)
+        bound = _run_phases(
+            best, sub, primal_dual or partial(_ascend_once, resume), ascent or _find_saddle
+        )
         best.bound = best.proven_bound(bound)
         if best.decoy is None or not best.is_misled or search.is_over():
             best.prefer_existing(sub)
@@ -153,8 +162,10 @@ def _end_phase(phase: str, best: Incumbent, node: Node | None) -> float:
     return bound
 
 
-def _ascend_once(sub: Subproblem, best: Incumbent) -> Node:
-    root = Node.at_plan(best.instance, sub, best.flags(sub), best.search)
+def _ascend_once(
+    resume: Callable[[Subproblem], Node] | None, sub: Subproblem, best: Incumbent
+) -> Node:
+    root = resume(sub) if resume else Node.at_plan(best.instance, sub, best.flags(sub), best.search)
     root.step(0, best.cutoff)
     return root
 
