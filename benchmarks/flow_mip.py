@@ -28,7 +28,7 @@ def flow_mip(problem: Problem, model: Perinatal, *, seconds: float) -> tuple[flo
         limit = -kron(need[:, np.newaxis], eye_array(sites))
         offering = [(limit, higher) for higher in built[level:]]
         programme.rows((eye_array(flow.size), flow), *offering, at_most=0)
-    referred = programme.columns(model.alpha * travel_between_sites(problem), upper=np.inf)
+    referred = programme.columns(model.alpha * travel_between_sites(problem).dense(), upper=np.inf)
     programme.rows(
         (kron(eye_array(sites), np.ones((1, sites))), referred),
         (-model.theta * kron(np.ones((1, places)), eye_array(sites)), flows[1]),

@@ -51,8 +51,8 @@ def as_points(
     if ids is None and axis.is_labelled and len(set(axis.labels or ())) == len(found):
         ids, axis = axis.labels, Axis.of(len(found), axis.labels, None)
     found = found if axis.order is None else found[axis.order]
-    sound = (np.abs(found) <= ((90, 180) if degrees else LARGEST_VALUE)).all(axis=1)
-    if bad := [one for one, is_sound in zip(axis.ids, sound, strict=False) if not is_sound]:
+    is_sound = (np.abs(found) <= ((90, 180) if degrees else LARGEST_VALUE)).all(axis=1)
+    if bad := [axis.ids[row] for row in np.flatnonzero(~is_sound) if row < len(axis.ids)]:
         raise InputError(
             text(
                 "{name} has a missing or impossible coordinate at [{id}]. Give two numbers; in "

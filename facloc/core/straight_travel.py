@@ -143,7 +143,8 @@ class Sphere(Plane):
         return super()._trips(np.arcsin(lines.clip(max=1, out=lines), out=lines))
 
     def _lines(self, trips: Floats) -> Floats:
-        return np.sin(super()._lines(trips).clip(max=np.pi / 2))
+        lines: Floats = np.sin(super()._lines(trips).clip(max=np.pi / 2))
+        return lines
 
 
 def in_space(points: ArrayLike) -> Floats:

@@ -183,7 +183,7 @@ class Travel(ABC):
             return site, travel
         near = self.closest(k, rows, columns)
         found = np.arange(k) < near.counts[:, None]
-        site, travel = np.full(found.shape, -1), np.full(found.shape, np.inf)
+        site, travel = np.full((len(rows), k), -1), np.full((len(rows), k), np.inf)
         site[found], travel[found] = near.site, near.travel
         return site, travel
 

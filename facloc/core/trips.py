@@ -96,5 +96,7 @@ def nearest_trips(problem: Problem, plan: Plan, travel: Floats | Travel | None =
     if not sites:
         return Trips((None,) * len(problem.place_ids), np.full(len(problem.place_ids), np.inf))
     routes = problem.routes if travel is None else as_travel(travel)
-    choice, shortest = (one[:, 0] for one in routes.nearest(problem.site_positions(sites)))
-    return Trips(tuple(np.array([*sites, None], dtype=object)[choice].tolist()), shortest)
+    choice, shortest = routes.nearest(problem.site_positions(sites))
+    return Trips(
+        tuple(np.array([*sites, None], dtype=object)[choice[:, 0]].tolist()), shortest[:, 0]
+    )
