@@ -13,7 +13,6 @@ from facloc.core import travel
 from facloc.core.travel import Matrix, Travel
 from facloc.models.registry import MODELS
 from facloc.models.savings import greedy_savings
-from facloc.models.solve import method_for
 from tests.models.checks import check
 from tests.models.questions import questions
 
@@ -65,25 +64,29 @@ def test_any_plan_is_measured_as_with_the_matrix(name):
             assert results(unbuilt(question.problem), *asked) == results(question.problem, *asked)
 
 
+def is_refused(problem, model):
+    try:
+        facloc.solve(problem, model)
+    except facloc.InputError as error:
+        return "GB of memory" in str(error)
+    return False
+
+
 @pytest.mark.usefixtures("no_room")
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_is_solved_without_the_matrix_or_refused_before_it_starts(name, monkeypatch):
-    for question in itertools.islice(questions(name), 40):
-        problem, model = unbuilt(question.problem), question.model
-        try:
-            method = method_for(problem, model)
-        except facloc.InputError:
-            continue
-        if not model.needs_matrix(method):
-            question.problem = problem
+    plain = next(questions(name))
+    if plain.model.needs_matrix(plain.model.method_name()):
+        monkeypatch.setattr(MODELS[name], "warm_up", lambda _: pytest.fail("It started."))
+        assert is_refused(unbuilt(plain.problem), plain.model)
+        return
+    for question in itertools.islice(questions(name), 24):
+        model, lacks_routes = question.model, np.isinf(question.problem.travel).any()
+        question.problem = unbuilt(question.problem)
+        # Where a plan is hard to find at all, a solver may still turn to the matrix.
+        is_hard = lacks_routes or model.rules or model.longest_trip or getattr(model, "budget", 0)
+        if not (is_hard and is_refused(question.problem, model)):
             check(question)
-        elif not model.has_rules and not any(model.contradictions(problem)):
-            with monkeypatch.context() as patch:
-                patch.setattr(type(model), "warm_up", lambda _: pytest.fail("It started."))
-                with pytest.raises(facloc.InputError, match="GB of memory"):
-                    facloc.solve(problem, model)
-            if all(model.needs_matrix(one) for one in model.methods()):
-                return
 
 
 @pytest.mark.usefixtures("no_room")

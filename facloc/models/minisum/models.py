@@ -46,7 +46,7 @@ class Minisum(Model):
         return {"priority", "quotas"} if method == "mip" else {"priority"}
 
     def needs_matrix(self, method: str) -> bool:
-        return method != "three-phase"
+        return method != "three-phase" or any(rule.diverts_demand for rule in self.rules)
 
     @classmethod
     def warm_up(cls) -> None:
