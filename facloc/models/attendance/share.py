@@ -15,10 +15,10 @@ from facloc.models.attendance.proof import Proof
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import (
     against_quotas,
-    fewest_sites,
     first_plan,
     most_sites,
 )
+from facloc.models.solving.cover.fewest import fewest_sites
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.unreachable import beyond_longest_trip
 

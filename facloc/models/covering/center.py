@@ -5,88 +5,203 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.core.arrays import Flags
+from facloc.core.arrays import Flags, Floats, blocks
 from facloc.core.problem import Problem
 from facloc.models.covering.models import PCenter
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.cover_programme import CoverProgramme, whole
 from facloc.models.solving.cover.feasibility import against_quotas, cover_with, first_plan
+from facloc.models.solving.cover.incidence import Incidence
 from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.cover.weighting import GROWTH, WORK_PER_ENTRY, Weighting
 from facloc.models.solving.median.reach import serve_everyone
 
-PLACES_PER_ROUND = 4
+# With more places than this for each site, or more trips in reach, covers are of a few hard places.
+MOST_PLACES_PER_SITE, MOST_ENTRIES = 50, 2_000_000
+FEWEST_ADDED = 8  # to the hard places at a time
+FIRST_CUT, LAST_CUT = 0.1, 0.002  # fractions of the radius
+CLOSE = 0.001  # the relaxation's bisection ends at this fraction
+CELLS_AT_A_TIME = 1_000_000
 
 
 def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
-    """Local search closes in on the radius; then HiGHS proves that no smaller one has a cover."""
+    """Local search lowers the radius, a relaxation raises the bound, and HiGHS closes the gap."""
     siting = Siting.begin(problem, model, search)
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     if not len(siting.rows):
         return siting.answer(sites, 0.0)
-    travel, covers = siting.travel, _Covers(siting, sites)
-    radii = np.unique(travel[travel >= travel.min(axis=1).max()])
-
-    def rank() -> int:
-        return int(np.searchsorted(radii, travel[:, covers.best].min(axis=1).max()))
-
-    def so_far() -> Answer:
-        serves_all = math.isfinite(radii[rank()])
-        return siting.answer(covers.best, float(radii[proven])) if serves_all else Answer()
-
-    proven = given_up = 0
-    while given_up < rank() and not search.is_over():
-        middle = (given_up + rank() - 1) // 2
-        if not covers.guess(travel <= radii[middle]):
-            given_up = middle + 1
-        search.report("swaps", so_far)
-    search.end_phase("swaps", so_far())
-    trial = rank() - 1  # most likely the last that is needed
-    while proven < rank() and (exists := covers.decide(travel <= radii[trial])) is not None:
-        proven = proven if exists else trial + 1
-        trial = (proven + rank() - 1) // 2
-        search.report("mip", so_far)
-    search.end_phase("mip", so_far())
-    if math.isinf(radii[rank()]):
-        if siting.quotas and np.isfinite(travel).any(axis=1).all():
-            is_proven = proven == rank()
-            return against_quotas(siting, np.isfinite(travel), model.p) if is_proven else Answer()
-        why = serve_everyone(replace(siting, most=model.p), np.flatnonzero(sites), search)
-        return why if isinstance(why, Answer) else Answer()
-    covers.best = siting.within(covers.best, travel <= radii[rank()])
-    return so_far()
+    if isinstance(sites := _serving_all(siting, sites), Answer):
+        return sites
+    radii = _Radii(siting, sites)
+    radii.descend(FIRST_CUT)
+    search.end_phase("swaps", radii.answer())
+    radii.relax()
+    search.end_phase("relaxation", radii.answer())
+    while radii.is_open:
+        radii.decide()
+        radii.effort *= GROWTH
+        radii.descend(LAST_CUT)
+    search.end_phase("mip", radii.answer())
+    if not search.is_over():
+        radii.best = siting.within(radii.best, siting.travel <= radii.radius)
+    return radii.answer()
 
 
-class _Covers:
-    """The set covers of a p-center's search.
+def _serving_all(siting: Siting, sites: Flags) -> Flags | Answer:
+    """As many sites as these, and a route to one from each place; or why there are none."""
+    count = int(sites.sum())
+    if siting.allows(spread := _furthest_first(siting, count)):
+        sites = spread
+    if np.isfinite(siting.travel[:, sites].min(axis=1)).all():
+        return sites
+    reach = np.isfinite(siting.travel)
+    if siting.quotas and reach.any(axis=1).all():
+        found, is_settled = cover_with(siting, reach, count)
+        if found is None:
+            return against_quotas(siting, reach, count) if is_settled else Answer()
+        return found
+    cover = serve_everyone(replace(siting, most=count), np.flatnonzero(sites), siting.search)
+    return cover if isinstance(cover, Answer) else siting.worthiest(cover, count)
 
-    Asks whether p sites can cover. Each yes replaces `best`.
+
+def _furthest_first(siting: Siting, count: int) -> Flags:
+    """Open the nearest site to the place that is furthest from one. Quotas are not heeded."""
+    sites = siting.required.copy()
+    trips = siting.travel[:, sites].min(axis=1, initial=np.inf)
+    while len(free := np.flatnonzero(siting.additions(sites))):
+        sites[site := free[siting.travel[trips.argmax(), free].argmin()]] = True
+        trips = np.minimum(trips, siting.travel[:, site])
+    return siting.worthiest(sites, count)
+
+
+class _Radii:
+    """The `best` plan with its `radius`, and a `bound`.
+
+    Each step asks whether p sites can make every trip shorter than a limit. It asks that of the
+    `hard` places, and adds those that the answer leaves out.
     """
 
     def __init__(self, siting: Siting, sites: Flags) -> None:
-        self.siting, self.best, self.p = siting, sites, int(sites.sum())
-        self.hard = np.zeros(len(siting.rows), dtype=np.bool_)  # the places that proofs have needed
+        self.siting, self.search, self.travel = siting, siting.search, siting.travel
+        self.p, self.effort = int(sites.sum()), float(WORK_PER_ENTRY)
+        self.best, self.radius = sites, float(self._trips(sites).max())
+        nearest = self.travel.min(axis=1)
+        self.bound, self.hard = float(nearest.max()), nearest == nearest.max()
+        self.weighting = Weighting(siting, sites, len(nearest), self.search)
+        self.random, self.work = np.random.default_rng(self.search.seed), 0.0
 
-    def guess(self, reach: Flags) -> bool:
-        if (sites := self.siting.search_cover(reach, self.best)) is not None:
-            self.best = sites
-        return sites is not None
+    @property
+    def is_open(self) -> bool:
+        return self.bound < self.radius and not self.search.is_over()
 
-    def decide(self, reach: Flags) -> bool | None:
-        """Cover a few places, and add those left out, until all are covered or none can be.
+    def answer(self) -> Answer:
+        return Answer(plan=self.siting.plan(self.best), objective=self.radius, bound=self.bound)
 
-        None if time runs out.
-        """
-        siting, sites = self.siting, self.best
-        while len(missed := np.flatnonzero(reach[:, sites].sum(axis=1) == 0)):
-            if siting.search.is_over():
-                return None
-            most_remote = missed[np.argsort(reach[missed].sum(axis=1), kind="stable")]
-            self.hard[most_remote[:PLACES_PER_ROUND]] = True
-            found = self.siting.search_cover(reach[self.hard], sites)
-            if found is None:
-                found, is_settled = cover_with(siting, reach[self.hard], self.p)
-                if found is None:
-                    return False if is_settled else None
-            sites = found
-        self.best = sites
-        return True
+    def _trips(self, sites: Flags) -> Floats:
+        trips: Floats = self.travel.compress(sites, axis=1).min(axis=1)
+        return trips
+
+    def _incidence(self, limit: float) -> Incidence:
+        if self.hard.all():
+            return Incidence.of(self.travel < limit)
+        reach = self.travel[self.hard] < limit
+        places = len(self.hard)
+        if places <= MOST_PLACES_PER_SITE * self.p:
+            if len(reach) >= FEWEST_ADDED and reach.sum() / len(reach) * places <= MOST_ENTRIES:
+                self.hard[:] = True
+                return self._incidence(limit)
+        return Incidence.of(reach, among=self.hard)
+
+    def _add_hard(self, shortfall: Floats) -> bool:
+        """The place that falls most short, and others at random, since its neighbours are alike."""
+        short = np.flatnonzero((shortfall > 0) & ~self.hard)
+        if len(short):
+            count = max(FEWEST_ADDED, int(self.hard.sum()) // 20)
+            order = np.argsort(-shortfall[short] * self.random.random(len(short)))
+            self.hard[short[order[:count]]] = self.hard[short[shortfall[short].argmax()]] = True
+        return bool(len(short))
+
+    def _offer(self, sites: Flags, limit: float, phase: str) -> bool:
+        """Whether this cover of the hard places is one of all."""
+        trips = self._trips(sites)
+        if trips.max() < self.radius:
+            self.best, self.radius = sites, float(trips.max())
+            self.search.report(phase, self.answer)
+        return not self._add_hard(np.minimum(trips, 2 * limit) - np.nextafter(limit, 0))
+
+    def _refuted(self, limit: float, phase: str) -> None:
+        """The radius is then at least the next longer trip."""
+        bound = self.radius
+        for part in blocks(*self.travel.shape, CELLS_AT_A_TIME):
+            trips = self.travel[part]
+            bound = trips[(trips >= limit) & (trips < bound)].min(initial=bound)
+        self.bound = float(bound)
+        self.search.report(phase, self.answer)
+
+    def _swap(self, limit: float) -> bool:
+        siting, weighting = self.siting, self.weighting
+        while not self.search.is_over():
+            keeping = siting.protected | weighting.sites
+            incidence = self._incidence(limit).reduced(siting.required, keeping)
+            self.work = self.effort * (1 + incidence.entries)
+            if not weighting.cover(incidence, self.work):
+                break
+            if self._offer(weighting.sites, limit, "swaps"):
+                return True
+        return False
+
+    def descend(self, cut: float) -> None:
+        """Ask for a radius shorter by a `cut`, which shrinks whenever local search fails."""
+        while self.is_open:
+            limit = max(self.radius * (1 - cut), np.nextafter(self.bound, math.inf))
+            if self._swap(limit):
+                cut = cut or LAST_CUT / 4
+            elif cut:
+                cut = cut / 2 if cut > LAST_CUT else 0
+            else:
+                return
+
+    def _relaxation_refutes(self, limit: float) -> bool:
+        while not self.search.is_over():
+            relaxed = CoverProgramme(
+                self.siting, self._incidence(limit), self.search, self.p
+            ).relaxed
+            if whole(relaxed.bound) > self.p:
+                self._refuted(limit, "relaxation")
+                return True
+            if self.hard.all():
+                break
+            used = relaxed.values > 0.001
+            covered = (self.travel.compress(used, axis=1) < limit) @ relaxed.values[used]
+            if not self._add_hard(0.9 - covered):
+                break
+        return False
+
+    def relax(self) -> None:
+        """Bisect for the largest radius at which even fractions of p sites cannot cover."""
+        limit = given_up = self.radius
+        while self.is_open and given_up > self.bound + CLOSE * self.radius:
+            if not self._relaxation_refutes(limit):
+                given_up = limit
+            limit = max((self.bound + given_up) / 2, given_up * (1 - FIRST_CUT / 2))
+
+    def decide(self) -> None:
+        """HiGHS tries for the proof; where that looks too hard, for a better bound."""
+        limit = self.radius
+        while self.is_open and limit > self.bound:
+            programme = CoverProgramme(self.siting, self._incidence(limit), self.search)
+            if not programme.is_worth(self.work, self.p):
+                limit = (self.bound + limit) / 2
+                if programme.is_too_large(self.work) or limit < self.bound + CLOSE * self.radius:
+                    return
+                continue
+            sites, is_settled = programme.exactly(self.p, self.work)
+            if sites is None:
+                if is_settled:
+                    self._refuted(limit, "mip")
+                return
+            self.weighting.sites = sites
+            if self._offer(sites, limit, "mip") or self._swap(limit):
+                return
+            limit = min(limit, self.radius)

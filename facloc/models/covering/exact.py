@@ -16,9 +16,9 @@ from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import (
     against_quotas,
     cover_with,
-    fewest_sites,
     first_plan,
 )
+from facloc.models.solving.cover.fewest import fewest_sites
 from facloc.models.solving.cover.reduction import undominated
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.median.incumbent import Incumbent
@@ -183,14 +183,15 @@ def set_cover(problem: Problem, model: SetCover, search: Search) -> Answer:
     siting = Siting.begin(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=model.cover_the_rest), Answer):
         return reach
-    if isinstance(sites := _first_cover(siting, reach), Answer):
-        return sites
-    search.end_phase("swaps", siting.answer(sites, 1))
-    fewest, bound = fewest_sites(siting, reach)
-    if fewest is not None and fewest.sum() < sites.sum():
-        sites = fewest
+
+    def tell(phase: str, sites: Flags, bound: float) -> None:
+        search.report(phase, lambda: siting.answer(sites, bound))
+
+    sites, bound = fewest_sites(siting, reach, on_step=tell)
+    if sites is None:
+        return against_quotas(siting, reach) if math.isinf(bound) else Answer()
     search.end_phase("mip", siting.answer(sites, bound))
-    return siting.answer(siting.within(sites, reach), bound)
+    return siting.answer(sites if search.is_over() else siting.within(sites, reach), bound)
 
 
 def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer:

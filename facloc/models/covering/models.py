@@ -173,6 +173,6 @@ def _uncovered(
 
 @cache
 def _warm_up() -> None:
-    from facloc.models.solving.cover.weighting import find_cover
+    from facloc.models.solving.cover.weighting import run_kernels
 
-    find_cover(np.eye(2, dtype=np.bool_), np.arange(1), 1, 0)
+    run_kernels()

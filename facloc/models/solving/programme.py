@@ -162,12 +162,13 @@ class Programme:
         bound = info.objective_function_value if status == _Status.kOptimal else -math.inf
         return Solution(values, bound * self.unit, np.array(solution.row_dual) * self.unit)
 
-    def _as_highs(self, integer: Flags) -> highspy.HighsLp:
+    def matrix(self) -> coo_array:
         values, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
-        shape = len(self.at_least), len(self.cost)
-        matrix = coo_array((values, (rows, columns)), shape=shape).tocsc()
-        programme = highspy.HighsLp()
-        programme.num_row_, programme.num_col_ = shape
+        return coo_array((values, (rows, columns)), shape=(len(self.at_least), len(self.cost)))
+
+    def _as_highs(self, integer: Flags) -> highspy.HighsLp:
+        matrix, programme = self.matrix().tocsc(), highspy.HighsLp()
+        programme.num_row_, programme.num_col_ = matrix.shape
         programme.col_cost_ = self.cost / self.unit
         programme.col_lower_, programme.col_upper_ = self.lower, self.upper
         programme.row_lower_, programme.row_upper_ = self.at_least, self.at_most

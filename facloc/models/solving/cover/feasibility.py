@@ -1,53 +1,28 @@
-"""Sites that keep the rules: any of a given number, or the fewest that cover."""
+"""Sites that keep the rules: any of a given number, or why there are none."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from facloc.core.arrays import Flags
 from facloc.core.text import text
-from facloc.models.search import Answer, Search
-from facloc.models.solving.cover.reduction import reduced
+from facloc.models.search import Answer
+from facloc.models.solving.cover.cover_programme import CoverProgramme
+from facloc.models.solving.cover.fewest import fewest_sites
+from facloc.models.solving.cover.incidence import Incidence
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.median.reach import serve_everyone
 from facloc.models.solving.unreachable import beyond_longest_trip
 
 
-def fewest_sites(
-    siting: Siting,
-    reach: Flags,
-    *,
-    most: int | None = None,
-    enough: int | None = None,
-    search: Search | None = None,
-) -> tuple[Flags | None, float]:
-    """The fewest sites that cover each row, and a bound.
-
-    Any cover of `enough` sites ends the search. So does one of `most`, and no larger one counts.
-    """
-    reach, useful = reduced(reach[reach[:, siting.required].sum(axis=1) == 0], siting.protected)
-    programme, opened = siting.cover_programme(reach)
-    programme.upper[opened] = useful
-    if most is not None:
-        programme.rows((np.ones(len(opened)), opened), at_most=most)
-    target = (most or enough or -math.inf) + 0.5
-    found = programme.minimise(search or siting.search, enough=target)
-    bound = math.ceil(found.bound - 1e-6) if math.isfinite(found.bound) else max(1, found.bound)
-    return None if found.values is None else found.values > 0, bound
-
-
 def cover_with(siting: Siting, reach: Flags, count: int) -> tuple[Flags | None, bool]:
     """Exactly `count` sites that cover each row, and whether that question was settled."""
-    if not siting.quotas:
-        found, bound = fewest_sites(siting, reach, most=count)
-        return (None, bound > count) if found is None else (siting.worthiest(found, count), True)
-    # Quotas may leave no room to pad a smaller cover.
-    programme, opened = siting.cover_programme(reach)
-    programme.cost[opened] = 0
-    programme.rows((np.ones(len(opened)), opened), at_least=count, at_most=count)
-    exact = programme.minimise(siting.search)
-    return (None, exact.bound == math.inf) if exact.values is None else (exact.values > 0, True)
+    fewer, bound = fewest_sites(siting, reach, enough=count, only_enough=True)
+    if fewer is None or fewer.sum() > count:
+        return None, bound > count
+    if (sites := siting.padded(fewer, count)) is not None:
+        return sites, True
+    return CoverProgramme(siting, Incidence.of(reach), siting.search).exactly(count)
 
 
 def most_sites(siting: Siting) -> int:

@@ -17,14 +17,3 @@ def undominated(sets: Flags) -> Flags:
     within = members @ members.T == members.sum(axis=1)[:, np.newaxis]
     earlier = np.tri(len(sets), k=-1, dtype=np.bool_)
     return np.asarray((within & (~within.T | earlier)).sum(axis=1) == 0)
-
-
-def reduced(reach: Flags, protected: Flags) -> tuple[Flags, Flags]:
-    """The rows still to be covered, and the sites worth using, among them all `protected`."""
-    useful = np.ones(reach.shape[1], dtype=np.bool_)
-    while True:
-        size = len(reach), useful.sum()
-        reach = reach[undominated(~reach[:, useful])]
-        useful[useful] = undominated(reach[:, useful].T) | protected[useful]
-        if size == (len(reach), useful.sum()):
-            return reach & useful, useful

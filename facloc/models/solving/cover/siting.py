@@ -7,13 +7,15 @@ from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models.search import Answer, Search
-from facloc.models.solving.cover.weighting import find_cover
+from facloc.models.solving.cover.incidence import Incidence
+from facloc.models.solving.cover.weighting import WORK_PER_ENTRY, Weighting
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.three_phase import three_phase
 from facloc.models.solving.programme import Programme
@@ -23,7 +25,6 @@ from facloc.models.solving.view import View
 # The tie-break may look at the clock so often, divided by places × sites. Counting looks rather
 # than seconds keeps the plan the same on every machine.
 TIE_BREAK_WORK, FEWEST_LOOKS = 10_000_000, 15
-STEPS, WORK_PER_TRY = 1500, 400_000_000  # the second is in places × sites × steps ÷ p
 
 
 class Scored(Protocol):
@@ -72,19 +73,14 @@ class Siting(Instance):
 
     def search_cover(self, reach: Flags, start: Flags) -> Flags | None:
         """As many sites as `start` that cover each row, if a short local search finds them."""
-        count = int(start.sum())
-        fixed = self.required.copy()
-        if self.kept:  # the local search does not count moves, so it makes no more of them
-            fixed |= start & self.existing
-        if wanted := [one.sites for one in self.quotas if one.at_least > 0]:
-            reach = np.vstack([reach, *wanted])  # a group that needs a site is a row to cover
-        reach = reach[reach[:, fixed].sum(axis=1) == 0]
-        steps = int(np.clip(WORK_PER_TRY * count // (reach.size + 1), 20, STEPS))
-        chosen, found = find_cover(reach, np.flatnonzero(start & ~fixed), steps, self.search.seed)
-        fixed[chosen] = True
-        return self.padded(fixed, count) if found else None
+        if not reach.any(axis=1).all():
+            return None
+        incidence = Incidence.of(reach).reduced(self.required, self.protected | start)
+        weighting = Weighting(self, start, len(reach), self.search)
+        found = weighting.cover(incidence, WORK_PER_ENTRY * incidence.entries)
+        return weighting.sites if found and SiteLimits.allows(self, weighting.sites) else None
 
-    def cover_programme(self, reach: Flags) -> tuple[Programme, Positions]:
+    def cover_programme(self, reach: Flags | csr_array) -> tuple[Programme, Positions]:
         """A programme that counts the open sites and covers each row of `reach`."""
         programme = Programme()
         opened = self.add_to(programme, np.ones(len(self.columns)), (1, math.inf))

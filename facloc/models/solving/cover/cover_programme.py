@@ -1,0 +1,114 @@
+"""How few sites can cover: a quick bound, and HiGHS where it stands a chance."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from facloc.core.arrays import Flags, Positions
+from facloc.models.search import Search
+from facloc.models.solving.cover.incidence import Incidence
+from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.first_order import FirstOrder
+from facloc.models.solving.programme import Programme
+
+ROUNDING = 1e-6
+STEPS = 20, 40, 60, 100, 150, 200, 300, 400, 500  # of the relaxation, between restarts
+SETTLED = 0.01  # of a site: the relaxation is known well enough
+# HiGHS's effort, in the local search's units of work, for each of a programme's rows × entries.
+ROOT_WORK, NODE_WORK = 8, 0.02
+# Local search finds the covers. Strong branching and restarts cost more here than they save.
+_PROOF_ONLY = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+def whole(bound: float) -> float:
+    """A bound on a number of sites, rounded up."""
+    return max(1, math.ceil(bound - ROUNDING) if math.isfinite(bound) else bound)
+
+
+class CoverProgramme:
+    """The fewest sites that keep the limits and cover each row.
+
+    The relaxation is only worked out far enough to tell if it is above `wanted`, if that is given.
+    """
+
+    def __init__(
+        self, siting: Siting, incidence: Incidence, search: Search, wanted: int | None = None
+    ) -> None:
+        self.siting, self.search, self.wanted = siting, search, wanted
+        self.incidence = incidence.reduced(siting.required, siting.protected)
+
+    def build(self) -> tuple[Programme, Positions]:
+        programme, opened = self.siting.cover_programme(self.incidence.matrix())
+        if self.incidence.entries:
+            programme.upper[opened] = (self.incidence.rows.sizes > 0) | self.siting.protected
+        return programme, opened
+
+    @cached_property
+    def relaxed(self) -> FirstOrder:
+        programme, _ = self.build()
+        relaxed = FirstOrder(programme, programme.lower, usual_price=1, totals=0)
+        for steps in STEPS:
+            relaxed.advance(steps, self.search)
+            level = relaxed.matrix @ relaxed.values
+            excess = abs(level.clip(programme.at_least, programme.at_most) - level)
+            likely = relaxed.values.sum() + excess @ (2 * abs(relaxed.prices) + SETTLED)
+            if self.search.is_over() or likely - relaxed.bound < SETTLED:
+                break
+            if self.wanted is not None and not relaxed.bound - ROUNDING <= self.wanted <= likely:
+                break
+        return relaxed
+
+    @property
+    def size(self) -> int:
+        return 1 + int(np.count_nonzero(self.incidence.sites.sizes)) * self.incidence.entries
+
+    def is_too_large(self, work: float) -> bool:
+        return work < ROOT_WORK * self.size
+
+    def is_worth(self, work: float, most: int) -> bool:
+        """Whether HiGHS may settle `most` with this work. Far from the relaxation it is slower."""
+        return not (
+            self.is_too_large(work)
+            or self.is_too_large(work / max(1, most - self.relaxed.bound) ** 2)
+        )
+
+    def solve(
+        self, most: int, work: float = math.inf, enough: float = math.inf
+    ) -> tuple[Flags | None, float]:
+        """A cover of `most` sites or fewer, and a bound. One of `enough` sites ends the search."""
+        if (bound := whole(self.relaxed.bound)) > most or self.search.is_over():
+            return None, bound
+        programme, opened = self.build()
+        too_dear = self.relaxed.bound + self.relaxed.reduced > most + ROUNDING
+        programme.upper[too_dear & ~self.siting.required] = 0
+        nodes = int(min(1 + work / (NODE_WORK * self.size), 2**31 - 1))
+        options = _PROOF_ONLY | {"objective_bound": most + 0.5, "mip_max_nodes": nodes}
+        found = programme.minimise(self.search, enough=min(enough, most) + 0.5, options=options)
+        # HiGHS has passed over every larger cover, so its bound says nothing of those.
+        bound = max(bound, min(whole(found.bound), most + 1))
+        if found.values is None or found.values.sum() > most:
+            return None, bound
+        return found.values[opened] > 0, bound
+
+    def exactly(self, count: int, work: float = math.inf) -> tuple[Flags | None, bool]:
+        """A cover of `count` sites, and whether that question was settled."""
+        fewer, bound = self.solve(count, work)
+        if fewer is None:
+            return None, bound > count
+        if (sites := self.siting.padded(fewer, count)) is not None:
+            return sites, True
+        programme, opened = self.build()  # quotas may leave no room to pad a smaller cover
+        programme.cost[opened] = 0
+        programme.rows((np.ones(len(opened)), opened), at_least=count, at_most=count)
+        found = programme.minimise(self.search)
+        return (None, found.bound == math.inf) if found.values is None else (found.values > 0, True)
