@@ -19,7 +19,8 @@ from facloc.models.solving.median.reach import serve_everyone
 # With more places than this for each site, or more trips in reach, covers are of a few hard places.
 MOST_PLACES_PER_SITE, MOST_ENTRIES = 50, 2_000_000
 FEWEST_ADDED = 8  # to the hard places at a time
-FIRST_CUT, LAST_CUT = 0.1, 0.002  # fractions of the radius
+# Fractions of the radius. On a large problem, finer cuts than the rough one wait for a bound.
+FIRST_CUT, ROUGH_CUT, LAST_CUT = 0.1, 0.02, 0.002
 CLOSE = 0.001  # the relaxation's bisection ends at this fraction
 CELLS_AT_A_TIME = 1_000_000
 
@@ -34,14 +35,14 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
     if isinstance(sites := _serving_all(siting, sites), Answer):
         return sites
     radii = _Radii(siting, sites)
-    radii.descend(FIRST_CUT)
+    radii.descend(FIRST_CUT, ROUGH_CUT if siting.travel.size > MOST_ENTRIES else 0)
     search.end_phase("swaps", radii.answer())
     radii.relax()
     search.end_phase("relaxation", radii.answer())
     while radii.is_open:
-        radii.decide()
         radii.effort *= GROWTH
         radii.descend(LAST_CUT)
+        radii.decide()
     search.end_phase("mip", radii.answer())
     if not search.is_over():
         radii.best = siting.within(radii.best, siting.travel <= radii.radius)
@@ -86,9 +87,11 @@ class _Radii:
         self.siting, self.search, self.travel = siting, siting.search, siting.travel
         self.p, self.effort = int(sites.sum()), float(WORK_PER_ENTRY)
         self.best, self.radius = sites, float(self._trips(sites).max())
-        nearest = self.travel.min(axis=1)
-        self.bound, self.hard = float(nearest.max()), nearest == nearest.max()
-        self.weighting = Weighting(siting, sites, len(nearest), self.search)
+        self.hard = self._scattered(self.p + 1)
+        self.bound = float(self.travel.min(axis=1).max())
+        if self.hard.sum() > self.p:  # some site must serve two of them
+            self.bound = max(self.bound, np.partition(self.travel[self.hard], 1, axis=0)[1].min())
+        self.weighting = Weighting(siting, sites, len(self.hard), self.search)
         self.random, self.work = np.random.default_rng(self.search.seed), 0.0
 
     @property
@@ -102,15 +105,22 @@ class _Radii:
         trips: Floats = self.travel.compress(sites, axis=1).min(axis=1)
         return trips
 
+    def _scattered(self, count: int) -> Flags:
+        """Places, each the furthest from the sites that are nearest to those before it."""
+        trips, places = np.full(len(self.travel), np.inf), np.zeros(len(self.travel), np.bool_)
+        for _ in range(count):
+            places[place := np.where(places, -1, trips).argmax()] = True
+            trips = np.minimum(trips, self.travel[:, self.travel[place].argmin()])
+        return places
+
     def _incidence(self, limit: float) -> Incidence:
         if self.hard.all():
             return Incidence.of(self.travel < limit)
         reach = self.travel[self.hard] < limit
-        places = len(self.hard)
-        if places <= MOST_PLACES_PER_SITE * self.p:
-            if len(reach) >= FEWEST_ADDED and reach.sum() / len(reach) * places <= MOST_ENTRIES:
-                self.hard[:] = True
-                return self._incidence(limit)
+        places, entries = len(self.hard), np.count_nonzero(reach) / self.hard.mean()
+        if places <= MOST_PLACES_PER_SITE * self.p and entries <= MOST_ENTRIES:
+            self.hard[:] = True
+            return self._incidence(limit)
         return Incidence.of(reach, among=self.hard)
 
     def _add_hard(self, shortfall: Floats) -> bool:
@@ -151,13 +161,13 @@ class _Radii:
                 return True
         return False
 
-    def descend(self, cut: float) -> None:
+    def descend(self, cut: float, finest: float = 0) -> None:
         """Ask for a radius shorter by a `cut`, which shrinks whenever local search fails."""
         while self.is_open:
             limit = max(self.radius * (1 - cut), np.nextafter(self.bound, math.inf))
             if self._swap(limit):
                 cut = cut or LAST_CUT / 4
-            elif cut:
+            elif cut > finest:
                 cut = cut / 2 if cut > LAST_CUT else 0
             else:
                 return

@@ -15,8 +15,9 @@ from facloc.models.solving.programme import Programme
 ROUNDING = 1e-6
 STEPS = 20, 40, 60, 100, 150, 200, 300, 400, 500  # of the relaxation, between restarts
 SETTLED = 0.01  # of a site: the relaxation is known well enough
-# HiGHS's effort, in the local search's units of work, for each of a programme's rows × entries.
-ROOT_WORK, NODE_WORK = 8, 0.02
+# HiGHS's effort, in the local search's units of work: for each of rows × entries, and each entry.
+ROOT_WORK, NODE_WORK = 8, 10
+FEWEST_NODES = 5000  # a try that ends sooner has mostly paid for its root
 # Local search finds the covers. Strong branching and restarts cost more here than they save.
 _PROOF_ONLY = {
     "mip_heuristic_effort": 0.0,
@@ -91,7 +92,7 @@ class CoverProgramme:
         programme, opened = self.build()
         too_dear = self.relaxed.bound + self.relaxed.reduced > most + ROUNDING
         programme.upper[too_dear & ~self.siting.required] = 0
-        nodes = int(min(1 + work / (NODE_WORK * self.size), 2**31 - 1))
+        nodes = int(min(FEWEST_NODES + work / NODE_WORK / (1 + self.incidence.entries), 2**31 - 1))
         options = _PROOF_ONLY | {"objective_bound": most + 0.5, "mip_max_nodes": nodes}
         found = programme.minimise(self.search, enough=min(enough, most) + 0.5, options=options)
         # HiGHS has passed over every larger cover, so its bound says nothing of those.
