@@ -16,7 +16,7 @@ FIRST_PACE = 2.0
 
 
 class FirstOrder:
-    """The best `bound` so far, the `reduced` costs that gave it, and the latest `values`.
+    """The best `bound` so far, with its `best_prices` and `reduced` costs, and the latest `values`.
 
     Every column needs finite limits. The first `totals` rows each fix a plain sum of columns.
     """
@@ -35,7 +35,7 @@ class FirstOrder:
         self._value_step = 1 / (scale @ sizes).clip(1e-100)
         self._pace = FIRST_PACE  # of the prices, against that of the values
         self.values, self.prices = start, np.zeros(len(scale))
-        self.bound, self.reduced = -math.inf, programme.cost
+        self.bound, self.reduced, self.best_prices = -math.inf, programme.cost, self.prices
 
     def advance(self, steps: int, search: Search) -> None:
         programme, values, prices = self.programme, self.values, self.prices
@@ -73,4 +73,4 @@ class FirstOrder:
         sides = np.select([prices > 0, prices < 0], [programme.at_least, programme.at_most])
         bound = prices @ sides + reduced @ np.where(reduced > 0, programme.lower, programme.upper)
         if bound > self.bound:
-            self.bound, self.reduced = float(bound), reduced
+            self.bound, self.reduced, self.best_prices = float(bound), reduced, prices
