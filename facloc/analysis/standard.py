@@ -25,8 +25,8 @@ def usual_threshold(measure: Measure) -> float:
 
 def in_other_unit(standard: float, before: Problem, after: Problem) -> float | None:
     """A round standard within which about the same trips lie. The problems differ in unit alone."""
-    step = max(1, len(before.place_ids) // 200)
-    old, new = before.travel[::step], after.travel[::step]
+    rows = slice(None, None, max(1, len(before.place_ids) // 200))
+    old, new = before.routes.block(rows), after.routes.block(rows)
     within = (old > 0) & (old <= standard) & np.isfinite(new)
     if not within.any():
         return None
