@@ -48,11 +48,13 @@ class Amended(Travel):
     def _closest(self, rows: Positions, columns: Positions, k: Positions, radius: Floats) -> Near:
         row, column, trips = self._among(rows, columns)
         counts = np.bincount(row, minlength=len(rows))
-        near = self.usual.closest(k + counts, rows, columns, radius=radius)
-        if not len(touched := np.flatnonzero(counts)):
+        others, touched = np.flatnonzero(counts == 0), np.flatnonzero(counts)
+        near = self.usual.closest(k[others], rows[others], columns, radius=radius[others])
+        if not len(touched):
             return near
-        # Only the lists of those rows are sorted again.
-        row, theirs = np.searchsorted(touched, row), near.of_rows(touched)
+        more = (k + counts)[touched]
+        theirs = self.usual.closest(more, rows[touched], columns, radius=radius[touched])
+        row = np.searchsorted(touched, row)
         kept = ~np.isin(theirs.row * len(columns) + theirs.site, row * len(columns) + column)
         mended = Near.of_trips(
             np.append(theirs.row[kept], row),
@@ -61,8 +63,7 @@ class Amended(Travel):
             k[touched],
             radius[touched],
         )
-        others = np.flatnonzero(counts == 0)
-        return Near.joined(len(rows), [(touched, mended), (others, near.of_rows(others))])
+        return Near.joined(len(rows), [(touched, mended), (others, near)])
 
     def _among(self, rows: Positions, columns: Positions) -> tuple[Positions, Positions, Floats]:
         """The amended trips of that table, by their positions in it, in the order of its rows."""

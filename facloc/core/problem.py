@@ -358,7 +358,10 @@ class Problem:
     @cached_property
     def travel_decimals(self) -> int:
         """Trips are known to a tenth of a km or minute at best, unless the whole region is tiny."""
-        sample = self.routes.sample(50)
+        first_row = self.routes.block(slice(1), slice(None, None, max(1, len(self.site_ids) // 50)))
+        # It mostly tells, and over roads every further row takes a search.
+        is_wide = (first_row[np.isfinite(first_row)] >= 5).any()
+        sample = first_row if is_wide else self.routes.sample(50)
         span = sample[np.isfinite(sample)].max(initial=0)
         return 1 if span >= 5 or not span else 2 if span >= 0.5 else 3
 

@@ -63,12 +63,6 @@ class Near:
         order = order[np.arange(len(order)) < np.repeat(counts.cumsum() - counts + k, counts)]
         return cls(np.append(0, np.minimum(counts, k).cumsum()), site[order], travel[order])
 
-    def of_rows(self, rows: Positions) -> Self:
-        counts = self.counts[rows]
-        starts = np.append(0, counts.cumsum())
-        at = np.repeat(self.starts[rows] - starts[:-1], counts) + np.arange(starts[-1])
-        return type(self)(starts, self.site[at], self.travel[at])
-
     @property
     def counts(self) -> Positions:
         return np.diff(self.starts)

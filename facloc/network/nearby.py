@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.core.compiled import kernel
+from facloc.core.compiled import inlined_kernel, kernel
 from facloc.core.travel import Near
 from facloc.network.blocks import DECIMALS
 from facloc.network.shortest import Arcs
@@ -193,25 +193,33 @@ def _spread(
     source: Positions,
     best: Floats,
 ) -> None:
-    """All sources search at once, and each node lets only the first few pass."""
+    """All sources search at once, and each node lets only those that it ranks pass."""
     heap = [(0.0, own, sources[own]) for own in range(len(sources))]  # in order, so a heap
+    for own in range(len(sources)):
+        _rank(source, best, sources[own], own, 0.0)
     while heap:
         far, own, node = heappop(heap)
-        rank = _free_rank(source, node, own)
-        if rank < 0:
-            continue
-        source[node, rank], best[node, rank] = own, far
-        for arc in range(starts[node], starts[node + 1]):
-            if _free_rank(source, head[arc], own) >= 0:
-                heappush(heap, (far + length[arc], own, head[arc]))
+        for rank in range(source.shape[1]):
+            if source[node, rank] == own and best[node, rank] == far:
+                for arc in range(starts[node], starts[node + 1]):
+                    if _rank(source, best, head[arc], own, far + length[arc]):
+                        heappush(heap, (far + length[arc], own, head[arc]))
 
 
-@kernel
-def _free_rank(source: Positions, node: int, own: int) -> int:
-    """-1 where the node is full, or has this source already."""
-    for rank in range(source.shape[1]):
+@inlined_kernel
+def _rank(source: Positions, best: Floats, node: int, own: int, far: float) -> bool:
+    """Put this source among the node's nearest, if it belongs there."""
+    last = source.shape[1] - 1
+    for rank in range(last):
         if source[node, rank] == own:
-            break
-        if source[node, rank] < 0:
-            return rank
-    return -1
+            last = rank
+    at = last + 1
+    while at and (
+        far < best[node, at - 1] or (far == best[node, at - 1] and own < source[node, at - 1])
+    ):
+        at -= 1
+        if at < last:
+            source[node, at + 1], best[node, at + 1] = source[node, at], best[node, at]
+    if at <= last:
+        source[node, at], best[node, at] = own, far
+    return at <= last
