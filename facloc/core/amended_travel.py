@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from facloc.core.arrays import Floats, Positions
-from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Travel
+from facloc.core.travel import ALL, CELLS_IN_CACHE, Index, Near, Tile, Travel
 
 
 class Amended(Travel):
@@ -40,6 +40,25 @@ class Amended(Travel):
             table[row[own] - part.start, column[own]] = trips[own]
             yield part, table
 
+    def longest(self, rows: Index = ALL, columns: Index = ALL) -> float:
+        rows, columns = self._positions(rows, columns)
+        touched = np.unique(self._among(rows, columns)[0])
+        others = np.delete(rows, touched)
+        usual = self.usual.longest(others, columns) if len(others) else 0.0
+        return max(usual, super().longest(rows[touched], columns))
+
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        row, column, trips = self._among(rows, columns)
+        left_out = np.ones(len(row), dtype=np.bool_)
+        for tile in self.usual.tiles(radius, rows, columns):
+            at, own = _matches(tile.rows, row)
+            left_out[own] = False
+            yield _with_trips(tile, at, column[own], trips[own]) if len(at) else tile
+        others, at = np.unique(row[left_out], return_inverse=True)
+        if len(others):
+            empty = Tile(others, others[:0], np.empty((len(others), 0)))
+            yield _with_trips(empty, at, column[left_out], trips[left_out])
+
     def _block(self, rows: Positions, columns: Positions) -> Floats:
         table, (row, column, trips) = self.usual.block(rows, columns), self._among(rows, columns)
         table[row, column] = trips
@@ -72,6 +91,15 @@ class Amended(Travel):
         order = np.argsort(columns, kind="stable")
         found, at = _matches(own_columns[own], columns[order])
         return row[found], order[at], self.trips[own[found]]
+
+
+def _with_trips(tile: Tile, at: Positions, columns: Positions, trips: Floats) -> Tile:
+    """`at` are positions among the tile's rows."""
+    wider = np.union1d(tile.columns, columns)
+    table = np.full((len(tile.rows), len(wider)), np.inf)
+    table[:, np.searchsorted(wider, tile.columns)] = tile.trips
+    table[at, np.searchsorted(wider, columns)] = trips
+    return Tile(tile.rows, wider, table)
 
 
 def _matches(sought: Positions, in_order: Positions) -> tuple[Positions, Positions]:

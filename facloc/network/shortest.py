@@ -7,6 +7,7 @@ Nowatzyk and Werneck, 2011) with witnesses of two arcs only, and it is exact.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from facloc.network.blocks import OnShare, in_blocks, unwatched
 
 MOST_SHORTCUTS = 10_000  # for one node: arcs in × arcs out
 FEWEST_SOURCES = 200  # fewer do not repay the bypassing
+FEWEST_FOR_A_SWEEP = 16  # nor these the sweep's preparation
 SOURCES_PER_NEIGHBOUR = 25  # in a denser core, bypassing costs more than it saves the searches
 SOURCES_AT_ONCE = (32, 256)  # as many as keep a block within CELLS_AT_ONCE
 CELLS_AT_ONCE = 2**23
@@ -90,7 +92,20 @@ class Searches:
     ) -> None:
         if self._bypassed is None and len(sources) >= FEWEST_SOURCES:
             self._bypassed = _bypass(self.arcs, len(sources))
-        _search(*self._bypassed or (self.arcs, []), sources, targets, matrix, on_share)
+        if self._bypassed is not None and len(sources) >= FEWEST_FOR_A_SWEEP:
+            _search(*self._bypassed, sources, targets, matrix, on_share)
+            return
+        from scipy.sparse.csgraph import dijkstra
+
+        def block(part: slice) -> Floats:
+            found: Floats = dijkstra(self._graph, indices=sources[part])[:, targets]
+            return found
+
+        in_blocks(matrix, block, 1 + CELLS_AT_ONCE // 4 // self.arcs.nodes, on_share)
+
+    @cached_property
+    def _graph(self) -> Any:
+        return self.arcs.shortest().sparse()
 
 
 def _search(

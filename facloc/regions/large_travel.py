@@ -5,7 +5,7 @@ from functools import partial
 
 from facloc.core.arrays import Floats, Positions
 from facloc.core.region import Region
-from facloc.core.travel import ALL, CELLS_IN_CACHE, LARGEST_MATRIX, Index, Near, Travel
+from facloc.core.travel import ALL, CELLS_IN_CACHE, LARGEST_MATRIX, Index, Near, Tile, Travel
 from facloc.network.sphere import great_circles
 from facloc.regions.inner_trips import inner_trips_of, zero_trips_of
 from facloc.regions.travel import TravelInputs, network_on, shared_matrix, straight_rate
@@ -38,6 +38,12 @@ class OnDemand(Travel):
         self, rows: Index = ALL, columns: Index = ALL, cells: int = CELLS_IN_CACHE
     ) -> Iterator[tuple[slice, Floats]]:
         return self.parts.blocks(rows, columns, cells)
+
+    def longest(self, rows: Index = ALL, columns: Index = ALL) -> float:
+        return self.parts.longest(rows, columns)
+
+    def _tiles(self, rows: Positions, columns: Positions, radius: Floats) -> Iterator[Tile]:
+        return self.parts.tiles(radius, rows, columns)
 
     def _block(self, rows: Positions, columns: Positions) -> Floats:
         return self.parts.block(rows, columns)

@@ -92,6 +92,11 @@ def test_parts_are_those_of_the_matrix(both_ways):
             assert np.array_equal(table, matrix[np.ix_(rows[:40][part], columns[:30])])
         assert np.array_equal(travel.pairs(rows, columns), matrix[rows, columns])
         assert np.array_equal(travel.pairs(rows, columns % 3), matrix[rows, columns % 3])
+        assert travel.longest() == matrix[np.isfinite(matrix)].max()
+        radius, found = np.sort(matrix)[:, 1], np.full(matrix.shape, np.inf)
+        for tile in travel.tiles(radius):
+            found[np.ix_(tile.rows, tile.columns)] = tile.trips
+        assert ((found == matrix) | ((matrix > radius[:, None]) & np.isinf(found))).all()
         assert np.array_equal(travel.transposed().block(), matrix.T)
         assert np.array_equal(travel.dense(), matrix)
         assert np.array_equal(pickle.loads(pickle.dumps(travel)).transposed().dense(), matrix.T)
