@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ SIZES = {
 
 def models(size: Size) -> list[Model]:
     p, radius = size.sites, size.radius
-    fleet = {"p": 2 * p, "radius": radius, "speed": 80}
+    fleet: dict[str, Any] = {"p": 2 * p, "radius": radius, "speed": 80}
     return [
         facloc.PMedian(p=p),
         facloc.CapacitatedPMedian(p=p),
