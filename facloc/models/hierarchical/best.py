@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -11,15 +12,18 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.base import Method
 from facloc.models.hierarchical import level_counts
-from facloc.models.hierarchical.first_levels import first_levels, top_level_needs
-from facloc.models.hierarchical.instance import LEVELS, as_three_levels, build
+from facloc.models.hierarchical.first_levels import first_levels, sampled_levels, top_level_needs
+from facloc.models.hierarchical.instance import BASIC, BIRTH, DIRECT, LEVELS, as_three_levels, build
 from facloc.models.hierarchical.journeys import Flows, Journeys
 from facloc.models.hierarchical.relaxation import assign_levels
-from facloc.models.hierarchical.swaps import best_swap, plan_cost
+from facloc.models.hierarchical.shortlists import Shortlists
+from facloc.models.hierarchical.swaps import Service, as_median, plan_cost, swap_some
 from facloc.models.search import Answer, Search
 from facloc.models.solving.best_so_far import BestSoFar
 from facloc.models.solving.unreachable import left_out, out_of_reach
 from facloc.models.solving.view import View
+
+SITES_PER_LOOK = 20  # tried between two looks at the clock
 
 
 class Best(BestSoFar[Positions]):
@@ -31,11 +35,22 @@ class Best(BestSoFar[Positions]):
         self.view, self.flows = view, flows
         self.data, self.missing_levels = build(view, flows, counts), LEVELS - 1 - len(counts)
         self.rng = np.random.default_rng(search.seed)
-        if not view.kept:
-            levels = self.cheapest(np.zeros(self.data.allowed.shape))
-        else:
-            levels = as_three_levels(level_counts.fewest_moves(view, counts), counts)
+        wish = sampled_levels(self.data, self.rng)
+        plans = [
+            self.within_moves(self.cheapest(np.abs(np.arange(LEVELS) - wish[:, np.newaxis]) * 1.0))
+        ]
+        if view.kept:
+            plans.append(as_three_levels(level_counts.fewest_moves(view, counts), counts))
+        # The last is sure to keep the cap on moves.
+        plans = [one for one in plans if (one < self.data.today).sum() <= self.data.moves]
+        levels = min(plans, key=lambda one: plan_cost(self.data, one))
         super().__init__(search, levels, plan_cost(self.data, levels), -math.inf)
+
+    @cached_property
+    def near(self) -> Shortlists | None:
+        """None if the time ends before they are made."""
+        self.report()
+        return Shortlists.around(self.view, self.data, self.solution, self.search)
 
     def cheapest(self, value: Floats, *, start: Positions | None = None) -> Positions:
         """The allowed levels that fit the counts at the least Σ value[site, level]."""
@@ -72,13 +87,24 @@ class Best(BestSoFar[Positions]):
 
     def improve(self, levels: Positions) -> float:
         """Swap, in place, until no swap gains; and offer the result."""
-        improved = True
-        while improved:
-            improved = False
-            for site in np.argsort(-levels, kind="stable")[: np.count_nonzero(levels)]:
-                if levels[site] and not self.search.is_over():
-                    improved |= best_swap(self.data, levels, site)
-        return self.offer(levels)
+        data, cost, before = self.data, self.offer(levels), math.inf
+        medians: dict[int, Service] = {}
+        stale = {BASIC, BIRTH, DIRECT}
+        while cost < before and (near := self.near) is not None:
+            before, waiting = cost, np.argsort(-levels, kind="stable")[: np.count_nonzero(levels)]
+            while len(waiting) and not self.search.is_over():
+                sites = waiting[:SITES_PER_LOOK]
+                touched = set(range(levels[sites].max()))
+                medians |= {one: as_median(data, near, levels, one) for one in stale & touched}
+                done, after = swap_some(
+                    data, (medians[0], medians[1], medians[2]), levels, sites, cost
+                )
+                waiting, stale = waiting[done:], stale - touched
+                if after < cost:
+                    cost, stale = after, stale | touched
+                    self.keep(levels.copy(), cost)
+                    self.report()
+        return cost
 
     def by_site(self) -> dict[str, int]:
         """Each open site's level among the three."""
@@ -100,11 +126,18 @@ def method(improve: Callable[[Best], None]) -> Method:
 def _run(improve: Callable[[Best], None], best: Best) -> Answer:
     problem, rows = best.view.problem, best.view.rows
     if best.flows.direct or best.view.longest_trip is not None:
-        shortest = best.data.travel[best.data.allowed[:, 3]].min(axis=0, initial=np.inf)
+        shortest = best.data.travel.min(axis=0, initial=np.inf, where=best.data.allowed[:, 3:])
         if (hopeless := out_of_reach(best.view, shortest)) is not None:
             return hopeless
-    needs, is_impossible = top_level_needs(best.data, best.flows), False
-    if best.view.quotas or (len(needs) and not best.has_plan):
+    is_impossible = False
+    if best.view.quotas and not best.has_plan:
+        best.improve(best.solution.copy())
+    needs = (
+        np.zeros((0, 0), dtype=np.bool_)
+        if best.has_plan
+        else top_level_needs(best.data, best.flows)
+    )
+    if not best.has_plan and (len(needs) or best.view.quotas):
         levels, is_impossible = first_levels(best.data, needs, best.search)
         if levels is not None:
             best.solution, best.cost = levels, plan_cost(best.data, levels)

@@ -10,11 +10,14 @@ from facloc.core.problem import Problem
 from facloc.models.hierarchical.best import Best, method
 from facloc.models.hierarchical.dual import Dual
 from facloc.models.hierarchical.journeys import Flows
-from facloc.models.hierarchical.relaxation import Ascent
+from facloc.models.hierarchical.relaxation import Ascent, relax
+from facloc.models.hierarchical.saddle import Saddle
 from facloc.models.search import Search
 from facloc.models.solving.view import View
 
 NODES_PER_RESTART, CHILD_STEP = 10, 0.3
+STEPS_PER_ROUND, STEPS_TO_SETTLE, MOST_STEPS = 16, 64, 3000
+STALLED = 0.05  # the share of the gap that the steps between three plans must close
 UPPER_FIRST = 20  # undecided upper levels are what keeps the gap open
 
 
@@ -35,18 +38,50 @@ _ROOT, _CHILD = Effort(200, 8, 0.06), Effort(30, 2, 0.15)
 @method
 def exact(best: Best) -> None:
     best.phase = "swaps"
+    best.raise_bound(0.0)
     best.improve(best.solution.copy())
     best.end_phase()
+    if best.near is None or best.is_done:
+        return
 
-    best.phase, dual = "lagrangean", Dual(best)
-    ascent = dual.start()
-    allowed = tighten(dual, best.data.allowed, ascent, at_root=True)
-    best.bound = best.cutoff if allowed is None else max(best.bound, 0.0)
+    best.phase, dual = "lagrangean", Dual(best, best.near)
+    saddle = Saddle(best.data, best.near, best.solution)
+    allowed: Flags | None = _find_saddle(dual, saddle)
+    is_open = not best.is_done and dual.is_affordable(dual.node(allowed))
+    if is_open:
+        ascent = dual.start(saddle.prices(), saddle.share_by_level)
+        del saddle
+        if (allowed := tighten(dual, allowed, ascent, at_root=True)) is None:
+            best.bound = best.cutoff
     best.end_phase()
-    if allowed is not None and not best.search.is_over():
+    if is_open and allowed is not None and not best.search.is_over():
         best.phase = "branch-and-bound"
         _branch_and_bound(dual, allowed, ascent)
         best.end_phase()
+
+
+def _find_saddle(dual: Dual, saddle: Saddle) -> Flags:
+    """Raise the bound until it stalls, with a new plan from the shares ever more seldom.
+
+    Returns the levels that are not ruled out.
+    """
+    best, node, next_bound = dual.best, dual.root, STEPS_PER_ROUND
+    gaps = [math.inf, math.inf]
+    while saddle.needs and not best.is_done and saddle.steps < MOST_STEPS:
+        saddle.step(STEPS_PER_ROUND, node.allowed)
+        if saddle.steps < next_bound:
+            continue
+        next_bound = saddle.steps * 3 // 2
+        if (bound := dual.bound_at(node, saddle.prices())) is None:
+            break
+        best.raise_bound(min(bound, best.cutoff))
+        if saddle.steps > STEPS_TO_SETTLE and not best.is_done:
+            best.improve(best.cheapest(-saddle.share_up_to))
+        gaps.append(best.cutoff - best.bound)
+        if best.is_done or gaps[-1] > (1 - STALLED) * gaps[-3]:
+            break
+        node = dual.node(dual.still_possible(node, bound), node)
+    return node.allowed
 
 
 def tighten(dual: Dual, allowed: Flags, ascent: Ascent, *, at_root: bool) -> Flags | None:
@@ -66,7 +101,7 @@ def tighten(dual: Dual, allowed: Flags, ascent: Ascent, *, at_root: bool) -> Fla
         if possible.sum() == len(possible):
             return None  # only the relaxation's own plan is left, and that has been offered
         if (possible != node.allowed).any():
-            node = dual.node(possible)
+            node = dual.node(possible, node)
         gaps.append(best.cutoff - bound)
         stalled = count >= patience and gaps[-1] > (1 - least_gain) * gaps[-1 - patience]
         if stalled or best.search.is_over():
@@ -115,6 +150,10 @@ def run_every_kernel() -> None:
     flows = Flows(basic=1.0, birth=0.9, direct=0.1, referred=0.1, transfer=1.0, nearest=True)
     best = Best(View.unruled(problem, {}, 3), flows, (1, 1, 1), Search())
     best.improve(best.solution.copy())
-    dual = Dual(best)
+    assert best.near is not None
+    dual, saddle = Dual(best, best.near), Saddle(best.data, best.near, best.solution)
+    saddle.step(STEPS_PER_ROUND, best.data.allowed)
     node = dual.node(best.data.allowed)
+    dual.bound_at(node, saddle.prices())
     dual.still_possible(node, dual.round(node, dual.start()))
+    relax(best.data, node, saddle.prices(), dual.out)

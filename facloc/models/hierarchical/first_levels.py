@@ -1,20 +1,45 @@
-"""Levels that keep the quotas and serve each closed area, which exchanges may never find."""
+"""Levels to begin from: drawn at random, or from HiGHS where exchanges do not meet the rules."""
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array, kron
 
 from facloc.core.arrays import Flags, Positions
-from facloc.models.hierarchical.instance import LEVELS, Instance
+from facloc.models.hierarchical.instance import DIRECT, LEVELS, Instance, may_offer, must_offer
 from facloc.models.hierarchical.journeys import Flows
 from facloc.models.search import Search
 from facloc.models.solving.programme import Programme
 
 
+def sampled_levels(data: Instance, rng: np.random.Generator) -> Positions:
+    """From the top down, open sites beside places drawn in proportion to their travel.
+
+    After Arthur and Vassilvitskii (2007). It is only a wish: it may not fit the counts.
+    """
+    levels = np.zeros(len(data.allowed), dtype=np.int64)
+    for service in (2, 1, 0):
+        levels[must_offer(data.allowed, service) & (levels == 0)] = service + 1
+        free = np.flatnonzero(may_offer(data.allowed, service) & (levels == 0))
+        trips = data.travel[levels > 0].min(axis=0, initial=np.inf)
+        missing = data.counts[service + 1 :].sum() - np.count_nonzero(levels)
+        for _ in range(min(missing, len(free)) if len(trips) else 0):
+            cost = np.minimum(data.referred * trips, data.barred)
+            cost[trips > (data.longest if service == DIRECT else np.inf)] = data.barred
+            place = (cost / rng.exponential(size=len(cost))).argmax()
+            site = free[data.travel[free, place].argmin()]
+            levels[site], free = service + 1, free[free != site]
+            trips = np.minimum(trips, data.travel[site])
+    return levels
+
+
 def top_level_needs(data: Instance, flows: Flows) -> Flags:
     """Sets of sites, short of all, that must each hold a top unit for everyone to have a route."""
     reached = np.isfinite(data.travel.T)
-    reached = np.unique(reached[~reached.all(axis=1)], axis=0)
-    return reached if flows.direct else reached @ np.isfinite(data.onward)
+    kinds = {np.packbits(row).tobytes(): row for row in reached if not row.all()}
+    reached = np.array(list(kinds.values()), dtype=np.bool_).reshape(-1, len(data.allowed))
+    if flows.direct:
+        return reached
+    onward = np.isfinite(data.onward)
+    return np.array([onward[row].any(axis=0) for row in reached]).reshape(reached.shape)
 
 
 def first_levels(data: Instance, needs: Flags, search: Search) -> tuple[Positions | None, bool]:
@@ -27,10 +52,11 @@ def first_levels(data: Instance, needs: Flags, search: Search) -> tuple[Position
     programme.rows((kron(eye_array(sites), np.ones((1, LEVELS))), has), at_least=1, at_most=1)
     by_level = kron(np.ones((1, sites)), eye_array(LEVELS))
     programme.rows((by_level, has), at_least=data.counts, at_most=data.counts)
-    moving = np.arange(LEVELS) < data.today[:, np.newaxis]
-    programme.rows((moving.ravel(), has), at_most=data.moves)
-    use = csr_array(data.quota_use.reshape(has.size, len(data.quota_limit)).T)
-    programme.rows((use, has), at_most=data.quota_limit)
+    limits = data.limits
+    entry, level = np.nonzero(np.arange(LEVELS) >= limits.level[:, np.newaxis])
+    row = np.repeat(np.arange(len(limits.most)), np.diff(limits.start))[entry]
+    use = limits.sign[row], (row, has[limits.site[entry], level])
+    programme.rows((csr_array(use, shape=(len(limits.most), has.size)), has), at_most=limits.most)
     programme.rows((csr_array(needs), has[:, -1]), at_least=1)
     found = programme.minimise(search)
     if found.values is None:

@@ -49,10 +49,16 @@ def _successive_medians(best: Best) -> None:
 three_p_medians = method(_successive_medians)
 
 
+def _dual(best: Best) -> Dual | None:
+    best.phase = "lagrangean"
+    return None if best.near is None else Dual(best, best.near)
+
+
 @method
 def lagrangean(best: Best) -> None:
     """Plain subgradient steps, halved when the bound stalls. The relaxation gives the plans."""
-    best.phase, dual = "lagrangean", Dual(best)
+    if (dual := _dual(best)) is None:
+        return
     node, start, out = dual.node(best.data.allowed), dual.start(), dual.out
     steps = Subgradient(start.prices, start.scale, STEPS_PER_HALVING)
     for _ in range(MOST_STEPS):
@@ -68,7 +74,8 @@ def lagrangean(best: Best) -> None:
 def modified_lagrangean(best: Best) -> None:
     """Starts from the three p-medians, and takes smoothed steps of an adaptive size."""
     _successive_medians(best)
-    best.phase, dual = "lagrangean", Dual(best)
+    if (dual := _dual(best)) is None:
+        return
     node, ascent = dual.node(best.data.allowed), dual.start()
     for _ in range(MOST_STEPS // dual.steps_per_round):
         best.raise_bound(dual.round(node, ascent))

@@ -92,9 +92,10 @@ def fewest_moves(view: View, counts: tuple[int, ...]) -> Positions:
     """Each site's level in a plan that fits the counts and moves least."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 
-    counts = (len(view.columns) - sum(counts), *counts)
-    slots = np.repeat(np.arange(len(counts)), counts)[:, np.newaxis]
+    slots = np.repeat(np.arange(1, len(counts) + 1), counts)[:, np.newaxis]
+    # Against the site's being closed, which one that must be open cannot be.
+    closed = np.where(view.low > 0, len(view.columns) + 2, view.today > 0)
     cost = np.where((view.low <= slots) & (slots <= view.high), slots < view.today, np.inf)
-    levels = np.empty_like(view.today)
-    levels[linear_sum_assignment(cost)[1]] = slots.ravel()
+    levels = np.zeros_like(view.today)
+    levels[linear_sum_assignment(cost - closed)[1]] = slots.ravel()
     return levels

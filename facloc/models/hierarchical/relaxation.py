@@ -1,12 +1,11 @@
 """Lower bounds: the Lagrangean dual of a form with one variable per path place → birth → clinic.
 
 That form needs no big M. Priced by multipliers are: each place's three needs (`basic`, `birth`,
-`direct`); "paths from a place end at a clinic only if it is open" (`toll[place, clinic]`); the cap
-on moves; and the quotas. What is left gives each site a value at each level, and asks for the
-cheapest levels that fit the counts: a transportation problem with four sinks.
+`direct`); "paths from a place end at a clinic only if it is open" (a toll for each of the place's
+`tolled` clinics); and the limits on moves and by area. What is left gives each site a value at each
+level, and asks for the cheapest levels that fit the counts: a transportation problem.
 
-The multipliers are one vector: the three needs by place, the price of a move, the tolls, then the
-rows of the quotas.
+The multipliers are one vector: the three needs by place, the tolls, then the rows of the limits.
 """
 
 from typing import NamedTuple
@@ -14,57 +13,26 @@ from typing import NamedTuple
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.hierarchical.instance import LEVELS, Instance
-from facloc.models.hierarchical.swaps import over_quotas
+from facloc.models.hierarchical.instance import BASIC, BIRTH, DIRECT, LEVELS, Instance
+from facloc.models.hierarchical.shortlists import Lists, Shortlists
+from facloc.models.hierarchical.swaps import over_limits
 from facloc.models.solving.kernel import kernel, reordering_kernel
 
-
-class Node(NamedTuple):
-    """The plans in which each site has one of its `allowed` levels.
-
-    Each list holds the sites that may offer a service, nearest first, and ends at -1.
-    """
-
-    allowed: Flags
-    basic_sites: Positions  # by place
-    birth_sites: Positions  # by place
-    direct_sites: Positions  # by place
-    clinics: Positions  # by birth site
+UNUSED, TOLL_FREE = -2, -1
 
 
 class Scratch(NamedTuple):
-    """What `relax` leaves behind. `via[place, rank]` is the clinic of a path that pays, or -1."""
+    """What `relax` leaves behind.
 
+    `added[service, site]` is what a service adds to a site's `value`. For each entry of the lists
+    of birth sites, `via` has the toll that its best path pays, if that path is worth its cost.
+    """
+
+    added: Floats
     value: Floats
     levels: Positions
     via: Positions
     slope: Floats
-
-
-@kernel
-def shortlists(order: Positions, able: Flags) -> Positions:
-    lists = np.full((len(order), able.sum() + 1), -1)
-    for row in range(len(order)):
-        length = 0
-        for site in order[row]:
-            if able[site]:
-                lists[row, length] = site
-                length += 1
-    return lists
-
-
-@kernel
-def end_at_sure_site(lists: Positions, sure: Flags, travel: Floats) -> None:
-    """Under the nearest rule, nobody gives birth beyond a site that is sure to offer it."""
-    for place in range(len(lists)):
-        furthest = np.inf
-        for rank in range(lists.shape[1] - 1):
-            site = lists[place, rank]
-            if travel[site, place] > furthest:
-                lists[place, rank] = -1
-                break
-            if sure[site]:
-                furthest = travel[site, place]
 
 
 @kernel
@@ -129,93 +97,122 @@ def penalties(value: Floats, allowed: Flags, levels: Positions) -> Floats:
 
 
 @kernel
-def _value_visits(cost: Floats, lists: Positions, worth: Floats, value: Floats) -> None:
-    for place in range(len(lists)):
-        for site in lists[place]:
-            if site < 0 or cost[site, place] >= worth[place]:
-                break
-            value[site] += cost[site, place] - worth[place]
+def _value_visits(lists: Lists, place: int, weight: float, worth: float, added: Floats) -> None:
+    own = slice(lists.start[place], lists.start[place + 1])
+    sites, lengths = lists.site[own], lists.length[own]
+    for rank in range(len(sites)):
+        if weight * lengths[rank] >= worth:
+            break
+        added[sites[rank]] += weight * lengths[rank] - worth
 
 
 @kernel
-def _slope_of_visits(
-    cost: Floats, lists: Positions, worth: Floats, offers: Flags, slope: Floats
-) -> None:
-    for place in range(len(lists)):
-        slope[place] = 1
-        for site in lists[place]:
-            if site < 0 or cost[site, place] >= worth[place]:
-                break
-            slope[place] -= offers[site]
+def _visits(lists: Lists, place: int, weight: float, worth: float, offers: Flags) -> int:
+    own, count = slice(lists.start[place], lists.start[place + 1]), 0
+    sites, lengths = lists.site[own], lists.length[own]
+    for rank in range(len(sites)):
+        if weight * lengths[rank] >= worth:
+            break
+        count += offers[sites[rank]]
+    return count
 
 
 @kernel
-def _value_paths(
-    data: Instance, node: Node, worth: Floats, toll: Floats, value: Floats, via: Positions
+def value_places(
+    data: Instance, near: Shortlists, prices: Floats, out: Scratch, first: int, end: int
 ) -> None:
-    birth, onward, lists, clinics = data.birth, data.onward, node.birth_sites, node.clinics
-    for place in range(len(lists)):
-        referred = data.referred[place]
-        for rank in range(lists.shape[1]):
-            site = lists[place, rank]
-            if site < 0 or birth[site, place] >= worth[place]:
+    """Add what these places offer the sites. No need is worth more than its fallback."""
+    sites, places = data.travel.shape
+    weight, tolled, birth, clinics = data.weight, near.tolled, near.birth, near.clinics
+    toll_at, entry_at = np.zeros(sites), np.full(sites, TOLL_FREE)
+    basics, births, directs, tolls = (
+        out.added[BASIC],
+        out.added[BIRTH],
+        out.added[DIRECT],
+        prices[3 * places :],
+    )
+    for place in range(first, end):
+        worth = min(prices[place], near.fallback[BASIC, place])
+        _value_visits(near.basic, place, weight[BASIC, place], worth, basics)
+        worth = min(prices[2 * places + place], near.fallback[DIRECT, place])
+        _value_visits(near.direct, place, weight[DIRECT, place], worth, directs)
+        own_tolls = range(np.uint64(tolled.start[place]), np.uint64(tolled.start[place + 1]))
+        for toll in own_tolls:
+            clinic = tolled.site[toll]
+            toll_at[clinic], entry_at[clinic] = tolls[toll], toll
+            directs[clinic] -= tolls[toll]
+        worth, referred = (
+            min(prices[places + place], near.fallback[BIRTH, place]),
+            data.referred[place],
+        )
+        for entry in range(birth.start[place], birth.start[place + 1]):
+            site, room = birth.site[entry], worth - weight[BIRTH, place] * birth.length[entry]
+            if room <= 0:
                 break
-            room = worth[place] - birth[site, place]
-            least, via[place, rank] = room, -1
-            for nearness in range(clinics.shape[1] - 1):
-                clinic = clinics[site, nearness]
-                referral = referred * onward[site, clinic]
+            least, best = min(room, referred * clinics.horizon[site]), -1
+            for path in range(np.uint64(clinics.start[site]), np.uint64(clinics.start[site + 1])):
+                referral = referred * clinics.length[path]
                 if referral >= least:
                     break
-                if referral + toll[place, clinic] < least:
-                    least, via[place, rank] = referral + toll[place, clinic], clinic
-            value[site] += least - room
+                if referral + toll_at[clinics.site[path]] < least:
+                    least, best = (
+                        referral + toll_at[clinics.site[path]],
+                        np.int64(clinics.site[path]),
+                    )
+            births[site] += least - room
+            out.via[entry] = UNUSED if least == room else TOLL_FREE if best < 0 else entry_at[best]
+        for toll in own_tolls:
+            toll_at[tolled.site[toll]], entry_at[tolled.site[toll]] = 0.0, TOLL_FREE
 
 
 @kernel
-def relax(data: Instance, node: Node, prices: Floats, out: Scratch) -> float:
-    """The bound at these multipliers, with its levels and its subgradient in `out`."""
-    sites, places = data.travel.shape
-    basic, birth, direct = prices[:places], prices[places : 2 * places], prices[2 * places :]
-    quotas = len(prices) - len(data.quota_limit)
-    move, toll = prices[3 * places], prices[3 * places + 1 : quotas].reshape(places, sites)
-    added = np.zeros((LEVELS, sites))  # what each service adds to a site's value
-    _value_visits(data.basic, node.basic_sites, basic, added[1])
-    _value_paths(data, node, birth, toll, added[2], out.via)
-    _value_visits(data.direct, node.direct_sites, direct, added[3])
-    tolls = added[3]
-    for place in range(places):
+def choose_levels(data: Instance, near: Shortlists, prices: Floats, out: Scratch) -> float:
+    """The bound, once every place is valued. `out.added` is then spent."""
+    limits, (sites, places), bound = data.limits, data.travel.shape, 0.0
+    for row in range(len(limits.most)):
+        price = prices[len(prices) - len(limits.most) + row]
+        bound -= price * limits.most[row]
+        for entry in range(limits.start[row], limits.start[row + 1]):
+            out.added[limits.level[entry] - 1, limits.site[entry]] += price * limits.sign[row]
+    for service in range(3):
         for site in range(sites):
-            tolls[site] -= toll[place, site]
-    for site in range(sites):
-        total = 0.0
-        for level in range(LEVELS):
-            total += added[level, site]
-            out.value[site, level] = total + move * (level < data.today[site])
-            for row in range(len(data.quota_limit)):
-                out.value[site, level] += prices[quotas + row] * data.quota_use[site, level, row]
-    levels, slope = out.levels, out.slope
-    bound = assign_levels(out.value, node.allowed, levels)
+            out.value[site, service + 1] = out.value[site, service] + out.added[service, site]
+            out.added[service, site] = 0
+        for place in range(places):
+            bound += min(prices[service * places + place], near.fallback[service, place])
+    return bound + assign_levels(out.value, near.allowed, out.levels)
 
-    _slope_of_visits(data.basic, node.basic_sites, basic, levels >= 1, slope)
-    _slope_of_visits(data.direct, node.direct_sites, direct, levels == 3, slope[2 * places :])
-    slope[3 * places] = (levels < data.today).sum() - data.moves
-    slope[quotas:] = over_quotas(data, levels)
-    bound -= (prices[quotas:] * data.quota_limit).sum()
-    through = slope[3 * places + 1 : quotas].reshape(places, sites)
-    is_clinic = -1.0 * (levels == 3)
+
+@kernel
+def relax(data: Instance, near: Shortlists, prices: Floats, out: Scratch) -> float:
+    """The bound at these multipliers, with its levels and its subgradient in `out`."""
+    places, weight, levels, slope = len(data.referred), data.weight, out.levels, out.slope
+    value_places(data, near, prices, out, np.int64(0), places)
+    bound = choose_levels(data, near, prices, out)
+    is_open, is_clinic, birth = levels >= 1, levels == 3, near.birth
+    through = slope[3 * places :]
+    for toll in range(len(near.tolled.site)):
+        through[toll] = -1.0 * is_clinic[near.tolled.site[toll]]
+    for row, over in enumerate(over_limits(data.limits, levels)):
+        through[len(near.tolled.site) + row] = over
     for place in range(places):
-        for site in range(sites):
-            through[place, site] = is_clinic[site]
-        slope[places + place] = 1
-        for rank in range(node.birth_sites.shape[1]):
-            site = node.birth_sites[place, rank]
-            if site < 0 or data.birth[site, place] >= birth[place]:
-                break
-            if levels[site] >= 2 and out.via[place, rank] >= 0:
-                slope[places + place] -= 1
-                through[place, out.via[place, rank]] += 1
-    return float(bound + prices[: 3 * places].sum() - move * data.moves)
+        for service in range(3):
+            at, fallback = service * places + place, near.fallback[service, place]
+            worth, each, count = min(prices[at], fallback), weight[service, place], 0
+            if service == BASIC:
+                count = _visits(near.basic, place, each, worth, is_open)
+            elif service == DIRECT:
+                count = _visits(near.direct, place, each, worth, is_clinic)
+            else:
+                for entry in range(birth.start[place], birth.start[place + 1]):
+                    if worth - each * birth.length[entry] <= 0:
+                        break
+                    if levels[birth.site[entry]] >= 2 and out.via[entry] != UNUSED:
+                        count += 1
+                        if out.via[entry] != TOLL_FREE:
+                            through[out.via[entry]] += 1
+            slope[at] = 1 - max(count, worth == fallback) if fallback else 0
+    return bound
 
 
 class Ascent(NamedTuple):
@@ -246,7 +243,7 @@ def _turn(direction: Floats, slope: Floats, blend: float, prices: Floats, scale:
 @kernel
 def ascend(
     data: Instance,
-    node: Node,
+    near: Shortlists,
     ascent: Ascent,
     out: Scratch,
     target: float,
@@ -256,7 +253,7 @@ def ascend(
     """Step from the best multipliers towards `target`. `out` ends as the best ones leave it."""
     prices, direction, scale, slope = ascent.prices, ascent.direction, ascent.scale, out.slope
     trial = np.empty_like(prices)
-    bound, factor = relax(data, node, prices, out), ascent.state[1]
+    bound, factor = relax(data, near, prices, out), ascent.state[1]
     for _ in range(steps):
         if bound >= target:
             break
@@ -266,7 +263,7 @@ def ascend(
         step = factor * (target - bound) / length
         for at in range(len(prices)):
             trial[at] = max(0.0, prices[at] + step * scale[at] * direction[at])
-        reached = relax(data, node, trial, out)
+        reached = relax(data, near, trial, out)
         for site in range(len(out.levels)):
             for level in range(LEVELS):
                 is_chosen = out.levels[site] == level
@@ -277,4 +274,4 @@ def ascend(
                 prices[at] = trial[at]
         else:
             factor *= 0.97
-    ascent.state[0], ascent.state[1] = relax(data, node, prices, out), factor
+    ascent.state[0], ascent.state[1] = relax(data, near, prices, out), factor

@@ -10,17 +10,13 @@ from facloc.models.solving.site_limits import Quota
 
 def quota_rows(quotas: Iterable[Quota], sites: int) -> tuple[Floats, Floats]:
     """`use[row, site]` and `limit[row]`: the quotas hold where use @ is_open ≤ limit."""
-    sides = list(_sides(quotas))
-    use = np.array([sign * one.sites for one, sign, _ in sides]).reshape(len(sides), sites)
-    return use, np.array([limit for *_, limit in sides], dtype=np.float64)
+    rows = list(sides(quotas))
+    use = np.array([sign * one.sites for one, sign, _ in rows]).reshape(len(rows), sites)
+    return use, np.array([limit for *_, limit in rows], dtype=np.float64)
 
 
-def row_levels(quotas: Iterable[Quota]) -> list[int]:
-    """The level from which each row counts a site as open."""
-    return [one.level for one, *_ in _sides(quotas)]
-
-
-def _sides(quotas: Iterable[Quota]) -> Iterator[tuple[Quota, float, float]]:
+def sides(quotas: Iterable[Quota]) -> Iterator[tuple[Quota, float, float]]:
+    """Each row's quota, sign and limit."""
     for one in quotas:
         if one.at_least > 0:
             yield one, -1.0, -one.at_least
