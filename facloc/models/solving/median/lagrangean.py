@@ -65,15 +65,15 @@ def take_steps(sub: Subproblem, dual: Dual, most_steps: int, enough: float) -> E
     order, chosen = np.empty(site_count, dtype=np.int64), np.zeros(site_count, dtype=np.bool_)
     bound_if_open, bound_if_closed = np.full(site_count, -np.inf), np.full(site_count, -np.inf)
     best_bound, best_chosen = -np.inf, chosen.copy()
-    scale, stake, work = _scales(sub, dual, reduced)
-    pace, prices = 1 / stake, np.zeros(2)
+    scale, stake, work = scales(sub, dual, reduced)
+    pace, prices, places = 1 / stake, np.zeros(2), np.arange(len(scale))
     most_steps = min(most_steps, 1 + ENTRIES_PER_CALL // (work + 1))
     steps = 0
     while True:
         if steps % STEPS_PER_BOUND == 0 or steps == most_steps:
             bound = sub.settled + dual.multiplier.sum() * (1 - ROUNDING)
-            bound += _choose_sites(sub, reduced, order, chosen)
-            _price_reversals(sub, reduced, chosen, bound, bound_if_open, bound_if_closed)
+            bound += choose_sites(sub, reduced, order, chosen)
+            price_reversals(sub, reduced, chosen, bound, bound_if_open, bound_if_closed)
             if bound > best_bound:
                 best_bound, best_chosen = bound, chosen.copy()
             if bound >= enough or steps == most_steps:
@@ -81,15 +81,15 @@ def take_steps(sub: Subproblem, dual: Dual, most_steps: int, enough: float) -> E
                     steps, best_bound, best_chosen, bound_if_open, bound_if_closed, stake
                 )
         reduced, earlier = earlier, reduced
-        _move_multipliers(sub, dual, scale, reduced)
+        move_multipliers(sub, dual, places, scale, reduced)
         for site in range(site_count):
             dual.share[site] -= pace[site] * (2 * reduced[site] - earlier[site])
-        _project(sub, dual.share, pace, prices)
+        project(sub, dual.share, pace, prices)
         steps += 1
 
 
 @kernel
-def _scales(sub: Subproblem, dual: Dual, reduced: Floats) -> tuple[Floats, Floats, int]:
+def scales(sub: Subproblem, dual: Dual, reduced: Floats) -> tuple[Floats, Floats, int]:
     """Fill `reduced`. Return each place's stride, their sum by site, and the entries in reach.
 
     A stride grows with what the place offers beyond its cheapest site, and with its demand: a
@@ -124,11 +124,13 @@ def _scales(sub: Subproblem, dual: Dual, reduced: Floats) -> tuple[Floats, Float
 
 
 @kernel
-def _move_multipliers(sub: Subproblem, dual: Dual, scale: Floats, reduced: Floats) -> None:
+def move_multipliers(
+    sub: Subproblem, dual: Dual, places: Positions, scale: Floats, reduced: Floats
+) -> None:
     """Each rises by the share of its place that is unserved at its new value. Refills `reduced`."""
     for site in range(len(reduced)):
         reduced[site] = sub.fixed[site]
-    for place in range(len(scale)):
+    for place in places:
         stride = scale[place] / dual.crowd[place]
         first, end = np.uint64(sub.start[place]), np.uint64(sub.start[place + 1])
         offer, entry, crowd = dual.multiplier[place] + stride, first, 0
@@ -145,7 +147,7 @@ def _move_multipliers(sub: Subproblem, dual: Dual, scale: Floats, reduced: Float
 
 
 @kernel
-def _project(sub: Subproblem, share: Floats, pace: Floats, prices: Floats) -> None:
+def project(sub: Subproblem, share: Floats, pace: Floats, prices: Floats) -> None:
     """To the nearest shares that keep the counts. `prices` are the two counts' dual values."""
     highest = np.inf  # the existing sites' price never passes that at which enough of them stay
     if sub.kept:
@@ -196,7 +198,7 @@ def _price_for(
 
 
 @kernel
-def _choose_sites(sub: Subproblem, reduced: Floats, order: Positions, chosen: Flags) -> float:
+def choose_sites(sub: Subproblem, reduced: Floats, order: Positions, chosen: Flags) -> float:
     """Solve the relaxation by inspection: the best existing sites that must stay, then the rest."""
     front, back = 0, len(order)
     for site in range(len(order)):
@@ -242,7 +244,7 @@ def _cheapest_first(value: Floats, order: Positions, count: int) -> None:
 
 
 @kernel
-def _price_reversals(
+def price_reversals(
     sub: Subproblem,
     reduced: Floats,
     chosen: Flags,

@@ -7,6 +7,8 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.search import Search
+from facloc.models.solving.median.cut_steps import take_steps_with_cuts
+from facloc.models.solving.median.cuts import NO_CUTS, Cuts
 from facloc.models.solving.median.dual_ascent import ascend
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.lagrangean import Dual, Evidence, take_steps
@@ -25,6 +27,7 @@ class Node:
     bound_if_open: Floats
     bound_if_closed: Floats
     stake: Floats
+    cuts: Cuts = NO_CUTS
 
     @classmethod
     def at_plan(cls, instance: Instance, sub: Subproblem, is_open: Flags, search: Search) -> "Node":
@@ -36,7 +39,10 @@ class Node:
         return cls(sub, dual, -math.inf, unknown, unknown, np.ones(len(sub.sites)))
 
     def step(self, steps: int, enough: float) -> Evidence:
-        evidence = take_steps(self.sub, self.dual, steps, enough)
+        if len(self.cuts.price):
+            evidence = take_steps_with_cuts(self.sub, self.dual, self.cuts, steps, enough)
+        else:
+            evidence = take_steps(self.sub, self.dual, steps, enough)
         self.bound, self.stake = max(self.bound, evidence.bound), evidence.stake
         self.bound_if_open = np.maximum(self.bound_if_open, evidence.bound_if_open)
         self.bound_if_closed = np.maximum(self.bound_if_closed, evidence.bound_if_closed)
@@ -55,6 +61,7 @@ class Node:
             self.bound_if_open[free],
             self.bound_if_closed[free],
             self.stake[free],
+            self.cuts.narrowed(self.sub, sub),
         )
 
     def fixed_by_penalties(self, cutoff: float) -> "Node | None":

@@ -1,17 +1,19 @@
 """From the relaxation's shares to a plan."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.search import Search
 from facloc.models.solving.kernel import kernel
+from facloc.models.solving.median.cuts import NO_CUTS
 from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.subproblem import Subproblem
 
 SITES_PER_OPEN = 4  # in the core that a dive chooses from
-STEPS_PER_ROUND = 24
+STEPS_PER_ROUND, STEPS_TO_CROSS = 24, 200
 OPENED_AT_ONCE = 0.3  # of the neighbourhoods that are unsure
 NOISE = 0.3  # added to the shares, so that each dive takes another way
 
@@ -54,6 +56,15 @@ def dive(start: Node, rng: np.random.Generator, search: Search) -> Flags:
         node = smaller
         if len(node.sub.sites):
             node.step(STEPS_PER_ROUND, math.inf)
+    return np.isin(start.sub.sites, node.sub.whole_plan(largest_shares(node.sub, node.dual.share)))
+
+
+def crossed(start: Node, one: Flags, other: Flags) -> Flags:
+    """The better of two plans in each neighbourhood, as the relaxation on their sites finds it."""
+    node = replace(start, cuts=NO_CUTS).with_fixed(one & other, ~(one | other))
+    if node is None or not len(node.sub.sites):
+        return one
+    node.step(STEPS_TO_CROSS, math.inf)
     return np.isin(start.sub.sites, node.sub.whole_plan(largest_shares(node.sub, node.dual.share)))
 
 
