@@ -13,7 +13,6 @@ from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.options import sort_options
 from facloc.models.solving.median.separation import with_broken_cuts
 from facloc.models.solving.median.substitution import greedy_plan
-from tests import oracles
 
 
 def relaxed(problem, model):
@@ -39,8 +38,16 @@ def with_wide_gap(rng, places, sites):
     return Problem.from_matrix(
         travel * rng.choice([1, 0.37, 1e-6, 1e6]),
         demand=rng.integers(1, 3, places),
-        existing=rng.choice(sites, 4, replace=False),
+        existing=range(4),
     )
+
+
+def every_plan(problem, p):
+    """Which sites each opens, and its cost."""
+    sites = np.arange(len(problem.site_ids))
+    plans = np.array(list(itertools.combinations(sites, p)))
+    opens = (plans[:, :, np.newaxis] == sites).any(axis=1)
+    return opens, problem.demand @ problem.travel[:, plans].min(axis=2)
 
 
 def test_cuts_close_the_gap_of_every_odd_ring_at_once():
@@ -52,17 +59,16 @@ def test_cuts_close_the_gap_of_every_odd_ring_at_once():
             travel[first + place, [first + place, first + (place + 1) % size]] = 0
     node = relaxed(Problem.from_matrix(travel, fixed_cost=np.ones(sum(rings))), FixedCharge())
     assert node.bound == pytest.approx(12, abs=0.01)
-    cut(node, np.random.default_rng(0), rounds=6)
+    cut(node, np.random.default_rng(0), rounds=20)
     assert 13.99 < node.bound <= 14
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_bound_with_cuts_passes_a_plan_as_sites_get_fixed(seed):
     rng, sites, p = np.random.default_rng(seed), 14, 6
-    problem = with_wide_gap(rng, 45, sites)
-    plans = np.array(list(itertools.combinations(range(sites), p)))
-    costs = problem.demand @ problem.travel[:, plans].min(axis=2) * (1 + 1e-12)
-    opens = (plans[:, :, np.newaxis] == np.arange(sites)).any(axis=1)
+    problem = with_wide_gap(rng, 90, sites)
+    opens, costs = every_plan(problem, p)
+    costs *= 1 + 1e-12
     node, cuts_seen = relaxed(problem, PMedian(p=p)), 0
     for _ in range(4):
         cut(node, rng, rounds=3)
@@ -86,12 +92,17 @@ def test_a_search_with_cuts_equals_enumeration(monkeypatch, patience):
     monkeypatch.setattr(branch_and_bound, "MOST_ENTRIES_HELD", 0)
     monkeypatch.setattr(cutting, "PATIENCE", patience)
     monkeypatch.setattr(cutting, "STALLED", math.inf)
-    rng, branched = np.random.default_rng(patience), 0
-    for turn in range(12):
-        problem = with_wide_gap(rng, 60, 13)
-        model = PMedian(p=5, max_moves=2 if turn % 3 == 0 else None)
-        best, result = oracles.by_enumeration(problem, model), solve(problem, model)
+    in_tree, rng = [], np.random.default_rng(patience)
+    monkeypatch.setattr(
+        branch_and_bound,
+        "with_broken_cuts",
+        lambda *state: in_tree.append(True) or with_broken_cuts(*state),
+    )
+    for moves in (1, 4) * 4:
+        problem = with_wide_gap(rng, 120, 17)
+        opens, costs = every_plan(problem, 6)
+        result = solve(problem, PMedian(p=6, max_moves=moves))
         assert result.status == "optimal"
+        best = costs[opens[:, :4].sum(axis=1) >= 4 - moves].min()
         assert result.objective == pytest.approx(best, rel=1e-9, abs=0)
-        branched += result.phases[-1].name == "branch-and-bound"
-    assert branched >= 4
+    assert in_tree

@@ -113,7 +113,9 @@ def test_lists_are_in_order_however_the_trips_are_spread():
         assert lists.site[lists.start[row] : lists.start[row + 1]].tolist() == expected.tolist()
 
 
-@pytest.mark.parametrize(("name", "p"), [("rl1304", 10), ("fl1400", 100), ("vm1748", 50), ("fl1400", 200)])
+@pytest.mark.parametrize(
+    ("name", "p"), [("rl1304", 10), ("fl1400", 100), ("vm1748", 50), ("fl1400", 200)]
+)
 def test_proves_the_published_optimum_on_tsplib(test_data, name, p):
     folder = test_data / "benchmarks" / "tsplib"
     result = solve(tsplib.read_points(folder / f"{name}.tsp"), PMedian(p=p))

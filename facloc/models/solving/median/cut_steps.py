@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Floats
 from facloc.models.solving.kernel import kernel
 from facloc.models.solving.median import lagrangean
 from facloc.models.solving.median.cuts import Balls, Cuts
@@ -18,7 +18,7 @@ from facloc.models.solving.median.lagrangean import ROUNDING, Dual, Evidence
 from facloc.models.solving.median.subproblem import Subproblem
 
 FINER = 0.2  # of the usual stride: the multipliers have little way left to go
-CUT_STRIDE = 0.3  # of the least stride among its places
+CUT_STRIDE, PRICE_STRIDE = 0.3, 0.1  # of the least stride among its places, and of its own price
 OUTSIDE_PACE = 0.5  # how fast a ball's `outside` moves, beside a site's share
 STEPS_PER_BOUND = 8
 
@@ -66,6 +66,7 @@ def _strides(sub: Subproblem, dual: Dual, cuts: Cuts) -> tuple[_Strides, Floats,
     scale = FINER * scale.clip(min=1e-6 * stake.min())
     by_ball, size, length = scale[cuts.balls.place], np.diff(cuts.first), np.diff(cuts.start)
     by_cut = CUT_STRIDE * np.minimum.reduceat(by_ball[cuts.ball], cuts.first[:-1])
+    by_cut += PRICE_STRIDE * cuts.price
     crowd = np.add.reduceat(cuts.times * (dual.share[cuts.site] > 0), cuts.start[:-1])
     on_ball = 2 * by_ball + np.bincount(cuts.ball, by_cut.repeat(size))
     on_site = FINER * stake + np.bincount(cuts.site, cuts.times * by_cut.repeat(length), len(stake))
@@ -159,7 +160,9 @@ def _move_cuts(
         outer = dual.multiplier[place] if is_largest else balls.multiplier[ball + 1]
         now = outer - balls.multiplier[ball] - charge[ball]
         ahead, excess[ball] = 2 * now - excess[ball] if has_moved else now, now
-        balls.outside[ball] = min(1.0, max(0.0, balls.outside[ball] - strides.outside[ball] * ahead))
+        balls.outside[ball] = min(
+            1.0, max(0.0, balls.outside[ball] - strides.outside[ball] * ahead)
+        )
         cheapest, charged = min(cheapest, balls.multiplier[ball] - charged), charged + charge[ball]
         if is_largest:
             worth += min(cheapest - outer, -charged)

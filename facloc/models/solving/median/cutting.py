@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from facloc.models.solving.median.cuts import Balls
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.rounding import crossed, dive, largest_shares
@@ -41,3 +42,13 @@ def _try_plans(node: Node, best: Incumbent, rng: np.random.Generator, *, by_dive
     improve(sub, is_open, best.search)
     best.try_from(sub, is_open)
     best.try_from(sub, crossed(node, is_open, known))
+
+
+def run_once(node: Node) -> None:
+    """Run the kernels on a node with three places or more, whether or not a cut is broken."""
+    three, zeros = np.arange(3), np.zeros(3)
+    first = node.sub.start[:3]
+    balls = Balls(three, node.sub.cost[first], first + 1, zeros, zeros, zeros)
+    cuts = with_broken_cuts(node.sub, node.dual, node.cuts, np.random.default_rng(0))
+    node.cuts = cuts.renewed(node.sub, balls, 0 * three, three).narrowed(node.sub, node.sub)
+    node.step(1, np.inf)

@@ -13,6 +13,7 @@ from facloc.core.arrays import Flags, Positions, blocks
 from facloc.core.problem import Problem
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median import branch_and_bound as tree
+from facloc.models.solving.median import cutting
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.node import Node
@@ -207,4 +208,5 @@ def run_every_kernel() -> None:
     node = Node.at_plan(instance, sub, greedy_plan(sub, search), search)
     node.dual.share[:] = 0.5
     dive(node, np.random.default_rng(0), search)
+    cutting.run_once(node)
     enumeration.run_once()
