@@ -15,6 +15,14 @@ def read_sjc(folder: Path, name: str) -> Problem:
     return Problem.from_matrix(travel, demand=np.loadtxt(folder / f"demand-{name}.dat"))
 
 
+def read_us_blocks(path: Path) -> Problem:
+    """Máximo, Cordeau and Nascimento's census blocks, with travel in facloc's km."""
+    points, demand = path.read_text().split("NODE_COORD_SECTION")[1].split("DEMAND_SECTION")
+    degrees = np.array(points.split(), dtype=float).reshape(-1, 2)
+    people = np.array(demand.replace("EOF", "").split(), dtype=float)
+    return Problem.from_points(degrees, degrees=True, demand=people)
+
+
 def read_swain(folder: Path) -> Problem:
     nodes = np.loadtxt(folder / "swain55_nodes.csv", delimiter=",", skiprows=1)
     travel = np.linalg.norm(nodes[:, np.newaxis, 1:3] - nodes[:, 1:3], axis=2)

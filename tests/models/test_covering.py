@@ -11,7 +11,7 @@ from tests.models.checks import check_default_method
 
 
 def test_maximal_cover_without_a_table_of_trips_proves_what_enumeration_finds(monkeypatch):
-    monkeypatch.setattr("facloc.models.covering.exact.MOST_TRIPS_IN_A_TABLE", 0)
+    monkeypatch.setattr("facloc.models.covering.most.MOST_TRIPS_IN_A_TABLE", 0)
     check_default_method("max-cover", 200, first_seed=1000, ties=False)
 
 

@@ -1,138 +1,29 @@
-"""The proven methods of maximal cover, set cover and backup cover."""
+"""The proven methods of set cover and backup cover."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import eye_array
 
 from facloc.core.arrays import Flags
-from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.result import Progress
-from facloc.core.text import Text, counted, text
-from facloc.models.covering.models import BackupCover, MaxCover, SetCover, WithinRadius
+from facloc.core.text import text
+from facloc.models.covering.models import BackupCover, SetCover, WithinRadius
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import (
     against_quotas,
     cover_with,
-    first_plan,
 )
 from facloc.models.solving.cover.fewest import fewest_sites
-from facloc.models.solving.cover.reduction import undominated
+from facloc.models.solving.cover.most.coverage import Coverage
+from facloc.models.solving.cover.most.layout import Layout
+from facloc.models.solving.cover.most.lists import within
+from facloc.models.solving.cover.most.solver import MostCover
 from facloc.models.solving.cover.siting import Siting
-from facloc.models.solving.median.incumbent import Incumbent
-from facloc.models.solving.median.options import sort_options
 from facloc.models.solving.median.reach import greedy_cover
-from facloc.models.solving.median.scoring import trips_to
-from facloc.models.solving.median.three_phase import three_phase
 from facloc.models.solving.unreachable import left_out
 
-MOST_TRIPS_IN_A_TABLE = 9_000_000
 SHARE_FOR_THE_COUNT = 0.7  # of backup cover's time; the rest goes to the second cover
-
-
-def max_cover(problem: Problem, model: MaxCover, search: Search) -> Answer:
-    siting = Siting.begin(problem, model, search)
-    if isinstance(sites := first_plan(siting, model.p), Answer):
-        return sites
-    if len(siting.rows) * len(siting.columns) > MOST_TRIPS_IN_A_TABLE:
-        return _large_max_cover(siting, model, sites)
-    reach, weight = siting.travel <= model.radius, model.weights(problem)[siting.rows]
-    coverable = reach.sum(axis=1) > 0
-    most = float(weight[coverable].sum())
-    if not len(weight):
-        return siting.answer(sites, 0.0)
-
-    whole = siting.search_cover(_with_trip_limit(siting, reach[coverable]), sites)
-    if whole is None:
-        useful = undominated(_with_trip_limit(siting, reach).T) | siting.protected
-        sites, bound = _most_cover(siting, model, sites, useful)
-    else:
-        sites, bound = whole, most
-    search.end_phase("branch-and-bound", siting.answer(sites, bound))
-
-    def covered(plan: Flags) -> float:
-        return float(weight[reach[:, plan].sum(axis=1) > 0].sum())
-
-    # Losing the lightest place must cost more than all the travel of the plan in hand.
-    demand, cover = siting.weight, covered(sites)
-    trips = siting.finite_travel[:, sites].min(axis=1)
-    missed = ~reach & coverable[:, np.newaxis]
-    dear = (1 + demand @ trips) * weight / weight.min() / demand
-    sites = siting.with_less_travel(
-        sites, missed * dear[:, np.newaxis], lambda one: covered(one) >= cover
-    )
-    notes = _idle_sites(siting, reach[coverable], model.p) if cover == most else ()
-    return replace(siting.answer(sites, bound), notes=notes)
-
-
-def _most_cover(
-    siting: Siting, model: MaxCover, sites: Flags, useful: Flags
-) -> tuple[Flags, float]:
-    """A p-median among the `useful` sites, in which a place beyond the radius costs its weight."""
-    weight, search = model.weights(siting.problem)[siting.rows], siting.search
-    count = min(model.p, int(useful.sum()))
-    instance = replace(
-        siting.among(np.flatnonzero(useful)),
-        least=count,
-        most=count,
-        travel_counts=False,
-        radius=model.radius,
-        beyond_radius=weight,
-    )
-
-    def outcome(plan: Plan | None, least_missed: float | None) -> tuple[Flags, float]:
-        filled = siting.worthiest(siting.flags(plan.open), model.p) if plan else sites
-        bound = float(weight.sum()) - (least_missed or 0)
-        return filled, bound if bound > weight.min() / 2 else 0.0  # less than any place is none
-
-    def relay(now: Progress) -> None:
-        search.report(now.phase, lambda: siting.answer(*outcome(now.plan, now.bound)))
-
-    found = three_phase(instance, replace(search.part(on_progress=relay), seed=0))
-    return outcome(found.plan, found.bound)
-
-
-def _large_max_cover(siting: Siting, model: MaxCover, sites: Flags) -> Answer:
-    """With no table of every trip, and only substitution to shorten the trips."""
-    problem, search = siting.problem, siting.search
-    sites, bound = _most_cover(siting, model, sites, np.ones_like(sites))
-    search.end_phase("branch-and-bound", answer := siting.answer(sites, bound))
-    trips = trips_to(siting, np.flatnonzero(sites))
-    if not np.isfinite(trips).all():
-        return answer
-    weight = model.weights(problem)[siting.rows]
-    dear = (1 + siting.weight @ trips) * weight / weight.min()
-    instance = replace(siting, least=model.p, most=model.p, radius=model.radius, beyond_radius=dear)
-    horizon = np.maximum(trips_to(instance, np.flatnonzero(sites), 3), 2 * model.radius)
-    if search.is_over() or (root := sort_options(instance, horizon, search)) is None:
-        return answer
-    best = Incumbent(instance, search)
-    best.work_on(root, horizon)
-    best.offer(np.flatnonzero(sites))
-    best.try_from(root.subproblem, sites[root.subproblem.sites])
-    if not siting.allows(swapped := np.isin(np.arange(len(sites)), best.solution)):
-        return answer  # substitution does not count quotas
-    nearer = siting.answer(swapped, bound)
-    return nearer if (nearer.objective or 0) >= (answer.objective or 0) else answer
-
-
-def _idle_sites(siting: Siting, reach: Flags, p: int) -> tuple[Text, ...]:
-    enough, _ = fewest_sites(siting, _with_trip_limit(siting, reach))
-    if enough is None or enough.sum() >= p:
-        return ()
-    note = counted(
-        "{count} site adds no cover: {enough} would cover everyone who can be covered.",
-        "{count} sites add no cover: {enough} would cover everyone who can be covered.",
-        p - int(enough.sum()),
-        enough=enough.sum(),
-    )
-    return (note,)
-
-
-def _with_trip_limit(siting: Siting, reach: Flags) -> Flags:
-    return np.vstack([reach, siting.reach]) if len(siting.reach) else reach
 
 
 def _must_cover(siting: Siting, model: WithinRadius, *, excusing: bool) -> Flags | Answer:
@@ -204,21 +95,12 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
     known = int(cover.sum())
     if model.p is not None and known > model.p:
         return _too_few_to_cover(model.p, least, known)
-    count, weight = model.p or known, model.weights(problem)[siting.rows]
+    count = model.p or known
     if (sites := siting.padded(cover, count)) is None:
         sites, is_settled = cover_with(siting, reach, count)
         if sites is None:
             return against_quotas(siting, reach, count) if is_settled else Answer()
-    near = siting.travel <= model.radius
-    programme, opened = siting.cover_programme(reach)
-    programme.cost[opened], programme.size = 0, weight.sum()
-    twice = programme.columns(-weight)
-    programme.rows((np.ones(len(opened)), opened), at_least=count, at_most=count)
-    programme.rows((near, opened), (-eye_array(len(twice)), twice), at_least=1)
-    found = programme.minimise(search, start=np.append(sites, near[:, sites].sum(axis=1) > 1) * 1.0)
-    if found.values is not None:
-        sites = found.values[opened] > 0
-    answer = siting.answer(sites, None)
+    answer = _most_backup(siting, model, sites)
     if model.p is None and least < known:  # the best plan may have fewer sites, so no bound holds
         note = text(
             "{known} sites are the fewest found to cover everyone; at least {least} are needed. "
@@ -226,12 +108,20 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
             known=known,
             least=least,
         )
-        answer = replace(answer, notes=(note,))
-    else:
-        bound = float(np.clip(-found.bound, answer.objective, weight.sum()))
-        answer = replace(answer, bound=bound)
-    search.end_phase("mip", answer)
+        answer = replace(answer, bound=None, notes=(note,))
     return answer
+
+
+def _most_backup(siting: Siting, model: BackupCover, sites: Flags) -> Answer:
+    """From a cover, among those of its size."""
+    limit = min(model.radius, math.inf if siting.longest_trip is None else siting.longest_trip)
+    layout = Layout.of(replace(siting, longest_trip=limit), (int(sites.sum()),))
+    # No plan leaves a place out. To charge for that makes the linear programme tight.
+    worth = model.weights(siting.problem)[siting.rows, np.newaxis] * [-1, 0, 1]
+    coverage = Coverage.of(layout, [within(siting, model.radius)], worth)
+    return MostCover(
+        siting, coverage, 1 * sites, siting.search, lambda one: siting.plan(one > 0)
+    ).solve()
 
 
 def _small_cover(

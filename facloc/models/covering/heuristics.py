@@ -10,6 +10,7 @@ from facloc.core.result import OPTIMAL_GAP
 from facloc.models.covering.models import MaxCover
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import first_plan
+from facloc.models.solving.cover.most.lists import within
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.knapsack import fill_knapsack
 from facloc.models.solving.subgradient import Subgradient
@@ -22,7 +23,8 @@ class _Heuristic:
 
     def __init__(self, problem: Problem, model: MaxCover, search: Search) -> None:
         self.siting, self.model, self.search = Siting.begin(problem, model, search), model, search
-        self.reach = (self.siting.travel <= model.radius).astype(np.float64)
+        self.reach = within(self.siting, model.radius).astype(np.float64)
+        self.offers = self.reach.T.tocsr()  # a product from the left would transpose each time
         self.weight = model.weights(problem)[self.siting.rows]
         self.bound = math.inf
 
@@ -33,7 +35,7 @@ class _Heuristic:
         siting = self.siting.without_quotas
         sites = siting.required.copy()
         while sites.sum() < self.model.p:
-            gain = (self.weight * (self.reach @ sites == 0)) @ self.reach
+            gain = self.offers @ (self.weight * (self.reach @ sites == 0))
             sites[np.where(siting.additions(sites), gain, -1).argmax()] = True
         return sites if self.siting.allows(sites) else first_plan(self.siting, self.model.p)
 
@@ -46,7 +48,7 @@ class _Heuristic:
                 if self.search.is_over():
                     return sites
                 sites[leaving] = False
-                gain = (self.weight * (self.reach @ sites == 0)) @ self.reach
+                gain = self.offers @ (self.weight * (self.reach @ sites == 0))
                 free = siting.replacements(sites)
                 entering = np.where(free, gain, -1).argmax()
                 gains = gain[entering] > gain[leaving] * (1 + 1e-12)
@@ -59,7 +61,7 @@ class _Heuristic:
         steps = Subgradient(weight / 2, weight, STEPS_PER_HALVING, weight)
         for step in range(MOST_STEPS):
             prices = steps.prices
-            worth = prices @ self.reach
+            worth = self.offers @ prices
             sites = self.siting.without_quotas.worthiest(worth, self.model.p)
             taken = 1.0 * (weight > prices)
             bound = float((weight - prices) @ taken + worth @ sites)

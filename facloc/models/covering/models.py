@@ -16,6 +16,7 @@ from facloc.models.base import Method, late
 from facloc.models.counted import MaybeCounted
 from facloc.models.fields import Radius, SiteCount
 from facloc.models.minisum.models import PMedian
+from facloc.models.solving.cover.most.warm_up import warm_up_annealing
 from facloc.models.solving.view import Feature
 
 Weight = Literal["people", "places"]
@@ -34,6 +35,7 @@ class Covering(MaybeCounted):
     @classmethod
     def warm_up(cls) -> None:
         PMedian.warm_up()
+        warm_up_annealing()
         _warm_up()
 
 
@@ -72,11 +74,14 @@ class MaxCover(WithinRadius):
     def methods(cls) -> Mapping[str, Method]:
         heuristics = f"{__package__}.heuristics"
         return {
-            "exact": late(f"{__package__}.exact", "max_cover"),
+            "exact": late(f"{__package__}.most", "max_cover"),
             "greedy-interchange": late(heuristics, "greedy_interchange"),
             "lagrangean": late(heuristics, "lagrangean"),
             "surrogate": late(heuristics, "surrogate"),
         }
+
+    def needs_matrix(self, method: str) -> bool:
+        return method != "exact"
 
     def score(self, problem: Problem, plan: Plan) -> float:
         return float(self.weights(problem)[self.cover(problem, plan).shortfall == 0].sum())

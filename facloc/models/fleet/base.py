@@ -20,6 +20,7 @@ from facloc.models.fields import BySite, Count, Positive, Radius
 from facloc.models.fleet import erlang
 from facloc.models.fleet.districts import Districts, Queues
 from facloc.models.fleet.queueing import Hypercube, hypercube
+from facloc.models.solving.cover.most.warm_up import warm_up_annealing
 from facloc.models.solving.view import Feature, View
 
 MOST_VEHICLES = 2000
@@ -85,6 +86,7 @@ class Fleet(Model):
     @classmethod
     def warm_up(cls) -> None:
         _warm_up()
+        warm_up_annealing()
 
     def routes(self, problem: Problem) -> Travel:
         return self.restricted(problem).routes_back

@@ -10,15 +10,16 @@ from facloc.models.search import Answer, Search
 
 
 class Deployments:
-    """A fleet's view in one search. `reach` is by [place, site], within the radius."""
+    """A fleet's view in one search."""
 
     def __init__(self, problem: Problem, model: Fleet, search: Search) -> None:
         self.problem, self.model, self.search = problem, model, search
         self.view = view = model.view(problem)
-        self.reach, self.demand = view.travel <= model.radius, problem.demand[view.rows]
+        self.demand = problem.demand[view.rows]
 
     def plan(self, count: Positions) -> Plan:
-        return Plan.with_vehicles(dict(zip(self.view.ids(), count.tolist(), strict=True)))
+        bases = self.view.ids(count > 0)
+        return Plan.with_vehicles(dict(zip(bases, count[count > 0].tolist(), strict=True)))
 
     def answer(self, count: Positions, bound: float | None = None) -> Answer:
         plan = self.plan(count)

@@ -14,6 +14,7 @@ from facloc.models.base import Method, late
 from facloc.models.fields import Count, Radius
 from facloc.models.hierarchical import level_counts
 from facloc.models.hierarchical.levelled import CLINIC, HOSPITAL, Levelled
+from facloc.models.solving.cover.most.warm_up import warm_up_annealing
 
 RADII = ("r1", "t1", "r2")
 _LACKS = (text("Lacks the clinic"), text("Lacks the hospital"), text("Lacks both"))
@@ -64,6 +65,10 @@ class HierarchicalCover(Levelled):
             "exact": late(module, "exact"),
             "lagrangean-surrogate": late(module, "lagrangean_surrogate"),
         }
+
+    @classmethod
+    def warm_up(cls) -> None:
+        warm_up_annealing()
 
     def trips(self, problem: Problem, plan: Plan) -> Trips:
         """To the nearest hospital."""
