@@ -1,7 +1,6 @@
 """Where some trips are impossible or too long: the sites that serve everyone for least money."""
 
 import math
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -11,20 +10,19 @@ from facloc.core.text import text
 from facloc.models.costs import in_full
 from facloc.models.minisum.budget_limit import BudgetLimit
 from facloc.models.search import Answer, Search
-from facloc.models.solving.median.instance import Instance
-from facloc.models.solving.median.scoring import trips_to
+from facloc.models.solving.median.reach import missed_by, reach_of_some
 from facloc.models.solving.median.three_phase import three_phase
 from facloc.models.solving.programme import Programme
 from facloc.models.solving.unreachable import left_out
 
-PLACES_PER_ROUND = 1000
+SAMPLED = 500  # places and sites that show how long a trip can be
 # Once the budget is known to be too small, the exact least is not worth a long wait.
 SECONDS_FOR_THE_LEAST = 3
 
 
 def affordable_cover(budget_limit: BudgetLimit, attempt: Flags, search: Search) -> Flags | Answer:
     """`attempt`, or other sites within the budget if it leaves anyone out; or the answer."""
-    if not len(missed := _missed_by(budget_limit.instance, attempt)):
+    if not len(missed := missed_by(budget_limit.instance, np.flatnonzero(attempt))):
         return attempt
     thrifty = _thrifty_plan(budget_limit, search)
     if thrifty.plan is None:  # money is not what is lacking, or the time is up
@@ -46,17 +44,9 @@ def affordable_cover(budget_limit: BudgetLimit, attempt: Flags, search: Search) 
     return Answer(reason=reason, unserved=ids)
 
 
-def _missed_by(instance: Instance, is_open: Flags) -> Positions:
-    return instance.rows[trips_to(instance, np.flatnonzero(is_open)) > _longest(instance)]
-
-
-def _longest(instance: Instance) -> float:
-    return sys.float_info.max if instance.longest_trip is None else instance.longest_trip
-
-
 def _thrifty_plan(budget_limit: BudgetLimit, search: Search) -> Answer:
     """The first of the three phases, with sites so dear that travel hardly counts."""
-    instance, travel = budget_limit.instance, budget_limit.instance.problem.travel
+    instance, travel = budget_limit.instance, budget_limit.instance.routes.sample(SAMPLED)
     most_travel = instance.problem.total_demand * travel.max(where=np.isfinite(travel), initial=0)
     dear = budget_limit.prices / (budget_limit.prices.mean() or 1.0) * (most_travel or 1.0)
     return three_phase(replace(instance, fixed=dear), search.part(until=lambda own: own.phases))
@@ -81,14 +71,12 @@ def _cheaper_cover(
     part = search.part(until=lambda _: search.seconds > proven_at + SECONDS_FOR_THE_LEAST)
     enough = budget_limit.limit - 1e-3 * programme.unit
     while len(missed) and not budget_limit.allows(cover) and not part.is_over():
-        some = missed[:: math.ceil(len(missed) / PLACES_PER_ROUND)]
-        reaches = instance.problem.travel[np.ix_(some, instance.columns)] <= _longest(instance)
-        programme.rows((reaches, opened), at_least=1)
+        programme.rows((reach_of_some(instance, missed), opened), at_least=1)
         found = programme.minimise(part, enough=enough, start=cover.astype(float), on_bound=hear)
         hear(found.bound)
         if found.values is None:
             return cover, proven_at < math.inf
-        missed = _missed_by(instance, found.values > 0)
+        missed = missed_by(instance, np.flatnonzero(found.values > 0))
         if not len(missed):
             cover = min(cover, found.values > 0, key=budget_limit.spent)
     return cover, proven_at < math.inf or not part.is_over()

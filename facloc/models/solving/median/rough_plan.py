@@ -23,6 +23,7 @@ from facloc.models.solving.median.substitution import improve, plan_cost
 
 SAMPLED, CENTRAL = 8, 3  # candidates for each open site
 MOST_ROUNDS, MOST_MOVES, STEPS = 6, 4, 48
+ROUNDS_WITHOUT_MATRIX = 1  # no site is then moved to its centre, and pricing does more
 SITES_PER_ROUND = 12  # a round repays itself for every so many sites to an open one
 
 
@@ -33,7 +34,8 @@ def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
     yield sites
     per_open = len(instance.columns) / len(sites)
     promising = sites
-    for _ in range(min(MOST_ROUNDS, int(per_open / SITES_PER_ROUND))):
+    most_rounds = MOST_ROUNDS if instance.routes.has_matrix else ROUNDS_WITHOUT_MATRIX
+    for _ in range(min(most_rounds, int(per_open / SITES_PER_ROUND))):
         if search.is_over():
             return
         candidates = rng.random(len(instance.columns)) < SAMPLED / per_open

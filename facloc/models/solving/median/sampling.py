@@ -44,16 +44,17 @@ def _draw_in_batches(
 ) -> None:
     """Without a matrix, a search for many sites costs little more than one for a single site."""
     routes, rows, columns, failures = instance.routes, instance.rows, instance.columns, 0
+    longest = np.inf if instance.longest_trip is None else instance.longest_trip
+    beside, shortest = (one[:, 0] for one in routes.nearest(columns, 1, rows))
     while (count := int(is_open.sum())) < instance.most and failures < BATCHES_THAT_SAVE_LITTLE:
-        spent, closed = instance.weight * trips, np.flatnonzero(~is_open)
-        if search.is_over() or not spent.any() or not len(closed):
+        trips[trips > longest] = NO_ROUTE
+        to_gain = instance.weight * (trips - shortest).clip(min=0) * ~is_open[beside]
+        if search.is_over() or not to_gain.any():
             break
-        size = min(instance.most - count, 1 + count // 2)
-        drawn = rng.choice(len(rows), size, p=spent / spent.sum())
-        beside = routes.nearest(columns[closed], 1, rows[drawn])[0]
-        sites = closed[np.unique(beside[beside >= 0])]
+        size = min(instance.most - count, 1 + count * 2 // 3)
+        sites = np.unique(beside[rng.choice(len(rows), size, p=to_gain / to_gain.sum())])
         site, offered = (one[:, 0] for one in routes.nearest(columns[sites], 1, rows))
-        won = offered < trips
+        won = (offered < trips) & (offered <= longest)
         saving = np.bincount(site[won], (instance.weight * (trips - offered))[won], len(sites))
         pays = (saving > instance.fixed[sites]) | (np.arange(len(sites)) < instance.least - count)
         is_open[sites[pays]] = True

@@ -10,11 +10,13 @@ import math
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
+from facloc.models.search import Answer
 from facloc.models.solving.median import site_prices
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.options import sort_among, trips_listed
 from facloc.models.solving.median.rounding import largest_shares
+from facloc.models.solving.median.sampling import sampled_plan
 from facloc.models.solving.median.scoring import trips_to
 from facloc.models.solving.median.subproblem import Subproblem
 from facloc.models.solving.median.substitution import improve
@@ -30,7 +32,7 @@ STALLED, MOST_STALLS = 0.1, 2  # the share of the gap that a round must close
 
 
 class Shortlist:
-    """Gives `best`, which has a plan, better ones and a bound.
+    """Gives `best` better plans and a bound.
 
     Lists end at the `rank`-th nearest open site. `share` and `bound_if_open` are by site.
     """
@@ -42,8 +44,25 @@ class Shortlist:
         self.multiplier: Floats | None = None
         self._rng = np.random.default_rng(best.search.seed)
 
+    def start_from(self, attempt: Positions) -> Answer | None:
+        """If `attempt` left someone out and its lists would not fit: find a plan, or say why not.
+
+        Where they do fit, substitution is the quicker way to one.
+        """
+        instance, best = self.instance, self.best
+        if best.has_plan:
+            return None
+        if trips_listed(instance, trips_to(instance, attempt, self.rank)) <= MOST_TRIPS_HELD:
+            return None
+        from facloc.models.solving.median.reach import serve_everyone  # HiGHS is slow to import
+
+        if isinstance(cover := serve_everyone(instance, attempt, best.search), Answer):
+            return cover
+        best.offer(np.flatnonzero(sampled_plan(instance.bounded(cover, low=1), best.search)))
+        return None
+
     def sites(self) -> Positions:
-        """Those to list. `best` is told what a plan with any other costs at least."""
+        """Those to list. `best` has a plan, and is told what one with any other costs at least."""
         best, count, stalls = self.best, len(self.share), 0
         few = max(FEW_TRIPS, FEW_TRIPS_EACH * len(self.instance.rows))
         candidates = self._rng.random(count) < (ENTERING + STAYING) * len(best.solution) / count

@@ -5,12 +5,14 @@ By default the first is a single pass, and the second takes proximal steps.
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from facloc.core.arrays import Flags, Positions, blocks
 from facloc.core.problem import Problem
+from facloc.core.text import text
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median import branch_and_bound as tree
 from facloc.models.solving.median import cutting
@@ -73,9 +75,12 @@ def three_phase(
         if instance.most == 1 and instance.beyond_radius is None and best.has_plan:
             return _try_every_site(best)
         rank = 3 if len(sites) > FEW_SITES else 2
-        if best.has_plan and instance.beyond_radius is None:
+        if primal_dual is None and instance.beyond_radius is None:
             shortlist = Shortlist(best, rank)
-            among, sites, resume = shortlist.sites(), best.solution, shortlist.root
+            if (failure := shortlist.start_from(sites)) is not None:
+                return failure
+            if best.has_plan:
+                among, sites, resume = shortlist.sites(), best.solution, shortlist.root
             if search.is_over():
                 return best.answer()
         horizon = trips_to(instance, sites, rank)
@@ -99,6 +104,9 @@ def three_phase(
             break
         sites, rank = best.solution, rank * 3 // 2
         horizon = np.maximum(horizon, trips_to(instance, best.decoy, rank))
+    if best.unlisted < best.cutoff and not best.is_done:
+        note = text("A problem of this size gets a bound but no proof.")
+        return replace(best.answer(), notes=(note,))
     return best.answer()
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Floats, Positions, blocks
+from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.solving.median.incumbent import Incumbent
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.scoring import NO_ROUTE, trips_to
@@ -53,8 +53,7 @@ class RuledInstance(Instance):
         return (self.prices / self.budget).clip(max=2)
 
     def travel_blocks(self) -> Iterator[tuple[slice, Floats]]:
-        for part in blocks(len(self.rows), self.matrix.shape[1], CELLS_PER_BLOCK):
-            yield part, self.matrix[self.rows[part]].take(self.columns, axis=1)
+        return self.routes.blocks(self.rows, self.columns, CELLS_PER_BLOCK)
 
     def price(self, trips: Floats) -> Floats:
         return super().price(trips.clip(max=NO_ROUTE))

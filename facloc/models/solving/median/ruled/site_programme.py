@@ -36,6 +36,6 @@ class SiteProgramme:
             if not len(missed):
                 return sites
             some = missed[:: math.ceil(len(missed) / PLACES_PER_ROUND)]
-            reaches = instance.matrix[np.ix_(some, instance.columns)] <= instance.longest
+            reaches = instance.routes.block(some, instance.columns) <= instance.longest
             distinct = np.array([*{row.tobytes(): row for row in reaches}.values()])
             self.programme.rows((distinct, self.opened), at_least=1)
