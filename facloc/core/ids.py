@@ -50,6 +50,9 @@ def id_order(ids: Sequence[str]) -> Positions:
 
 @lru_cache(maxsize=16)
 def _order_of(ids: tuple[str, ...]) -> Positions:
+    if all(one.isascii() and one.isdigit() for one in ids):  # the same order, far sooner
+        keys = [(int(one), one) for one in ids]
+        return np.array(sorted(range(len(ids)), key=keys.__getitem__), dtype=np.int64)
     return np.array(sorted(range(len(ids)), key=lambda row: id_key(ids[row])), dtype=np.int64)
 
 

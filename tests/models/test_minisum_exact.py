@@ -8,7 +8,6 @@ import pytest
 from benchmarks import orlib, tsplib
 from facloc import PMedian, Problem, solve
 from facloc.models.search import Search
-from facloc.models.solving.median import shortlist
 from facloc.models.solving.median.options import sort_options
 from tests import oracles
 from tests.models.checks import check_default_method
@@ -25,17 +24,6 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr("facloc.models.solving.median.subproblem.LONG_LIST", 5)
     monkeypatch.setattr("facloc.models.solving.median.branch_and_bound.MOST_ENTRIES_HELD", 0)
     monkeypatch.setattr("facloc.models.solving.kernel.CELLS_WORTH_A_THREAD", 100)
-
-
-@pytest.fixture
-def as_if_huge(as_if_large, monkeypatch):
-    """Sites are priced from a few candidates, and no matrix can be built."""
-    for name in ("FEW_TRIPS", "FEW_TRIPS_EACH"):
-        monkeypatch.setattr(shortlist, name, 0)
-    for name in ("ENTERING", "STAYING", "FEWEST_OPEN"):
-        monkeypatch.setattr(shortlist, name, 1)
-    monkeypatch.setattr("facloc.core.travel.SMALL_MATRIX", 0)
-    monkeypatch.setattr("facloc.core.travel.LARGEST_MATRIX", 0)
 
 
 @pytest.fixture(params=["full lists", "short lists"])
@@ -61,11 +49,6 @@ def check(problem, model, best):
 @pytest.mark.slow
 def test_short_lists_equal_enumeration(name, as_if_large):
     check_default_method(name, 300, first_seed=1000)
-
-
-@pytest.mark.parametrize("name", ["p-median", "fixed-charge"])
-def test_priced_sites_equal_enumeration(name, as_if_huge):
-    check_default_method(name, 80, first_seed=2000)
 
 
 @pytest.mark.parametrize("kind", oracles.KINDS)

@@ -6,6 +6,7 @@ should become candidates.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,21 +28,25 @@ FEW_TRIPS, FEW_TRIPS_EACH = 1_000_000, 80
 MOST_TRIPS_HELD = 10_000_000  # some 0.5 GB, with the copies that the phases make
 ENTERING, STAYING = 6, 6  # candidates in a round, for each open site
 FEWEST_OPEN = 8
-LOOKS, STEPS_PER_LOOK = 4, 24
-STALLED, MOST_STALLS = 0.1, 2  # the share of the gap that a round must close
+STEPS, STEPS_PER_LOOK = 96, 24
+STALLED, MOST_STALLS = 0.2, 6  # the share of the gap that a round must close
 
 
 class Shortlist:
     """Gives `best` better plans and a bound.
 
     Lists end at the `rank`-th nearest open site. `share` and `bound_if_open` are by site.
+    A rule that is priced adds a `levy` to each site's cost, and a `refund` to each plan's.
     """
 
     def __init__(self, best: Incumbent, rank: int) -> None:
         self.best, self.instance, self.rank = best, best.instance, rank
         count = len(self.instance.columns)
         self.share, self.bound_if_open = np.zeros(count), np.full(count, -np.inf)
+        self.levy, self.refund = np.zeros(count), 0.0
+        self.crowd = np.ones(len(self.instance.rows))
         self.multiplier: Floats | None = None
+        self.most_held = MOST_TRIPS_HELD
         self._rng = np.random.default_rng(best.search.seed)
 
     def start_from(self, attempt: Positions) -> Answer | None:
@@ -63,23 +68,28 @@ class Shortlist:
 
     def sites(self) -> Positions:
         """Those to list. `best` has a plan, and is told what one with any other costs at least."""
-        best, count, stalls = self.best, len(self.share), 0
+        best, count = self.best, len(self.share)
         few = max(FEW_TRIPS, FEW_TRIPS_EACH * len(self.instance.rows))
         candidates = self._rng.random(count) < (ENTERING + STAYING) * len(best.solution) / count
+        gap, stalls = math.inf, 0
         while not best.search.is_over():
             horizon = trips_to(self.instance, best.solution, self.rank)
             # Today's sites win a tie.
             worth_it = np.where(self.instance.existing, best.cost, best.cutoff)
             hopeful = self._with_needed(self.bound_if_open <= worth_it)
             listed = trips_listed(self.instance.among(hopeful), horizon)
-            if listed <= few or stalls == MOST_STALLS or best.is_proven:
-                return self._at_most(hopeful, max(few, MOST_TRIPS_HELD) / max(listed, 1))
-            gap = best.cost - best.bound
-            chosen = self._relax(self._with_needed(candidates), horizon)
-            if chosen is None or (reduced := self._price(hopeful)) is None:
+            if listed <= few or stalls >= MOST_STALLS or best.is_proven:
+                return self._at_most(hopeful, max(few, self.most_held) / max(listed, 1))
+            node = self._relax(self._with_needed(candidates), horizon)
+            if node is None or (priced := self._price(hopeful)) is None:
                 break
-            stalls = stalls + 1 if best.cost - best.bound > (1 - STALLED) * gap else 0
-            candidates = self._next_candidates(candidates, reduced, chosen)
+            bound, reduced = priced
+            if best.cost - bound > (1 - STALLED) * gap:
+                # Where the candidates leave nearly the same gap, no others will close it.
+                is_futile = node.bound - bound < (best.cost - node.bound) / 2
+                stalls += MOST_STALLS if is_futile and listed <= MOST_TRIPS_HELD else 1
+            gap = min(gap, best.cost - bound)
+            candidates = self._next_candidates(candidates, reduced, node, stalls)
         return self._at_most(best.solution, 1)
 
     def root(self, sub: Subproblem) -> Node:
@@ -87,6 +97,7 @@ class Shortlist:
         node = Node.at_plan(self.instance, sub, self.best.flags(sub), self.best.search)
         if self.multiplier is not None:
             node.dual.multiplier[:] = np.minimum(self.multiplier[sub.places], sub.fallback)
+            node.dual.crowd[:] = self.crowd[sub.places]
             node.dual.share[:] = self.share[sub.sites]
         return node
 
@@ -104,49 +115,65 @@ class Shortlist:
         self.best.unlisted = float(np.delete(self.bound_if_open, sites).min(initial=math.inf))
         return sites
 
-    def _relax(self, candidates: Positions, horizon: Floats) -> Positions | None:
-        """Move the multipliers and try a plan. Returns the sites that the relaxation chooses."""
-        best, search = self.best, self.best.search
-        if (lists := sort_among(self.instance, candidates, horizon, search)) is None:
+    def _relax(self, candidates: Positions, horizon: Floats) -> Node | None:
+        """Solve the relaxation on these sites, and try the plan that it points to."""
+        if (lists := sort_among(self.instance, candidates, horizon, self.best.search)) is None:
             return None
         sub = lists.subproblem
-        node, chosen = self.root(sub), best.flags(sub)
-        for _ in range(LOOKS):
-            if len(sub.sites) and not search.is_over():
-                chosen = node.step(STEPS_PER_LOOK, math.inf).chosen
+        node = self.root(sub)
+        if len(sub.sites):
+            self._settle(node)
         self.multiplier = self.instance.price(trips_to(self.instance, sub.opened).clip(max=horizon))
         self.multiplier[sub.places], self.share[:] = node.dual.multiplier, 0
+        self.crowd[sub.places] = node.dual.crowd
         self.share[sub.sites] = node.dual.share
-        is_open = largest_shares(sub, node.dual.share)
-        improve(sub, is_open, search)
-        best.offer(sub.whole_plan(is_open))
-        best.report(PHASE)
-        return sub.sites[chosen]
+        is_open = self._rounded(node)
+        if not self.best.search.is_over():
+            improve(node.sub, is_open, self.best.search)
+        self.best.offer(sub.whole_plan(is_open))
+        self.best.report(PHASE)
+        return node
 
-    def _price(self, sites: Positions) -> Floats | None:
-        """Raise the bounds. Returns every reduced cost: inf but for these sites."""
+    def _settle(self, node: Node) -> None:
+        for _ in range(STEPS // STEPS_PER_LOOK):
+            if not self.best.search.is_over():
+                node.step(STEPS_PER_LOOK, math.inf)
+
+    def _rounded(self, node: Node) -> Flags:
+        return largest_shares(node.sub, node.dual.share)
+
+    def _price(self, sites: Positions) -> tuple[float, Floats] | None:
+        """The multipliers' bound, and every reduced cost: inf but for these sites."""
         best, fewer, multiplier = self.best, self.instance.among(sites), self.multiplier
         assert multiplier is not None
         if (priced := site_prices.reduced_costs(fewer, multiplier, best.search)) is None:
             return None
-        bound, if_open = site_prices.bounds(fewer, priced, multiplier.sum())
+        priced += self.levy[sites]
+        # A better plan spends less on its sites alone than this one does in all.
+        affordable = int((np.sort(fewer.fixed).cumsum() <= best.cost * (1 + best.tolerance)).sum())
+        fewer = replace(fewer, most=min(fewer.most, affordable))
+        bound, if_open = site_prices.bounds(fewer, priced, multiplier.sum(), self.refund)
         self.bound_if_open[sites] = np.maximum(self.bound_if_open[sites], if_open)
         best.raise_bound(min(bound, best.cutoff))
         best.report(PHASE)
         reduced = np.full(len(self.share), np.inf)
         reduced[sites] = priced
-        return reduced
+        return bound, reduced
 
-    def _next_candidates(self, last: Flags, reduced: Floats, chosen: Positions) -> Flags:
+    def _next_candidates(self, last: Flags, reduced: Floats, node: Node, stalls: int) -> Flags:
         """The best of the last ones, and a draw among the sites that undercut those chosen.
 
-        The very cheapest would all lie in one neighbourhood.
+        The very cheapest would all lie in one neighbourhood. More stay after each stall, or else
+        the same sites would leave and enter in turn.
         """
+        chosen = node.sub.sites[largest_shares(node.sub, node.dual.share)]
         new = chosen[~self.instance.protected[chosen]]
         price, size = (reduced[new].max() if len(new) else 0.0), max(len(chosen), FEWEST_OPEN)
         undercut = np.where(last, 0, price - reduced).clip(min=0)
         entering = np.argsort(-undercut / self._rng.exponential(size=len(last)))[: ENTERING * size]
-        staying = np.argsort(np.where(last, reduced, np.inf), kind="stable")[: STAYING * size]
+        entering = entering[undercut[entering] > 0]
+        room = (ENTERING + STAYING * (1 + stalls)) * size - len(entering)
+        staying = np.flatnonzero(last)[np.argsort(reduced[last], kind="stable")[:room]]
         candidates: Flags = self.share > 0
-        candidates[staying] = candidates[entering[undercut[entering] > 0]] = True
+        candidates[staying] = candidates[entering] = True
         return candidates & (self.bound_if_open < self.best.cutoff)

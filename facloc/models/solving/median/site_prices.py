@@ -27,7 +27,9 @@ def reduced_costs(instance: Instance, multiplier: Floats, search: Search) -> Flo
     return reduced
 
 
-def bounds(instance: Instance, reduced: Floats, offered: float) -> tuple[float, Floats]:
+def bounds(
+    instance: Instance, reduced: Floats, offered: float, refund: float
+) -> tuple[float, Floats]:
     """On all plans, and by site on those that open it: what is left once every place is priced."""
     no_floats, no_positions = np.empty(0), np.empty(0, dtype=np.int64)
     sub = Subproblem(
@@ -40,7 +42,7 @@ def bounds(instance: Instance, reduced: Floats, offered: float) -> tuple[float, 
         places=no_positions,
         sites=np.arange(len(reduced)),
         opened=no_positions,
-        settled=offered * (1 - ROUNDING),
+        settled=offered * (1 - ROUNDING) - refund,
         least=instance.least,
         most=instance.most,
         kept=instance.kept,

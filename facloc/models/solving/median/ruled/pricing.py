@@ -10,12 +10,11 @@ import math
 import numpy as np
 from scipy.sparse import csr_array
 
-from facloc.core.arrays import Flags, Floats
+from facloc.core.arrays import Floats
 from facloc.models.search import Search
 from facloc.models.solving.median.lagrangean import ROUNDING
 from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.ruled.instance import RuledInstance
-from facloc.models.solving.median.subproblem import Subproblem
 
 STEPS_PER_PRICE = 4
 
@@ -23,17 +22,16 @@ STEPS_PER_PRICE = 4
 class Pricing:
     """The limits are `counts` · shares ≤ `room`, over the free sites of `sub`."""
 
-    def __init__(
-        self, instance: RuledInstance, sub: Subproblem, is_open: Flags, search: Search
-    ) -> None:
-        self.sub, self.node = sub, Node.at_plan(instance, sub, is_open, search)
+    def __init__(self, instance: RuledInstance, node: Node) -> None:
+        self.node = node
+        self.sub = sub = node.sub
         counts, room = limits_of(instance)
         self.counts, self.room = counts[:, sub.sites], room - counts[:, sub.opened].sum(axis=1)
         self._by_site, self._squares = self.counts.T.tocsr(), self.counts.power(2)
         self.prices = np.zeros(len(room))
 
     def step(self, rounds: int, enough: float, search: Search) -> None:
-        node, sub, share = self.node, self.sub, self.node.dual.share
+        node, share = self.node, self.node.dual.share
         for _ in range(rounds):
             before = share.copy()
             node.step(STEPS_PER_PRICE, enough)
@@ -44,12 +42,15 @@ class Pricing:
             usual = self._squares @ pace / np.diff(self.counts.indptr).clip(min=1)
             response = self._squares @ (pace * (share + before > 0)) + usual
             overdrawn = self.counts @ (2 * share - before) - self.room
-            self.prices += overdrawn / np.where(response > 0, response, np.inf)
-            self.prices = self.prices.clip(min=0)
-            refund = self.prices @ self.room + ROUNDING * self.prices @ (1 + abs(self.room))
-            node.sub = sub._replace(
-                fixed=sub.fixed + self._by_site @ self.prices, settled=sub.settled - float(refund)
-            )
+            rise = overdrawn / np.where(response > 0, response, np.inf)
+            self.charge((self.prices + rise).clip(min=0))
+
+    def charge(self, prices: Floats) -> None:
+        self.prices, sub = prices, self.sub
+        refund = prices @ self.room + ROUNDING * prices @ (1 + abs(self.room))
+        self.node.sub = sub._replace(
+            fixed=sub.fixed + self._by_site @ prices, settled=sub.settled - float(refund)
+        )
 
 
 def limits_of(instance: RuledInstance) -> tuple[csr_array, Floats]:

@@ -11,13 +11,16 @@ from functools import partial
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.result import Progress
 from facloc.core.text import text
 from facloc.models.search import Answer, Search
+from facloc.models.solving.median.node import Node
 from facloc.models.solving.median.options import sort_options
 from facloc.models.solving.median.ruled.areas import solve_by_area
 from facloc.models.solving.median.ruled.instance import RuledIncumbent, RuledInstance
 from facloc.models.solving.median.ruled.pricing import Pricing
 from facloc.models.solving.median.ruled.reasons import why_not
+from facloc.models.solving.median.ruled.shortlist import RuledShortlist
 from facloc.models.solving.median.ruled.site_programme import SiteProgramme
 from facloc.models.solving.median.ruled.trip_programme import TooLargeError, solve_among
 from facloc.models.solving.median.ruled.viable import seek_viable, try_every_plan
@@ -35,7 +38,8 @@ GROWTH, FEW_SITES, FEW_FOR_LOADS = 3, 60, 45
 
 
 def under_rules(instance: RuledInstance, search: Search) -> Answer:
-    best = _solve(_tightened(instance), search)
+    solve = _solve if instance.routes.has_matrix or instance.least_load else _solve_shortlisted
+    best = solve(_tightened(instance), search)
     if best.bound == math.inf and not best.has_plan:
         return why_not(instance, search)
     if best.is_too_large:
@@ -44,19 +48,55 @@ def under_rules(instance: RuledInstance, search: Search) -> Answer:
     return best.answer()
 
 
-def _solve(instance: RuledInstance, search: Search) -> RuledIncumbent:
-    """With a bound of inf where there is no plan."""
-    best = RuledIncumbent(instance, search)
+def _begin(
+    best: RuledIncumbent, start: Flags | None = None
+) -> tuple[SiteProgramme, Positions] | None:
+    """Sites that keep the counts and reach everyone, with the programme that found them."""
+    instance, search = best.instance, best.search
     if not len(instance.columns) or instance.most < instance.least:
         best.raise_bound(math.inf)
-        return best
+        return None
     rounding = SiteProgramme(instance)
-    worth = np.where(sampled_plan(instance, search), 0.5, -0.5)
+    worth = np.where(sampled_plan(instance, search) if start is None else start, 0.5, -0.5)
     if (guide := rounding.worthiest(worth, search)) is None:
         best.raise_bound(math.inf if rounding.is_impossible else 0)
-        return best
+        return None
     best.offer(guide)
     best.report(PRICING)
+    return rounding, guide
+
+
+def _solve_shortlisted(instance: RuledInstance, search: Search) -> RuledIncumbent:
+    """As `_solve`, on the sites that are left once all have been priced."""
+    best = RuledIncumbent(instance, search)
+    if _begin(best) is None:
+        return best
+    sites = RuledShortlist(best, 3).sites() if best.has_plan else np.arange(len(instance.columns))
+    best.end_phase(PRICING)
+
+    def hear(news: Progress | Answer) -> None:
+        if news.plan is not None and news.objective is not None:
+            best.keep(np.flatnonzero(instance.flags(news.plan.open)), news.objective)
+        best.raise_bound(min(news.bound or 0, best.unlisted))
+        best.report(CLOSING)
+
+    if not search.is_over():
+        start = np.isin(sites, best.solution)
+        fewer = _solve(instance.among(sites), search.part(on_progress=hear), start)
+        hear(replace(fewer.answer(), bound=fewer.bound))
+        if fewer.cost <= best.cost * (1 + best.tolerance / 1000):  # it prefers today's sites
+            best.solution, best.cost = sites[fewer.solution], fewer.cost
+        best.is_too_large = fewer.is_too_large or (fewer.is_proven and not best.is_proven)
+        best.end_phase(CLOSING)
+    return best
+
+
+def _solve(instance: RuledInstance, search: Search, start: Flags | None = None) -> RuledIncumbent:
+    """With a bound of inf where there is no plan."""
+    best = RuledIncumbent(instance, search)
+    if (begun := _begin(best, start)) is None:
+        return best
+    rounding, guide = begun
     pricing, guide = _price_the_rules(best, rounding, guide)
     best.end_phase(PRICING)
     if pricing is None:
@@ -98,7 +138,7 @@ def _price_the_rules(
         if not len((sub := root.subproblem).sites):  # the guide is the only plan
             best.raise_bound(best.cost)
             break
-        pricing = Pricing(instance, sub, np.isin(sub.sites, guide), search)
+        pricing = Pricing(instance, Node.at_plan(instance, sub, np.isin(sub.sites, guide), search))
         _raise_bound(best, pricing)
         worth = _by_site(pricing, pricing.node.dual.share, 1) - 0.5
         if (rounded := rounding.worthiest(worth, search)) is None:
