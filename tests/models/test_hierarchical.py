@@ -5,6 +5,7 @@ from benchmarks.flow_mip import flow_mip
 from facloc import (
     HierarchicalCover,
     InputError,
+    NarulaOgbu,
     Perinatal,
     Plan,
     PMedian,
@@ -13,11 +14,13 @@ from facloc import (
     solve,
 )
 from facloc.core.assumptions import Assumptions
+from facloc.models.hierarchical import dual, exact, shortlists
 from facloc.network.sphere import great_circle_km
 from facloc.regions.cases import load_region
 from facloc.regions.units import known_beds
 from tests import oracles as minisum_oracles
 from tests.models import level_oracles as oracles
+from tests.models.checks import check_default_method
 
 SHARES = {"phi": 0.15, "theta": 0.1, "alpha": 0.5}
 
@@ -161,3 +164,47 @@ def test_rio_s_free_redesign_is_proven_and_no_time_gives_no_claim(assignment):
     proven, hurried = solve(problem, model), solve(problem, model, time_limit=0)
     assert (proven.status, hurried.status) == ("optimal", "feasible")
     assert hurried.bound <= proven.objective < hurried.objective
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    """Lists end at a horizon or run out of room, and three p-medians go first."""
+    monkeypatch.setattr(shortlists, "ALL_LISTED", 0)
+    monkeypatch.setattr(shortlists, "MOST_LISTED", 30)
+    monkeypatch.setattr(exact, "LARGE", 0)
+
+
+@pytest.mark.parametrize("name", ["perinatal", "narula-ogbu"])
+@pytest.mark.usefixtures("as_if_large")
+def test_short_lists_lose_no_plan_under_any_rule(name):
+    check_default_method(name, 30, first_seed=5000)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.usefixtures("as_if_large")
+def test_the_bound_holds_where_the_paths_are_too_many_to_branch_on(seed, monkeypatch):
+    monkeypatch.setattr(shortlists, "MOST_LISTED", 1000)
+    monkeypatch.setattr(dual, "PATHS_PER_LOOK", 1)
+    rule = ("nearest", "directed")[seed % 2]
+    problem, model = town(seed, 9), NarulaOgbu(2, 3, theta=0.5, assignment=rule)
+    result, best = solve(problem, model), oracles.by_enumeration(problem, model)
+    assert "branch-and-bound" not in [one.name for one in result.phases]
+    assert 0.9 * best <= result.bound <= best * (1 + 1e-9) <= result.objective * (1 + 2e-9)
+
+
+@pytest.mark.parametrize(
+    "model", [Perinatal(20, 12, 8, **SHARES), NarulaOgbu(32, 8, theta=0.1)], ids=lambda m: m.name
+)
+def test_a_state_is_within_one_percent_before_any_branching(model):
+    seen = []
+    result = solve(
+        load_case("MG"),
+        model,
+        time_limit=None,
+        on_progress=seen.append,
+        should_stop=lambda: any(
+            (one.gap or 1) < 0.01 or "branch" in one.phase for one in seen[-1:]
+        ),
+    )
+    assert result.gap < 0.01
+    assert [one.name for one in result.phases] == ["swaps", "lagrangean"]

@@ -129,20 +129,21 @@ def _run(improve: Callable[[Best], None], best: Best) -> Answer:
         shortest = best.data.travel.min(axis=0, initial=np.inf, where=best.data.allowed[:, 3:])
         if (hopeless := out_of_reach(best.view, shortest)) is not None:
             return hopeless
-    is_impossible = False
-    if best.view.quotas and not best.has_plan:
+    if not best.has_plan and (best.view.quotas or best.view.longest_trip is not None):
         best.improve(best.solution.copy())
-    needs = (
-        np.zeros((0, 0), dtype=np.bool_)
-        if best.has_plan
-        else top_level_needs(best.data, best.flows)
-    )
-    if not best.has_plan and (len(needs) or best.view.quotas):
-        levels, is_impossible = first_levels(best.data, needs, best.search)
-        if levels is not None:
-            best.solution, best.cost = levels, plan_cost(best.data, levels)
-        elif best.view.quotas:
-            return Answer(reason=level_counts.NO_PLAN_IN_QUOTAS if is_impossible else None)
+    is_impossible = False
+    if not best.has_plan:
+        needs = top_level_needs(best.data, best.flows)
+        if len(needs) or best.view.quotas:
+            levels, is_impossible = first_levels(best.data, needs, best.search)
+            if levels is not None:
+                best.solution, best.cost = levels, plan_cost(best.data, levels)
+        if (
+            is_impossible
+            and best.view.quotas
+            and first_levels(best.data, needs[:0], best.search)[1]
+        ):
+            return Answer(reason=level_counts.NO_PLAN_IN_QUOTAS)
     if is_impossible:  # only to name who is left out by a fair try
         best.improve(best.solution.copy())
         best.raise_bound(best.cutoff)

@@ -17,7 +17,7 @@ from facloc.models.hierarchical.shortlists import Lists, Shortlists
 
 BLEND = 0.025  # the weight of the newest subgradient in the direction
 WORK_PER_ROUND = 1_000_000  # in tolls × steps: about 10 ms between looks at the clock
-PATHS_PER_LOOK = 300_000_000  # likewise, at most, in one step
+PATHS_PER_LOOK = 200_000_000  # the most that are valued between two looks
 
 
 class Dual:
@@ -81,7 +81,8 @@ class Dual:
         """A few steps. The relaxation's own plan is offered, and its bound returned."""
         best = self.best
         target = min(best.cost, best.data.barred)
-        ascend(best.data, node, ascent, self.out, target, self.steps_per_round, BLEND)
+        steps = min(self.steps_per_round, 1 + PATHS_PER_LOOK // (1 + _paths(node)))
+        ascend(best.data, node, ascent, self.out, target, steps, BLEND)
         if (bound := float(ascent.state[0])) < np.inf:
             best.offer(self.out.levels)
         return bound

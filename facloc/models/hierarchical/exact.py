@@ -1,4 +1,7 @@
-"""Local search, the Lagrangean bound, then branch and bound on the sites' levels."""
+"""Local search, the Lagrangean bound, then branch and bound on the sites' levels.
+
+Where too many paths are left to branch on, the search ends with its gap.
+"""
 
 import math
 from typing import NamedTuple
@@ -10,12 +13,16 @@ from facloc.core.problem import Problem
 from facloc.models.hierarchical.best import Best, method
 from facloc.models.hierarchical.dual import Dual
 from facloc.models.hierarchical.journeys import Flows
+from facloc.models.hierarchical.medians import bound_by_medians, nest_medians
 from facloc.models.hierarchical.relaxation import Ascent, relax
 from facloc.models.hierarchical.saddle import Saddle
+from facloc.models.hierarchical.shortlists import Shortlists, are_cut_short
 from facloc.models.search import Search
 from facloc.models.solving.view import View
 
 NODES_PER_RESTART, CHILD_STEP = 10, 0.3
+LARGE = 2_000_000  # places × sites; beyond this, three p-medians give a first plan sooner
+LOOKS_PER_MEDIAN = 1500
 STEPS_PER_ROUND, STEPS_TO_SETTLE, MOST_STEPS = 16, 64, 3000
 STALLED = 0.05  # the share of the gap that the steps between three plans must close
 UPPER_FIRST = 20  # undecided upper levels are what keeps the gap open
@@ -39,49 +46,62 @@ _ROOT, _CHILD = Effort(200, 8, 0.06), Effort(30, 2, 0.15)
 def exact(best: Best) -> None:
     best.phase = "swaps"
     best.raise_bound(0.0)
+    if best.data.travel.size > LARGE:
+        nest_medians(best, LOOKS_PER_MEDIAN)
+    if are_cut_short(best.data):
+        bound_by_medians(best, LOOKS_PER_MEDIAN)
     best.improve(best.solution.copy())
     best.end_phase()
-    if best.near is None or best.is_done:
+    if best.is_done or best.near is None:
         return
 
-    best.phase, dual = "lagrangean", Dual(best, best.near)
-    saddle = Saddle(best.data, best.near, best.solution)
-    allowed: Flags | None = _find_saddle(dual, saddle)
-    is_open = not best.is_done and dual.is_affordable(dual.node(allowed))
-    if is_open:
-        ascent = dual.start(saddle.prices(), saddle.share_by_level)
-        del saddle
-        if (allowed := tighten(dual, allowed, ascent, at_root=True)) is None:
-            best.bound = best.cutoff
+    best.phase = "lagrangean"
+    left = _at_root(dual := Dual(best, best.near))
     best.end_phase()
-    if is_open and allowed is not None and not best.search.is_over():
+    if left is not None and not best.is_done:
         best.phase = "branch-and-bound"
-        _branch_and_bound(dual, allowed, ascent)
+        _branch_and_bound(dual, *left)
         best.end_phase()
 
 
-def _find_saddle(dual: Dual, saddle: Saddle) -> Flags:
+def _at_root(dual: Dual) -> tuple[Flags, Ascent] | None:
+    """What is left to branch on, if anything is and it is small enough."""
+    best = dual.best
+    saddle = Saddle(best.data, dual.root, best.solution)
+    node = _find_saddle(dual, saddle)
+    if best.is_done or not dual.is_affordable(node):
+        return None
+    ascent = dual.start(saddle.prices(), saddle.share_by_level)
+    if (allowed := tighten(dual, node.allowed, ascent, at_root=True)) is None:
+        best.bound = best.cutoff
+        return None
+    return allowed, ascent
+
+
+def _find_saddle(dual: Dual, saddle: Saddle) -> Shortlists:
     """Raise the bound until it stalls, with a new plan from the shares ever more seldom.
 
-    Returns the levels that are not ruled out.
+    Returns the lists of the plans that are not ruled out.
     """
-    best, node, next_bound = dual.best, dual.root, STEPS_PER_ROUND
-    gaps = [math.inf, math.inf]
+    best, node, gaps = dual.best, dual.root, [math.inf, math.inf]
+    next_bound = 2 * STEPS_TO_SETTLE if best.bound else STEPS_PER_ROUND
     while saddle.needs and not best.is_done and saddle.steps < MOST_STEPS:
-        saddle.step(STEPS_PER_ROUND, node.allowed)
+        saddle.step(node.allowed, STEPS_PER_ROUND, best.search)
         if saddle.steps < next_bound:
             continue
         next_bound = saddle.steps * 3 // 2
         if (bound := dual.bound_at(node, saddle.prices())) is None:
             break
         best.raise_bound(min(bound, best.cutoff))
+        best.report()
         if saddle.steps > STEPS_TO_SETTLE and not best.is_done:
             best.improve(best.cheapest(-saddle.share_up_to))
         gaps.append(best.cutoff - best.bound)
         if best.is_done or gaps[-1] > (1 - STALLED) * gaps[-3]:
             break
-        node = dual.node(dual.still_possible(node, bound), node)
-    return node.allowed
+        if ((possible := dual.still_possible(node, bound)) != node.allowed).any():
+            node = dual.node(possible, node)
+    return node
 
 
 def tighten(dual: Dual, allowed: Flags, ascent: Ascent, *, at_root: bool) -> Flags | None:
@@ -152,7 +172,7 @@ def run_every_kernel() -> None:
     best.improve(best.solution.copy())
     assert best.near is not None
     dual, saddle = Dual(best, best.near), Saddle(best.data, best.near, best.solution)
-    saddle.step(STEPS_PER_ROUND, best.data.allowed)
+    saddle.step(best.data.allowed, STEPS_PER_ROUND, best.search)
     node = dual.node(best.data.allowed)
     dual.bound_at(node, saddle.prices())
     dual.still_possible(node, dual.round(node, dual.start()))

@@ -9,6 +9,8 @@ from facloc.models.hierarchical.journeys import Flows
 from facloc.models.search import Search
 from facloc.models.solving.programme import Programme
 
+MOST_ENTRIES = 500_000
+
 
 def sampled_levels(data: Instance, rng: np.random.Generator) -> Positions:
     """From the top down, open sites beside places drawn in proportion to their travel.
@@ -32,14 +34,26 @@ def sampled_levels(data: Instance, rng: np.random.Generator) -> Positions:
 
 
 def top_level_needs(data: Instance, flows: Flows) -> Flags:
-    """Sets of sites, short of all, that must each hold a top unit for everyone to have a route."""
-    reached = np.isfinite(data.travel.T)
-    kinds = {np.packbits(row).tobytes(): row for row in reached if not row.all()}
-    reached = np.array(list(kinds.values()), dtype=np.bool_).reshape(-1, len(data.allowed))
-    if flows.direct:
-        return reached
-    onward = np.isfinite(data.onward)
-    return np.array([onward[row].any(axis=0) for row in reached]).reshape(reached.shape)
+    """Sets of sites, short of all, that must each hold a top unit for everyone to be served.
+
+    Those for the longest trip are left out where they are too many for HiGHS to keep to the time.
+    """
+    needs = _kinds(np.isfinite(data.travel.T))
+    if not flows.direct:
+        onward = np.isfinite(data.onward)
+        needs = np.array([onward[row].any(axis=0) for row in needs], np.bool_).reshape(needs.shape)
+    if (
+        data.longest < np.inf
+        and (near := _kinds(data.longest >= data.travel.T)).sum() <= MOST_ENTRIES
+    ):
+        return np.concatenate([needs, near])
+    return needs
+
+
+def _kinds(sets: Flags) -> Flags:
+    """The distinct rows, but for one that has every site."""
+    kinds = {np.packbits(row).tobytes(): row for row in sets if not row.all()}
+    return np.array(list(kinds.values()), dtype=np.bool_).reshape(-1, sets.shape[1])
 
 
 def first_levels(data: Instance, needs: Flags, search: Search) -> tuple[Positions | None, bool]:

@@ -23,6 +23,7 @@ from facloc.models.hierarchical.instance import (
 )
 from facloc.models.hierarchical.shares import project
 from facloc.models.hierarchical.shortlists import Lists, Shortlists
+from facloc.models.search import Search
 from facloc.models.solving.kernel import kernel
 
 STRIDE = 0.15  # how far a multiplier moves in a step, as a share of what it offers
@@ -76,7 +77,7 @@ class Saddle:
         spacing = np.where(birth < np.inf, birth, 0)
         self.usual_referral = moved * (spacing + spacing.sum() / max(1, len(spacing)))
 
-    def step(self, count: int, allowed: Flags) -> None:
+    def step(self, allowed: Flags, count: int, search: Search) -> None:
         data, share, demand = self.data, self.share, self.data.referred
         stake, reduced = np.zeros(share.shape), np.zeros(share.shape)
         strides = [_strides(need, demand, stake[at], reduced[at]) for at, need in self.needs]
@@ -87,7 +88,9 @@ class Saddle:
         for _ in range(count):
             earlier, reduced = reduced, np.zeros(share.shape)
             self.steps += 1
-            if data.transfer and self.steps % STEPS_PER_SHIFT == 0:
+            if self.steps % STEPS_PER_SHIFT == 0 and search.is_over():
+                return
+            if self.steps % STEPS_PER_SHIFT == 0 and data.transfer:
                 shift = SHIFT * self.usual_referral
                 _shift(data, self.near.birth, self.birth, self.referral, share, shift)
             for (at, need), stride in zip(self.needs, strides, strict=True):

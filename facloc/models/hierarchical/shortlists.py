@@ -53,6 +53,8 @@ class Shortlists(NamedTuple):
     @classmethod
     def around(cls, view: View, data: Instance, levels: Positions, search: Search) -> Self | None:
         """With horizons that suit plans like this one. None if the time ends first."""
+        if data.travel.size > ALL_LISTED and search.is_over():
+            return None
         is_small = data.travel.size <= ALL_LISTED
 
         def ranked(trips: Floats, rank: int) -> Floats:
@@ -91,10 +93,15 @@ class Shortlists(NamedTuple):
         )
 
 
+def are_cut_short(data: Instance) -> bool:
+    """Whether the clinics are so few that the lists have no room to reach past the nearest."""
+    return bool(2 * data.travel.size > data.counts[3] * MOST_LISTED)
+
+
 def _listed(
     search: Search, routes: Travel, rows: Positions, columns: Positions, able: Flags, radius: Floats
 ) -> Lists | None:
-    sites, most, parts = np.flatnonzero(able), MOST_LISTED // max(1, len(rows)), []
+    sites, most, parts = np.flatnonzero(able), 1 + MOST_LISTED // max(1, len(rows)), []
     for part in blocks(len(rows), len(sites), CELLS_PER_LOOK):
         if part.start and search.is_over():
             return None
