@@ -8,6 +8,7 @@ import pytest
 from facloc import AddCapacity, InputError, Plan, Problem, solve
 from facloc.analysis.batch import Batch
 from facloc.analysis.units_curve import units_curve
+from facloc.models.sizing import solver
 from tests.models.questions import questions
 from tests.models.sizing_oracle import goals
 
@@ -35,6 +36,25 @@ def test_ties_go_to_more_served_then_less_travel_then_fewer_units():
             assert value == best, question
             rivals = [one for one in rivals if one[goal] == best]
         checked += len(equal) > 1
+    assert checked > 5
+
+
+def test_the_relaxation_and_its_core_keep_the_optimum_within_bounds(monkeypatch):
+    """With no greedy plan to help, and the bound as it stands before the whole programme."""
+    bounds, try_core = [], solver._try_core
+    monkeypatch.setattr(solver, "PAIRS_FOR_A_CORE", 0)
+    monkeypatch.setattr(solver, "_serve_more", lambda best, search: None)
+    monkeypatch.setattr(
+        solver, "_try_core", lambda best, *more: (try_core(best, *more), bounds.append(best.bound))
+    )
+    checked = 0
+    for question in itertools.islice(questions("add-capacity", 1000), 30):
+        if question.best is None or "least load" in question.needs:
+            continue
+        bounds.clear()
+        assert solve(question.problem, question.model).objective == pytest.approx(question.best)
+        assert all(bound >= question.best * (1 - 1e-7) for bound in bounds), question
+        checked += len(bounds)
     assert checked > 5
 
 

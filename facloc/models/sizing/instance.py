@@ -110,8 +110,12 @@ class Instance:
         is_no_dearer = self.opening[strong] <= self.opening[weak]
         beaten = np.zeros(pairs.sites, dtype=np.bool_)
         beaten[weak[(common.data == count[weak]) & is_ahead & is_free & is_no_dearer]] = True
-        kept = ~beaten | ~self.is_new | keeping | view.required
-        return replace(self, pairs=pairs.to(kept), most=self.most * kept)
+        return self.with_new_sites(~beaten | keeping)
+
+    def with_new_sites(self, sites: Flags) -> "Instance":
+        """With no others, unless they are required."""
+        kept = sites | ~self.is_new | self.view.required
+        return replace(self, pairs=self.pairs.to(kept), most=self.most * kept)
 
     def is_open(self, added: Positions) -> Flags:
         return (added > 0) | (self.view.existing & self.view.required)

@@ -100,12 +100,27 @@ class Sizing(Siting):
         nodes: int | None = None,
     ) -> Solution:
         """From the plan `added`. `size` is about that of the goal's value."""
+        self._aim_at(goal, size)
+        options = NO_SUB_PROGRAMMES | ({} if nodes is None else {"mip_max_nodes": nodes})
+        start = self._values(added)
+        return self.programme.minimise(search, start=start, options=options, on_bound=on_bound)
+
+    def relax(self, goal: Goal, search: Search, size: float) -> Solution:
+        """With sites open in part, where a new one serves no more of a place than that part.
+
+        Those rows stay in the programme, and would slow its branching.
+        """
+        self._aim_at(goal, size)
+        site = self.instance.pairs.site
+        new = np.flatnonzero(self.instance.is_new[site])
+        each = eye_array(len(new))
+        self.programme.rows((each, self.share[new]), (-each, self.opened[site[new]]), at_most=0)
+        return self.programme.minimise(search, relaxed=True)
+
+    def _aim_at(self, goal: Goal, size: float) -> None:
         programme, (costs, columns) = self.programme, self.goals[goal]
         programme.cost[:], programme.size = 0, abs(size) or float(np.abs(costs).max(initial=0))
         programme.cost[columns] = costs
-        options = NO_SUB_PROGRAMMES | ({} if nodes is None else {"mip_max_nodes": nodes})
-        start = self._values(added)
-        return programme.minimise(search, start=start, options=options, on_bound=on_bound)
 
     def _values(self, added: Positions) -> Floats:
         instance, values = self.instance, np.zeros(len(self.programme.cost))

@@ -19,7 +19,8 @@ from facloc.models.solving.programme import Solution
 
 # The most pairs of a place and a site for which each step is worth its time.
 PAIRS_FOR_TIES, PAIRS_FOR_TRAVEL, PAIRS_FOR_A_PROGRAMME = 1_500, 100_000, 150_000
-NODES_FOR_A_TIE = 200
+PAIRS_FOR_A_CORE = 2_000  # with no more, the whole programme is as quick
+NODES_FOR_A_TIE, NODES_FOR_A_CORE = 200, 2000
 SWAP_ROUNDS, HALVINGS = 3, 7
 SLIVER = 1e-4  # a share so small that to meet it is only to reach the place
 
@@ -148,13 +149,33 @@ def _prove(best: Best, search: Search) -> None:
         instance, sure = instance.contested, instance.uncontested_weight
     if search.is_over() or len(instance.pairs.site) > PAIRS_FOR_A_PROGRAMME:
         return
-    sizing = Sizing(instance.undominated(best.added > 0))
+    instance = instance.undominated(best.added > 0)
+    if best.aim == "served" and len(instance.pairs.site) > PAIRS_FOR_A_CORE:
+        _try_core(best, instance, sure, search.part(0.7))
+        if best.is_proven or search.is_over():
+            return
+    sizing = Sizing(instance)
     found = sizing.pursue(
         best.aim, search, best.added, best.bound, lambda low: best.lower_bound_to(sure - low)
     )
     if found.values is not None:
         best.offer(sizing.units(found.values))
         best.lower_bound_to(sure - found.bound)
+
+
+def _try_core(best: Best, instance: Instance, sure: float, search: Search) -> None:
+    """Among the few new sites that the relaxation uses, HiGHS soon finds better plans."""
+    whole = Sizing(instance)
+    relaxed = whole.relax(best.aim, search.part(0.5), best.bound)
+    best.lower_bound_to(sure - relaxed.bound)
+    if relaxed.values is None or best.is_proven or search.is_over():
+        return
+    core = Sizing(
+        instance.with_new_sites((relaxed.values[whole.added] > SLIVER) | (best.added > 0))
+    )
+    found = core.pursue(best.aim, search, best.added, best.bound, nodes=NODES_FOR_A_CORE)
+    if found.values is not None:
+        best.offer(core.units(found.values))
 
 
 def _settle_ties(best: Best, search: Search) -> bool:
