@@ -351,6 +351,10 @@ class Region(Value):
         """The number of sites to start from: the suggested one, or else today's."""
         return self.suggested_sites or len(set(self.units.site)) or 1
 
+    def __eq__(self, other: object) -> bool:
+        """Caches ask this at every look-up, and a city's columns take long to compare."""
+        return (isinstance(other, Region) and self.digest == other.digest) or super().__eq__(other)
+
     def __hash__(self) -> int:
         return hash(self.digest)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from facloc.core.columns import Form
 from facloc.core.text import Language, Text
 from facloc.present.charts import lines_chart
 from facloc.present.credits import OSM_LICENCE
@@ -19,6 +20,8 @@ from facloc.ui.chrome import chrome_words
 _AMOUNT = re.compile(r"(\d[\d.,]* (?:km|min)\b)")  # a line must not break before the unit
 SHORT_TEXT = 24  # characters; a column of no more does not wrap
 FEW_COLUMNS = 4
+# Beyond this, the browser writes the numbers: pandas takes seconds, and then refuses.
+MOST_CELLS_WORDED = 100_000
 
 
 @cache
@@ -134,12 +137,23 @@ def grid(table: Table, tr: Language) -> None:
     columns = {str(position): column for position, column in enumerate(table.columns)}
     frame = pd.DataFrame({key: [x for x, _ in one.cells()] for key, one in columns.items()})
     forms = {key: partial(one.form.show, tr=tr) for key, one in columns.items() if one.form}
+    is_long = frame.size > MOST_CELLS_WORDED
     st.dataframe(
-        frame.style.format(forms),  # type: ignore[arg-type]
-        column_config={key: one.label for key, one in columns.items()},
+        frame if is_long else frame.style.format(forms),  # type: ignore[arg-type]
+        column_config={
+            key: _worded_by_browser(one.label, one.form) if is_long and one.form else one.label
+            for key, one in columns.items()
+        },
         hide_index=True,
         # Stretched, a few columns would set their numbers far from their headers.
         width="content" if len(columns) <= FEW_COLUMNS else "stretch",
         placeholder=MISSING,
         alt=table.title,
+    )
+
+
+def _worded_by_browser(label: str, form: Form) -> Any:
+    decimals = form.decimals + 2 * form.percent
+    return st.column_config.NumberColumn(
+        label, format="percent" if form.percent else "localized", step=float(f"1e-{decimals}")
     )
