@@ -16,6 +16,7 @@ from facloc.core.text import text
 CELLS_IN_CACHE = 2**17
 SMALL_MATRIX = 2**22  # cells: up to here a matrix is quicker than anything that avoids one
 LARGE_MATRIX = 2**25  # cells: beyond this, a figure that is only a suggestion reads a sample
+ROWS_SAMPLED = 50  # over roads, each takes a search
 LARGEST_MATRIX = 400_000_000  # cells: 3.2 GB
 
 Index = Positions | slice
@@ -192,7 +193,7 @@ class Travel(ABC):
 
     def quantile(self, share: float) -> float:
         """The trip that this share of all are below: from some rows, where there are very many."""
-        step = 1 if self.size <= LARGE_MATRIX else math.ceil(self.size / SMALL_MATRIX)
+        step = 1 if self.size <= LARGE_MATRIX else math.ceil(self.shape[0] / ROWS_SAMPLED)
         trips = self.block(slice(None, None, step))
         return float(np.quantile(trips, share, method="lower", overwrite_input=True))
 

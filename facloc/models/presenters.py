@@ -15,7 +15,7 @@ from facloc.models.counted import Counted, MaybeCounted
 from facloc.models.decision import Decision
 from facloc.models.measured import Metric
 from facloc.models.presenter import Parameter, Presenter
-from facloc.models.savings import greedy_savings
+from facloc.models.savings import marginal_saving
 
 
 class MaybeCountedPresenter(Presenter[MaybeCounted]):
@@ -40,7 +40,7 @@ class CostedPresenter(Presenter[Costed]):
         usual = super().usual(problem, sites)
         if problem.fixed_cost is not None:
             return usual
-        last_and_next = greedy_savings(problem, sites + 1)[-2:].mean()
+        last_and_next = marginal_saving(problem, sites)
         return usual | {"site_cost": float(f"{last_and_next:.2g}") or 1.0, "travel_cost": 1.0}
 
     def count_label(self, decision: Decision, problem: Problem, tr: Language) -> str:

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
+from facloc import FixedCharge, InputError, MaxCover, PCenter, PMedian, solve
 from facloc.core.assumptions import Assumptions, Link, Plot
 from facloc.core.region import About, Demand, LinkKind, Links, Places, Region, Roads, Sites, Units
 from facloc.network import nearby, road_travel, shortest
@@ -118,3 +119,18 @@ def test_the_closest_are_those_of_the_sorted_matrix(both_ways):
                         if table[row, site] <= radius[row] and table[row, site] < np.inf
                     ]
                     assert list(zip(near.row, near.site, near.travel, strict=True)) == wanted
+
+
+@pytest.mark.parametrize(
+    "model", [PMedian(p=4, max_moves=0), FixedCharge(site_cost=3), MaxCover(p=3, radius=0.5)]
+)
+def test_roads_give_the_same_optimum_with_no_matrix(model, monkeypatch):
+    whole = solve(problem_for(*CASES["one-way, zones"]), model)
+    monkeypatch.setattr(large_travel, "MOST_PAIRS_AT_ONCE", 0)
+    monkeypatch.setattr("facloc.core.travel.SMALL_MATRIX", 100)
+    monkeypatch.setattr("facloc.core.travel.LARGEST_MATRIX", 100)
+    problem = problem_for.__wrapped__(*CASES["one-way, zones"])
+    found = solve(problem, model)
+    assert (found.status, found.objective) == ("optimal", pytest.approx(whole.objective))
+    with pytest.raises(InputError, match="GB of memory"):
+        solve(problem, PCenter(p=3))
