@@ -11,7 +11,7 @@ from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.ids import id_order
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
-from facloc.core.travel import Travel
+from facloc.core.travel import LARGE_MATRIX, Travel
 from facloc.models.solving.site_limits import SiteLimits
 
 # What a method must declare before it is given it. Every method keeps the rest of the view.
@@ -107,7 +107,9 @@ class View(SiteLimits):
     @cached_property
     def travel(self) -> Floats:
         """By [place, site]. It is a copy, which the solvers of the largest problems do without."""
-        return self.matrix[np.ix_(self.rows, self.columns)]
+        if self.routes.has_matrix or len(self.rows) * len(self.columns) > LARGE_MATRIX:
+            return self.matrix[np.ix_(self.rows, self.columns)]
+        return self.routes.block(self.rows, self.columns)
 
     @cached_property
     def reach(self) -> Flags:
