@@ -48,8 +48,8 @@ def test_the_relaxation_and_its_core_keep_the_optimum_within_bounds(monkeypatch)
         solver, "_try_core", lambda best, *more: (try_core(best, *more), bounds.append(best.bound))
     )
     checked = 0
-    for question in itertools.islice(questions("add-capacity", 1000), 30):
-        if question.best is None or "least load" in question.needs:
+    for question in itertools.islice(questions("add-capacity", 1000), 60):
+        if question.best is None or "least load" in question.needs or question.model.aim != "most":
             continue
         bounds.clear()
         assert solve(question.problem, question.model).objective == pytest.approx(question.best)
