@@ -23,8 +23,8 @@ from facloc.models.solving.median.substitution import improve, plan_cost
 
 SAMPLED, CENTRAL = 8, 3  # candidates for each open site
 MOST_ROUNDS, MOST_MOVES, STEPS = 6, 4, 48
-ROUNDS_WITHOUT_MATRIX = 1  # no site is then moved to its centre, and pricing does more
 SITES_PER_ROUND = 12  # a round repays itself for every so many sites to an open one
+SITES_PER_LATER_ROUND = 1000  # without a matrix, where no site is moved to its centre
 
 
 def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
@@ -34,8 +34,10 @@ def rough_plans(instance: Instance, search: Search) -> Iterator[Positions]:
     yield sites
     per_open = len(instance.columns) / len(sites)
     promising = sites
-    most_rounds = MOST_ROUNDS if instance.routes.has_matrix else ROUNDS_WITHOUT_MATRIX
-    for _ in range(min(most_rounds, int(per_open / SITES_PER_ROUND))):
+    rounds = min(MOST_ROUNDS, int(per_open / SITES_PER_ROUND))
+    if not instance.routes.has_matrix:
+        rounds = min(rounds, 1 + int(per_open / SITES_PER_LATER_ROUND))
+    for _ in range(rounds):
         if search.is_over():
             return
         candidates = rng.random(len(instance.columns)) < SAMPLED / per_open
