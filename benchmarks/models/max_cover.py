@@ -44,5 +44,4 @@ def cases() -> Iterator[Case]:
             problem=partial(scattered, places),
             model=MaxCover(places // 100, 4),
             seconds=30,
-            gap=0.03,
         )

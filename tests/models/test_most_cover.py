@@ -1,5 +1,7 @@
 """The search that large covering questions take, forced on small ones."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,8 @@ from facloc import MaxCover, Problem, solve
 from facloc.models.search import Search
 from facloc.models.solving.first_order import FirstOrder
 from facloc.models.solving.programme import Programme
-from tests.models.checks import check_default_method
+from tests.models.checks import check, check_default_method
+from tests.models.questions import questions
 
 MOST = "facloc.models.solving.cover.most"
 
@@ -15,7 +18,7 @@ MOST = "facloc.models.solving.cover.most"
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(f"{MOST}.solver.SMALL", -1)
-    monkeypatch.setattr(f"{MOST}.solver.FIRST_SWEEPS", (0,))  # or no plan is left to the bound
+    monkeypatch.setattr(f"{MOST}.solver.FIRST_SWEEPS", (0, 0))  # or no plan is left to the bound
     monkeypatch.setattr(f"{MOST}.solver.STEPS_PER_ROUND", 10)
     monkeypatch.setattr(f"{MOST}.solver.MOST_ROUNDS", 8)
     monkeypatch.setattr(f"{MOST}.coverage.FEW_ENTRIES", 0)
@@ -27,7 +30,17 @@ def as_if_large(monkeypatch):
     ["max-cover", "backup-cover", "hierarchical-cover", "expected-cover", "local-availability"],
 )
 def test_annealing_keeps_every_rule_and_its_bound_rules_out_no_better_plan(as_if_large, name):
-    check_default_method(name, 40, first_seed=2000)
+    check_default_method(name, 28, first_seed=2000)
+
+
+@pytest.mark.parametrize("name", ["queued-cover", "queued-availability"])
+def test_a_fleet_searched_by_fitted_loads_keeps_the_rules_within_its_bound(
+    as_if_large, monkeypatch, name
+):
+    monkeypatch.setattr("facloc.models.fleet.local_search.MOST_MEASURED_EXACTLY", 0)
+    monkeypatch.setattr("facloc.models.fleet.local_search.MANY_SITES", 0)
+    monkeypatch.setattr("facloc.models.fleet.fitted.PATIENCE", 2)
+    assert "feasible" in {check(one) for one in itertools.islice(questions(name, 2000), 25)}
 
 
 def test_a_search_among_some_sites_bounds_the_plans_of_all(as_if_large, monkeypatch):

@@ -17,7 +17,7 @@ from facloc.models.solving.cover.fewest import fewest_sites
 from facloc.models.solving.cover.most.coverage import Coverage
 from facloc.models.solving.cover.most.layout import Layout
 from facloc.models.solving.cover.most.lists import likely_entries, within
-from facloc.models.solving.cover.most.solver import MostCover
+from facloc.models.solving.cover.most.solver import PROMISING_GAP, MostCover
 from facloc.models.solving.cover.reduction import undominated
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.median.incumbent import Incumbent
@@ -94,6 +94,8 @@ def _search(
 
     def prove(epoch: int, has_stalled: bool) -> bool:
         is_last = has_stalled and epoch >= EPOCHS_BEFORE_PROOF
+        if not is_last and run.bound > run.value * (1 + PROMISING_GAP):
+            return False
         clock = run.clock.part(
             looks=math.inf if is_last else _looks(run.coverage.entries) * 2**epoch
         )

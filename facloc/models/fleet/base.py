@@ -218,7 +218,7 @@ class Fleet(Model):
         yield from self.sizes_out_of_bounds(problem, plan.sizes)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)  # each holds tables by place and vehicle
 def _delivery(model: Fleet, problem: Problem, plan: Plan) -> Delivery | None:
     bases = tuple(site for site, count in plan.sizes.items() for _ in range(count))
     if not bases or (model.queue is None and len(bases) <= model.load(problem)):

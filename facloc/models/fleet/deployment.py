@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
@@ -27,15 +29,24 @@ class Deployments:
         return Answer(plan=plan, objective=objective, bound=bound and max(bound, objective))
 
     def substitute(
-        self, count: Positions, merits: Callable[[Positions, Flags], Floats]
+        self,
+        count: Positions,
+        merits: Callable[[Positions, Flags], Floats],
+        nearby: Callable[[int], Positions] | None = None,
     ) -> Positions:
-        """Move one vehicle at a time while that gains. `merits` rates each home for one more."""
+        """Move one vehicle at a time while that gains. `merits` rates each home for one more.
+
+        If given, `nearby` lists the only homes to try from a site.
+        """
         count, unchanged, site = count.copy(), 0, 0
         while unchanged < len(count) and not self.search.is_over():
             unchanged += 1
             if count[site] > self.view.low[site]:
                 count[site] -= 1
-                rated = merits(count, self.view.replacements(count))
+                homes = self.view.replacements(count)
+                if nearby:
+                    homes &= np.isin(np.arange(len(count)), [site, *nearby(site)])
+                rated = merits(count, homes)
                 home = int(rated.argmax())
                 if rated[home] <= rated[site] + 1e-7 * abs(rated[site]):
                     home = site

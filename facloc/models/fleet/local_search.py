@@ -14,37 +14,33 @@ from facloc.core.problem import Problem
 from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet
 from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.estimate import DistrictEstimate
+from facloc.models.fleet.fitted import fitted_search
 from facloc.models.fleet.models import ExpectedCover, Queued
-from facloc.models.fleet.programme import exact
+from facloc.models.fleet.programme import begin
 from facloc.models.search import Answer, Search
 
-STEPS_PER_VEHICLE, NEIGHBOURS = 400, 12
+STEPS_PER_VEHICLE, NEIGHBOURS, MANY_SITES = 400, 12, 200
 TIE_BREAK = 0.05  # the weight of expected cover, which leads an all-or-nothing aim off plateaus
 SHORTLIST = 6  # the homes, best by the approximation, that the exact hypercube tries first
+MOST_TRIPS_RATED = 2_000_000  # places × sites: beyond this, no time would do for single moves
 APPROXIMATE_SHARE = 0.5  # of the time, where the exact hypercube follows
 
 
 class _Search:
     """A local search for a deployment, scored by the queue.
 
-    It starts from MEXCLP's plan, and keeps another only if the model's own score is higher.
+    It keeps a plan other than its start only if the model's own score is higher.
     """
 
-    def __init__(self, problem: Problem, model: Queued, search: Search) -> None:
-        self.options = options = Deployments(problem, model, search)
+    def __init__(self, options: Deployments, model: Queued, start: Answer) -> None:
+        self.options, problem, search = options, options.problem, options.search
         self.model, self.search, self.phase = model, search, "mexclp"
         self.order = np.argsort(options.view.travel, kind="stable")
         peopled = np.unique(model.districts(problem).of_places[options.view.rows])
         self.districts = [DistrictEstimate(options, model, one) for one in peopled]
         self.ends_exactly = model.p <= MOST_MEASURED_EXACTLY
         self.scored: dict[tuple[int, ...], tuple[float, float]] = {}
-
-        shared = {name: getattr(model, name) for name in Fleet.model_fields}
-        start = ExpectedCover(**shared, busy=min(0.99, model.load(problem) / model.p))
-        self.best = exact(problem, start, search.part(0.5))
-        if self.best.plan is not None:
-            self.best = options.answer(options.view.sizes(self.best.plan.sizes))
-            search.end_phase(self.phase, self.best)
+        self.best = start
         share = APPROXIMATE_SHARE if self.ends_exactly else 1
         self.deadline = search.seconds + share * search.seconds_left
 
@@ -63,7 +59,7 @@ class _Search:
             district.offered = district.settled
 
     def offer(self, count: Positions) -> None:
-        found = self.options.answer(count)
+        found = self.options.answer(count, self.best.bound)
         if (found.objective or 0) > (self.best.objective or 0):
             self.best = found
         self.search.report(self.phase, lambda: self.best)
@@ -91,11 +87,17 @@ class _Search:
         self.search.report(self.phase, lambda: self.best)
         return rated
 
+    def nearby(self, site: int) -> Positions:
+        return self.order[self.options.view.travel[:, site].argmin(), :NEIGHBOURS]
+
     def substitute(self, count: Positions) -> None:
         self.phase = "vertex-substitution"
         self.rate(count)
         self.start_from_last_rated()
-        self.offer(self.options.substitute(count, partial(self.merits, rate=self.rate)))
+        merits = partial(self.merits, rate=self.rate)
+        if len(count) > MANY_SITES:  # time may not do for a try of every move
+            self.offer(count := self.options.substitute(count, merits, self.nearby))
+        self.offer(self.options.substitute(count, merits))
         if self.ends_exactly:
             self.substitute_exactly()
         self.search.end_phase(self.phase, self.best)
@@ -169,10 +171,24 @@ def _bases(count: Positions) -> tuple[int, ...]:
 
 
 def _run(problem: Problem, model: Queued, search: Search, *, annealed: bool) -> Answer:
-    run = _Search(problem, model, search)
-    if run.best.plan is not None and len(run.options.view.rows):
-        count = run.options.view.sizes(run.best.plan.sizes)
-        run.substitute(run.anneal(count) if annealed else count)
+    options = Deployments(problem, model, search)
+    shared = {name: getattr(model, name) for name in Fleet.model_fields}
+    plain = ExpectedCover(**shared, busy=min(0.99, model.load(problem) / model.p))
+    if isinstance(start := begin(Deployments(problem, plain, search.part(0.5)), plain), Answer):
+        return start
+    if model.p > MOST_MEASURED_EXACTLY and not start.is_small:
+        start.anneal()
+        start.annealer.search = search
+        best, annealed = fitted_search(options, model, start), False
+    else:
+        start.solve()
+        search.end_phase("mexclp", best := options.answer(start.best))
+    trips = len(options.view.rows) * len(options.view.columns)
+    is_slow = trips > MOST_TRIPS_RATED and best.bound is not None
+    if best.plan is None or not trips or is_slow or search.is_over():
+        return best
+    run, count = _Search(options, model, best), options.view.sizes(best.plan.sizes)
+    run.substitute(run.anneal(count) if annealed else count)
     return run.best
 
 

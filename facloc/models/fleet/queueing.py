@@ -147,8 +147,12 @@ def hypercube(
     if math.isinf(queue) and calls.sum() >= service.sum():
         raise InputError(erlang.overloaded(vehicles, calls.sum() / service.mean()))
     labels = list(range(vehicles) if bases is None else bases)
-    base_of = np.array([list(dict.fromkeys(labels)).index(label) for label in labels])
-    order = np.array([list(dict.fromkeys(row)) for row in base_of[lists].tolist()])
+    positions = {label: at for at, label in enumerate(dict.fromkeys(labels))}
+    base_of = np.array([positions[label] for label in labels])
+    first = np.full((len(calls), len(positions)), vehicles)  # each base's first rank in each list
+    for rank in reversed(range(vehicles)):
+        first[np.arange(len(calls)), base_of[lists[:, rank]]] = rank
+    order = base_of[lists[np.arange(len(calls))[:, np.newaxis], np.sort(first)]]
     exact = method == "exact" or (method is None and vehicles <= MOST_EXACT)
     solve = _exactly if exact and calls.any() else _approximately
     return Hypercube(calls, service, queue, exact, *solve(calls, order, base_of, service))

@@ -1,10 +1,10 @@
-"""A greedy plan, and annealing that moves a facility, or all those at one site."""
+"""Annealing that moves one facility, or all those at one site."""
 
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.core.problem import Problem
@@ -27,7 +27,7 @@ _BOTH = _FIRST + _SECOND
 
 
 class Annealer:
-    """The lists of a coverage, as the kernels read them."""
+    """The lists of a coverage, as the kernels read them. Call `favour` before `anneal`."""
 
     def __init__(self, coverage: Coverage, search: Search) -> None:
         self.coverage, self.search, layout = coverage, search, coverage.layout
@@ -40,15 +40,19 @@ class Annealer:
         members, *rules = layout.tallies
         self.rules = members.indptr.astype(np.int64), members.indices.astype(np.int64), *rules
         self.length = 10 + (offers.nnz + members.nnz // TRIES) / len(layout.kind)
-        by_place = csr_array(offers)
-        turned = by_place.indptr.astype(np.int64), by_place.indices.astype(np.uint32)
-        self.neighbours = np.zeros((len(layout.kind), NEIGHBOURS), dtype=np.int32)
+        self.neighbours = np.full((len(layout.kind), NEIGHBOURS), -1, dtype=np.int32)
         self.far = np.zeros((len(layout.counts), FAR), dtype=np.int64)
         self.rng = np.random.default_rng(search.seed)
-        self.favour(np.ones(len(layout.kind)))
-        part = int(WORK_PER_LOOK / PLACES_COMPARED / self.length) + 1
+
+    def find_neighbours(self) -> None:
+        """Until then, every move is a long one."""
+        layout, (starts, places, services) = self.coverage.layout, self.lists
+        shape = len(self.coverage.worth), len(layout.kind)
+        by_place = csc_array((services, places, starts), shape).tocsr()
+        turned = by_place.indptr.astype(np.int64), by_place.indices.astype(np.uint32)
+        part = int(WORK_PER_LOOK * shape[0] / PLACES_COMPARED / (1 + len(places))) + 1
         for first in range(0, len(layout.kind), part):
-            if not search.is_over():
+            if not self.search.is_over():
                 own = self.neighbours[first : first + part]
                 _most_alike(self.lists, turned, layout.kind, layout.high, first, own)
 
@@ -97,7 +101,9 @@ class Annealer:
 def run_every_kernel() -> None:
     view = View.unruled(Problem.from_matrix(1 - np.eye(2)), {})
     coverage = Coverage.of(Layout.of(view, (1,)), [within(view, 0)], np.ones((2, 1)) * [0, 1])
-    Annealer(coverage, Search()).anneal(np.array([1, 0]), (1.0, 1.0), 1)
+    annealer = Annealer(coverage, Search())
+    annealer.find_neighbours()
+    annealer.anneal(np.array([1, 0]), (1.0, 1.0), 1)
 
 
 @kernel

@@ -20,8 +20,10 @@ from facloc.models.solving.view import View
 SMALL = 5000  # entries of the lists: up to here, HiGHS is quickest with no more than swaps
 ENTRIES_PER_SECOND = 8000  # of the time left: HiGHS overruns its limit on a larger programme
 EARLY_ENTRIES, EARLY_NODES = 60_000, 300  # for HiGHS's first try, after a brief brood
+PROMISING_GAP = 0.005  # with a wider one, a proof waits until annealing is spent
 SHARE_FOR_TIES = 0.03  # of the time
-FIRST_SWEEPS, FIRST_HEATS = (30, 300), (0.03, 0.001)  # heats are shares of a facility's cover
+FIRST_SWEEPS, FIRST_HEATS = (8, 30, 300), (0.03, 0.001)  # heats are shares of a facility's cover
+ROUGH_SECONDS = 0.3
 STEPS_PER_ROUND, ROUNDS_COMPARED, MOST_ROUNDS = 50, 6, 80
 STALLED = 0.02  # the share of the gap that those rounds must close
 SHARE_FOR_THE_BOUND = 0.4  # of the time left
@@ -54,6 +56,10 @@ class MostCover:
         return self.bound <= self.value * (1 + OPTIMAL_GAP / 2) or self.clock.is_over()
 
     @property
+    def is_small(self) -> bool:
+        return self.coverage.entries <= SMALL
+
+    @property
     def useful(self) -> Flags:
         """The options of the best plan, and all that a better one may use."""
         may = (self._most_with > self.value * (1 - 1e-9)) & (self.coverage.layout.high > 0)
@@ -77,7 +83,7 @@ class MostCover:
 
     def solve(self, tie: Tie | None = None) -> Answer:
         """Every phase, with HiGHS for the proof."""
-        if self.coverage.entries <= SMALL:
+        if self.is_small:
             if self.coverage.all_or_nothing:
                 self.offer(interchange(self.coverage.ramped(), self.best, self.search))
             self.settle_ties(tie)
@@ -98,17 +104,29 @@ class MostCover:
         self.value = self.coverage.value(self.best)
 
     def anneal(self) -> None:
+        """A rough plan at once, and then a good one."""
         self.phase, self.annealer = "swaps", Annealer(self.coverage, self.clock)
-        ramped, placed = self.coverage.ramped(), self.best
-        self.annealer.favour(ramped.gains(self.coverage.layout.low))
-        usual = (self.bound - self.coverage.value(self.coverage.layout.low)) / placed.sum()
+        ramped, layout, placed = self.coverage.ramped(), self.coverage.layout, self.best
+        gains, least = ramped.gains(layout.low), ramped.value(layout.low)
+        usual = (self.bound - least) / placed.sum()
+        if len(ramped.reach) == 1:  # a facility then adds no more than it would on its own
+            free = int((placed - layout.low).sum())
+            most = np.argsort(-gains * (layout.high > layout.low))[:free]
+            best = gains[most].repeat((layout.high - layout.low)[most])[:free]
+            self.bound = min(self.bound, least + float(best.sum()))
+        self.annealer.favour(gains)
+        rough = Search(time_limit=ROUGH_SECONDS + self.clock.seconds_left)
         heats = usual * FIRST_HEATS[0], usual * FIRST_HEATS[1]
-        for sweeps in FIRST_SWEEPS:
-            if not self.is_done:
+        for number, sweeps in enumerate(FIRST_SWEEPS):
+            if number == 1 and not self.clock.is_over():
+                self.annealer.find_neighbours()
+            # However little time there is, a rough plan is worth its few steps.
+            self.annealer.search = self.clock if number else rough
+            if usual > 0 and not (number and self.is_done):
                 self.offer(
                     placed := self.annealer.anneal(placed, heats, sweeps, worth=ramped.worth)
                 )
-        if self.coverage.all_or_nothing and not self.is_done:
+        if self.coverage.all_or_nothing and usual > 0 and not self.is_done:
             self.offer(self.annealer.anneal(placed, heats, FIRST_SWEEPS[-1]))
         self.end_phase()
 
@@ -160,7 +178,8 @@ class MostCover:
     def _try_to_prove(self, epoch: int, has_stalled: bool) -> bool:
         if epoch == 0:
             return self.prove(EARLY_ENTRIES, EARLY_NODES) and self.is_done
-        return has_stalled and self.prove()
+        is_close = self.bound <= self.value * (1 + PROMISING_GAP)
+        return (has_stalled or is_close) and self.prove()
 
     def prove(self, most_entries: float = math.inf, most_nodes: int = 2**31 - 1) -> bool:
         """Give HiGHS the useful options, unless they are too many; say whether it got them."""
@@ -169,7 +188,7 @@ class MostCover:
         options = np.flatnonzero(self.useful)
         fewer = self.coverage.among(options)
         size = fewer.entries + fewer.layout.tallies.members.nnz + fewer.worth.size
-        if self.coverage.entries > SMALL and size > min(
+        if not self.is_small and size > min(
             most_entries, EARLY_ENTRIES + ENTRIES_PER_SECOND * self.clock.seconds_left
         ):
             return False
