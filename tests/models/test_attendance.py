@@ -34,8 +34,8 @@ def test_each_exact_phase_finds_the_best_share_without_help_from_swaps(monkeypat
     check_default_method(aim.name, 70, first_seed=1000)
 
 
-def test_highs_finds_the_widest_spread_without_help_from_the_tabu_search(monkeypatch):
-    monkeypatch.setattr(spreading, "MOST_STEPS", 0)
+def test_highs_finds_the_widest_spread_without_help_from_local_search(monkeypatch):
+    monkeypatch.setattr(spreading, "parted", lambda siting, graph, start, *_: start)
     check_default_method("p-dispersion", 50, first_seed=1000)
 
 

@@ -1,6 +1,7 @@
 """The p-dispersion model (Kuby, 1987)."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from functools import cache
 from typing import ClassVar
 
 import numpy as np
@@ -14,6 +15,8 @@ from facloc.core.travel import Travel
 from facloc.models.base import Method, late
 from facloc.models.counted import Counted
 from facloc.models.solving.view import Feature
+
+STRIP = 64
 
 
 def _site_travel(problem: Problem) -> Travel:
@@ -38,8 +41,11 @@ def longest_route(problem: Problem) -> float:
 
 def separations(problem: Problem, columns: Positions) -> Floats:
     """Between each two of these sites, the shorter direction; inf from a site to itself."""
-    there = _site_travel(problem).block(columns, columns)
-    apart: Floats = np.minimum(there, there.T)
+    apart = _site_travel(problem).block(columns, columns)
+    for first in range(0, len(apart), STRIP):  # a strip's transpose stays in the cache
+        strip = slice(first, first + STRIP)
+        shorter = np.minimum(apart[strip, first:], apart[first:, strip].T)
+        apart[strip, first:], apart[first:, strip] = shorter, shorter.T
     if np.isinf(apart.max(initial=0)):
         apart.clip(max=longest_route(problem), out=apart)
     np.fill_diagonal(apart, np.inf)
@@ -56,6 +62,10 @@ class PDispersion(Counted):
     @classmethod
     def supports(cls, method: str) -> set[Feature]:
         return {"priority", "quotas"}
+
+    @classmethod
+    def warm_up(cls) -> None:
+        _warm_up()
 
     @classmethod
     def methods(cls) -> Mapping[str, Method]:
@@ -79,3 +89,10 @@ class PDispersion(Counted):
         yield from super().contradictions(problem)
         if self.p < 2:
             yield text("One site has no other to be far from. Choose 2 sites or more.")
+
+
+@cache
+def _warm_up() -> None:
+    from facloc.models.attendance.spreading import run_kernels
+
+    run_kernels()

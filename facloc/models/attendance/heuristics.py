@@ -1,7 +1,7 @@
 """Good plans under Huff's model: greedy addition, then swaps."""
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from facloc.models.attendance.market import Market, blocks, share
 from facloc.models.solving.cover.siting import Siting
 
 TIE = 1e-12  # of all demand: what today's sites are given, so that they win ties
+TANGENTS_AT_ONCE = 32
 
 
 def _gains(market: Market, total: Floats, sites: Positions) -> Floats:
@@ -53,6 +54,20 @@ def greedy(
     return sites
 
 
+def _tangents(market: Market, sites: Flags, movable: Flags) -> Iterator[tuple[int, Floats]]:
+    """For each movable site, more than each other would gain in its place among `sites`.
+
+    A tangent is far cheaper than the gain, above all for many sites at once. Once a swap is made
+    it is only a guide, but the last pass makes none.
+    """
+    opened, leaving = np.flatnonzero(sites), np.flatnonzero(movable)
+    for first in range(0, len(leaving), TANGENTS_AT_ONCE):
+        some = leaving[first : first + TANGENTS_AT_ONCE]
+        totals = (some[:, np.newaxis] != opened) @ market.odds[opened]
+        slopes = market.demand / (1 + totals) ** 2
+        yield from zip(some.tolist(), slopes @ market.odds.T, strict=True)
+
+
 def swapped(
     market: Market, siting: Siting, sites: Flags, on_gain: Callable[[Flags], None]
 ) -> Flags:
@@ -61,15 +76,13 @@ def swapped(
     least_gain, improving = TIE / 2 * market.demand.sum(), True
     while improving:
         improving = False
-        for leaving in np.flatnonzero(sites & ~siting.required).tolist():
+        for leaving, tangent in _tangents(market, sites, sites & ~siting.required):
             if siting.search.is_over():
                 return sites
             staying = toggled(sites, leaving)
             total = market.odds[staying].sum(axis=0)
             to_beat = _gains(market, total, np.array([leaving]))[0] + bonus[leaving] + least_gain
-            # The tangent overstates a gain, and is far cheaper to work out.
-            at_most = market.odds @ (market.demand / (1 + total) ** 2) + bonus
-            hopeful = np.flatnonzero(siting.replacements(staying) & (at_most > to_beat))
+            hopeful = np.flatnonzero(siting.replacements(staying) & (tangent + bonus > to_beat))
             gains = _gains(market, total, hopeful) + bonus[hopeful]
             if gains.max(initial=0) <= to_beat:
                 continue

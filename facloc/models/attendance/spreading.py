@@ -1,52 +1,62 @@
 """The p-dispersion, as a search on the distance over sets of sites without a clash."""
 
 import numpy as np
-from scipy.sparse import coo_array, eye_array, kron
+from scipy.sparse import eye_array, kron
 
-from facloc.core.arrays import Flags, Floats, Positions, toggled
+from facloc.core.arrays import Flags, Floats, Positions, blocks, toggled
 from facloc.core.problem import Problem
-from facloc.models.attendance.clashes import Clashes, members
+from facloc.models.attendance.clashes import Clashes
 from facloc.models.attendance.dispersion import PDispersion, separations
+from facloc.models.attendance.parting import parted
 from facloc.models.search import Answer, Search
 from facloc.models.solving.cover.feasibility import first_plan
 from facloc.models.solving.cover.siting import Siting
+from facloc.models.solving.first_order import FirstOrder
 from facloc.models.solving.programme import Programme
+from facloc.models.solving.refutation import at_most
 from facloc.models.solving.site_limits import SiteLimits
 
-STEPS_PER_SITE, MOST_STEPS, TABU = 4, 20_000, 7
-MOST_ENTRIES = 400_000  # in the cliques of one programme
+STEPS_PER_SITE, GROWTH = (
+    20,
+    2,
+)  # of the first local searches, for each of p; and from round to round
+CELLS_PER_STEP = 1000  # a search takes no less time than its graph does
+FIRST_CUT, ROUGH_CUT, LAST_CUT = 0.2, 0.03, 0.003  # fractions of the distance
+CLOSE = 0.005  # of the distance: the relaxation's bisection ends there
+RELAXATION_STEPS, CLIQUE_ROUNDS = (30, 70, 150), 5
+HOPELESS = 1.15  # more cliques will not bring a relaxation down from so many times p
+# HiGHS is tried once local search has had a step for so many pairs of sites that clash.
+CLASHES_PER_STEP, FEWEST_NODES, STEPS_PER_NODE = 0.5, 2000, 100
 LARGEST_EXACT_TIE_BREAK = 10_000  # places × sites
-CLOSE = 1e-3  # the bisections that prove nothing end at this fraction
+CELLS_AT_A_TIME = 1_000_000
 
 
 def p_dispersion(problem: Problem, model: PDispersion, search: Search) -> Answer:
-    """Tabu search raises the distance, cliques lower the bound, and HiGHS closes the gap."""
+    """Local search raises the distance, cliques lower the bound, and HiGHS closes the gap."""
     siting = Siting.begin(problem, model, search)
     if isinstance(sites := first_plan(siting, model.p), Answer):
         return sites
     spread = _Spread(siting, sites)
-    given_up = spread.bound
-    while given_up > spread.least * (1 + CLOSE) and not search.is_over():
-        if not spread.guess(middle := (spread.least + given_up) / 2):
-            given_up = spread.distance_up_to(middle)
-        search.report("swaps", spread.answer)
+    spread.widen(FIRST_CUT, ROUGH_CUT if spread.apart.size > CELLS_AT_A_TIME else 0)
     search.end_phase("swaps", spread.answer())
-    unrefuted = spread.least
-    while spread.bound > unrefuted * (1 + CLOSE) and not search.is_over():
-        middle = (unrefuted + spread.bound) / 2
-        if not spread.refute(middle):
-            unrefuted = middle
-        search.report("cliques", spread.answer)
+    spread.relax(leaving=0.6)
     search.end_phase("cliques", spread.answer())
-    while spread.least < spread.bound and not search.is_over():
-        # Far trials are quick to refute; the last ones go straight for the proof.
-        far = spread.bound > spread.least * 1.05
-        if not spread.decide((spread.least + spread.bound) / 2 if far else spread.least):
-            break
-        search.report("mip", spread.answer)
+    while spread.is_open:
+        spread.steps *= GROWTH
+        spread.widen(4 * LAST_CUT)
+        spread.relax(leaving=0.3)
+        spread.decide()
     search.end_phase("mip", spread.answer())
     spread.shorten_trips()
     return spread.answer()
+
+
+def run_kernels() -> None:
+    problem = Problem.from_matrix(1 - np.eye(2)).replace(site_travel=1 - np.eye(2))
+    siting, both = Siting.begin(problem, PDispersion(p=2), Search()), np.ones(2, dtype=np.bool_)
+    graph = Clashes(siting, separations(problem, siting.columns), 1, both)
+    graph.hold_every_clash()
+    parted(siting, graph, both, 1, np.random.default_rng(0))
 
 
 class _Spread:
@@ -62,6 +72,8 @@ class _Spread:
         furthest = self._furthest_first()
         self._keep(furthest if self.siting.allows(furthest) else sites)
         self.bound = self._widest_group(np.flatnonzero(furthest)[1:])
+        self.latest, self.clashes, self.given_up = self.sites, 0, 0.0
+        self.steps = max(STEPS_PER_SITE * self.p, self.apart.size // CELLS_PER_STEP)
         if siting.required.sum() > 1:
             self.bound = min(self.bound, self._least_of(siting.required))
 
@@ -90,77 +102,98 @@ class _Spread:
     def _keep(self, sites: Flags) -> None:
         self.sites, self.least = sites, self._least_of(sites)
 
-    def distance_up_to(self, limit: float) -> float:
-        return float(self.apart[self.apart <= limit].max(initial=0))
+    @property
+    def is_open(self) -> bool:
+        return self.least < self.bound and not self.search.is_over()
 
     def answer(self) -> Answer:
         return Answer(plan=self.siting.plan(self.sites), objective=self.least, bound=self.bound)
 
-    def guess(self, distance: float) -> bool:
-        """Move a site that clashes to where it clashes least, and not back for a while."""
-        clash, sites = self.apart <= distance, self.sites
-        clashes, barred_until = clash[sites].sum(axis=0), np.zeros(len(sites))
-        for step in range(min(MOST_STEPS, STEPS_PER_SITE * len(sites))):
-            movable = np.flatnonzero(sites & (clashes > 0) & ~self.siting.required)
-            if not len(movable) or self.search.is_over():
+    def _refuted(self, distance: float, phase: str) -> None:
+        """The nearest two are then no further apart than the next shorter trip."""
+        bound = self.least
+        for part in blocks(*self.apart.shape, CELLS_AT_A_TIME):
+            apart = self.apart[part]
+            bound = apart[(apart > bound) & (apart <= distance)].max(initial=bound)
+        self.bound = float(bound)
+        self.search.report(phase, self.answer)
+
+    def _graph(self, distance: float, keeping: Flags | None = None) -> Clashes:
+        keeping = self.siting.required if keeping is None else keeping
+        return Clashes(self.siting, self.apart, distance, keeping)
+
+    def widen(self, cut: float, finest: float = 0) -> None:
+        """Ask for a distance longer by a `cut`, which shrinks whenever local search fails."""
+        while self.is_open:
+            distance = min(self.least * (1 + cut), (self.least + self.bound) / 2)
+            graph = self._graph(distance, self.latest)
+            self.latest = parted(self.siting, graph, self.latest, self.steps, self.random)
+            self.clashes = np.count_nonzero(graph.clash)
+            if (least := self._least_of(self.latest)) > self.least:
+                self._keep(self.latest)
+            self.search.report("swaps", self.answer)
+            if least > distance:
+                cut = cut or LAST_CUT
+            elif cut > finest:
+                cut = cut / 2 if cut > LAST_CUT else 0
+            else:
+                return
+
+    def _most_apart(self, graph: Clashes) -> float:
+        """A bound on the number of sites without a clash, from the relaxation with cliques."""
+        graph.add_discs(self.random)
+        opening, most = self.siting.required * 1.0, np.inf
+        for _ in range(CLIQUE_ROUNDS):
+            relaxed = FirstOrder(self._programme(graph)[0], opening, usual_price=1, totals=0)
+            for steps in RELAXATION_STEPS:
+                relaxed.advance(steps, self.search)
+                most, opening = min(most, 1e-6 - relaxed.bound), relaxed.values
+                if most < self.p or self.search.is_over():
+                    return most
+            if opening.sum() > HOPELESS * self.p or not graph.add_overfull(opening, self.random):
                 break
-            leaving = entering = movable[self.random.integers(len(movable))]
-            staying = toggled(sites, leaving)
-            clashes -= clash[leaving]
-            barred_until[leaving] = step + 1 + self.random.integers(TABU)
-            options = np.flatnonzero(self.siting.replacements(staying) & (barred_until <= step))
-            if len(options):
-                best = options[clashes[options] == clashes[options].min()]
-                if clashes[best[0]] <= clashes[leaving] or self.random.random() < 0.05:
-                    entering = best[self.random.integers(len(best))]
-            sites = toggled(staying, entering)
-            clashes += clash[entering]
-        if found := not clashes[sites].any():
-            self._keep(sites)
-        return found
+        return most
 
-    def _graph(self, clash: Flags) -> Clashes:
-        graph = Clashes(clash, self.search)
-        graph.drop_neighbours(self.siting.required)
-        return graph
+    def relax(self, leaving: float) -> None:
+        """Bisect for the shortest distance at which even fractions of p sites must clash, until
+        only this share of the gap is in doubt."""
+        while self.is_open:
+            low = max(self.given_up, self.least)
+            if self.bound - low <= max(CLOSE * low, leaving * (self.bound - self.least)):
+                return
+            distance = min((low + self.bound) / 2, low * (1 + FIRST_CUT) or np.inf)
+            if self._most_apart(self._graph(distance)) < self.p:
+                self._refuted(distance, "cliques")
+            else:
+                self.given_up = distance
 
-    def _reduced_graph(self, distance: float) -> Clashes:
-        graph = self._graph(self.apart <= distance)
-        if not len(self.siting.reach):  # under a longest trip, no site can stand in for another
-            graph.drop_dominated(self.siting.protected)
-        return graph
+    def decide(self) -> None:
+        """Far trials are quick to refute; the last ones go straight for the proof."""
+        while self.is_open and self.clashes <= CLASHES_PER_STEP * self.steps:
+            is_far = self.bound > self.least * 1.03
+            graph = self._graph(distance := (self.least + self.bound) / 2 if is_far else self.least)
+            if self._most_apart(graph) < self.p:
+                self._refuted(distance, "cliques")
+                continue
+            if not graph.hold_every_clash():
+                return
+            programme, opened = self._programme(graph)
+            programme.rows((np.ones(len(opened)), opened), at_most=self.p)
+            nodes = FEWEST_NODES + self.steps // STEPS_PER_NODE
+            found = at_most(programme, -self.p, self.search, nodes, enough=-self.p)
+            if found.values is not None:
+                self._keep(found.values[opened] > 0)
+            elif found.bound > 0.01 - self.p:
+                self._refuted(distance, "mip")
+            else:
+                return
 
-    def refute(self, distance: float) -> bool:
-        if refuted := self._reduced_graph(distance).most_apart() < self.p:
-            self.bound = self.distance_up_to(distance)
-        return refuted
-
-    def decide(self, distance: float) -> bool:
-        """False if the programme is too large, or time runs out."""
-        if (built := self._programme(self._reduced_graph(distance))) is None:
-            return False
-        programme, opened = built
-        found = programme.minimise(self.search, enough=0.5 - self.p)
-        if found.values is not None and found.values.sum() == self.p:
-            self._keep(found.values[opened] > 0)
-        elif found.bound > 0.01 - self.p:
-            self.bound = self.distance_up_to(distance)
-        else:
-            return False
-        return True
-
-    def _programme(self, graph: Clashes) -> tuple[Programme, Positions] | None:
-        """The most sites up to p, with at most one of each clique."""
-        if (cliques := graph.cliques(MOST_ENTRIES)) is None:
-            return None
+    def _programme(self, graph: Clashes) -> tuple[Programme, Positions]:
+        """The most sites, with at most one of each clique."""
         programme, opened = self.siting.cover_programme(self.siting.reach)
         programme.cost[opened] = -1
-        programme.upper[opened] = np.isin(opened, list(members(graph.left)))
-        programme.rows((np.ones(len(opened)), opened), at_most=self.p)
-        if cliques:
-            rows = np.repeat(np.arange(len(cliques)), [len(clique) for clique in cliques])
-            entries = np.ones(len(rows)), (rows, np.concatenate(cliques))
-            programme.rows((coo_array(entries, (len(cliques), len(opened))), opened), at_most=1)
+        programme.upper[opened] = np.isin(opened, graph.sites)
+        programme.rows((graph.cliques(), opened), at_most=1)
         return programme, opened
 
     def shorten_trips(self) -> None:
@@ -179,7 +212,7 @@ class _Spread:
                     sites = self._moved(sites, leaving, clash, cost)
             improving = sites is not before
         if cost.size <= LARGEST_EXACT_TIE_BREAK:
-            sites = self._least_cost(sites, clash, cost)
+            sites = self._least_cost(sites, cost)
         self._keep(sites)
 
     def _moved(self, sites: Flags, leaving: int, clash: Flags, cost: Floats) -> Flags:
@@ -191,14 +224,15 @@ class _Spread:
         gains = totals.min() < totals[options == leaving][0] * (1 - 1e-12)
         return toggled(staying, options[totals.argmin()]) if gains else sites
 
-    def _least_cost(self, sites: Flags, clash: Flags, cost: Floats) -> Flags:
+    def _least_cost(self, sites: Flags, cost: Floats) -> Flags:
         """The p-median under the cliques."""
         now = cost[:, sites].min(axis=1).sum()
-        if not now or (built := self._programme(self._graph(clash))) is None:
+        graph = self._graph(np.nextafter(self.least, -1), keeping=np.ones_like(sites))
+        if not now or not graph.hold_every_clash():
             return sites
-        (programme, opened), (places, count) = built, cost.shape
+        (programme, opened), (places, count) = self._programme(graph), cost.shape
         programme.cost[opened], programme.size = 0, now
-        programme.rows((np.ones(count), opened), at_least=self.p)
+        programme.rows((np.ones(count), opened), at_least=self.p, at_most=self.p)
         goes = programme.columns(cost)
         programme.rows((kron(eye_array(places), np.ones((1, count))), goes), at_least=1)
         its_site = kron(np.ones((places, 1)), eye_array(count))

@@ -16,8 +16,8 @@ from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.cover.weighting import GROWTH, WORK_PER_ENTRY, Weighting
 from facloc.models.solving.median.reach import serve_everyone
 
-# With more places than this for each site, or more trips in reach, covers are of a few hard places.
-MOST_PLACES_PER_SITE, MOST_ENTRIES = 50, 2_000_000
+# With more trips in reach, covers are of a few hard places; in HiGHS, also with more places a site.
+MOST_ENTRIES, MOST_PLACES_PER_SITE = 2_000_000, 50
 FEWEST_ADDED = 8  # to the hard places at a time
 # Fractions of the radius. On a large problem, finer cuts than the rough one wait for a bound.
 FIRST_CUT, ROUGH_CUT, LAST_CUT = 0.1, 0.02, 0.002
@@ -79,8 +79,8 @@ def _furthest_first(siting: Siting, count: int) -> Flags:
 class _Radii:
     """The `best` plan with its `radius`, and a `bound`.
 
-    Each step asks whether p sites can make every trip shorter than a limit. It asks that of the
-    `hard` places, and adds those that the answer leaves out.
+    Each step asks whether p sites can make every trip shorter than a limit. Where all places
+    are too many, it asks that of the `hard` ones, and adds those that the answer leaves out.
     """
 
     def __init__(self, siting: Siting, sites: Flags) -> None:
@@ -113,15 +113,11 @@ class _Radii:
             trips = np.minimum(trips, self.travel[:, self.travel[place].argmin()])
         return places
 
-    def _incidence(self, limit: float) -> Incidence:
-        if self.hard.all():
-            return Incidence.of(self.travel < limit)
+    def _incidence(self, limit: float, *, only_hard: bool = False) -> Incidence:
         reach = self.travel[self.hard] < limit
-        places, entries = len(self.hard), np.count_nonzero(reach) / self.hard.mean()
-        if places <= MOST_PLACES_PER_SITE * self.p and entries <= MOST_ENTRIES:
-            self.hard[:] = True
-            return self._incidence(limit)
-        return Incidence.of(reach, among=self.hard)
+        if only_hard or np.count_nonzero(reach) / self.hard.mean() > MOST_ENTRIES:
+            return Incidence.of(reach, among=self.hard)
+        return Incidence.of(self.travel < limit)
 
     def _add_hard(self, shortfall: Floats) -> bool:
         """The place that falls most short, and others at random, since its neighbours are alike."""
@@ -149,14 +145,16 @@ class _Radii:
         self.bound = float(bound)
         self.search.report(phase, self.answer)
 
-    def _swap(self, limit: float) -> bool:
+    def _swap(self, limit: float, *, only_hard: bool = False) -> bool:
         siting, weighting = self.siting, self.weighting
         while not self.search.is_over():
             keeping = siting.protected | weighting.sites
-            incidence = self._incidence(limit).reduced(siting.required, keeping)
+            incidence = self._incidence(limit, only_hard=only_hard)
+            incidence = incidence.reduced(siting.required, keeping)
             self.work = self.effort * (1 + incidence.entries)
             if not weighting.cover(incidence, self.work):
                 break
+            weighting.forget()
             if self._offer(weighting.sites, limit, "swaps"):
                 return True
         return False
@@ -164,6 +162,7 @@ class _Radii:
     def descend(self, cut: float, finest: float = 0) -> None:
         """Ask for a radius shorter by a `cut`, which shrinks whenever local search fails."""
         while self.is_open:
+            self.search.report("swaps", self.answer)
             limit = max(self.radius * (1 - cut), np.nextafter(self.bound, math.inf))
             if self._swap(limit):
                 cut = cut or LAST_CUT / 4
@@ -174,13 +173,12 @@ class _Radii:
 
     def _relaxation_refutes(self, limit: float) -> bool:
         while not self.search.is_over():
-            relaxed = CoverProgramme(
-                self.siting, self._incidence(limit), self.search, self.p
-            ).relaxed
+            incidence = self._incidence(limit)
+            relaxed = CoverProgramme(self.siting, incidence, self.search, self.p).relaxed
             if whole(relaxed.bound) > self.p:
                 self._refuted(limit, "relaxation")
                 return True
-            if self.hard.all():
+            if incidence.sites.sizes.all():
                 break
             used = relaxed.values > 0.001
             covered = (self.travel.compress(used, axis=1) < limit) @ relaxed.values[used]
@@ -198,9 +196,12 @@ class _Radii:
 
     def decide(self) -> None:
         """HiGHS tries for the proof; where that looks too hard, for a better bound."""
-        limit = self.radius
+        limit, only_hard = self.radius, len(self.hard) > MOST_PLACES_PER_SITE * self.p
         while self.is_open and limit > self.bound:
-            programme = CoverProgramme(self.siting, self._incidence(limit), self.search)
+            if only_hard and self._swap(limit, only_hard=True):
+                return
+            incidence = self._incidence(limit, only_hard=only_hard)
+            programme = CoverProgramme(self.siting, incidence, self.search)
             if not programme.is_worth(self.work, self.p):
                 limit = (self.bound + limit) / 2
                 if programme.is_too_large(self.work) or limit < self.bound + CLOSE * self.radius:
@@ -212,6 +213,6 @@ class _Radii:
                     self._refuted(limit, "mip")
                 return
             self.weighting.sites = sites
-            if self._offer(sites, limit, "mip") or self._swap(limit):
+            if self._offer(sites, limit, "mip"):
                 return
             limit = min(limit, self.radius)

@@ -11,6 +11,7 @@ from facloc.models.solving.cover.incidence import Incidence
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.first_order import FirstOrder
 from facloc.models.solving.programme import Programme
+from facloc.models.solving.refutation import at_most
 
 ROUNDING = 1e-6
 STEPS = 20, 40, 60, 100, 150, 200, 300, 400, 500  # of the relaxation, between restarts
@@ -18,17 +19,6 @@ SETTLED = 0.01  # of a site: the relaxation is known well enough
 # HiGHS's effort, in the local search's units of work: for each of rows × entries, and each entry.
 ROOT_WORK, NODE_WORK = 8, 10
 FEWEST_NODES = 5000  # a try that ends sooner has mostly paid for its root
-# Local search finds the covers. Strong branching and restarts cost more here than they save.
-_PROOF_ONLY = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-}
 
 
 def whole(bound: float) -> float:
@@ -92,14 +82,10 @@ class CoverProgramme:
         programme, opened = self.build()
         too_dear = self.relaxed.bound + self.relaxed.reduced > most + ROUNDING
         programme.upper[too_dear & ~self.siting.required] = 0
-        nodes = int(min(FEWEST_NODES + work / NODE_WORK / (1 + self.incidence.entries), 2**31 - 1))
-        options = _PROOF_ONLY | {"objective_bound": most + 0.5, "mip_max_nodes": nodes}
-        found = programme.minimise(self.search, enough=min(enough, most) + 0.5, options=options)
-        # HiGHS has passed over every larger cover, so its bound says nothing of those.
-        bound = max(bound, min(whole(found.bound), most + 1))
-        if found.values is None or found.values.sum() > most:
-            return None, bound
-        return found.values[opened] > 0, bound
+        nodes = FEWEST_NODES + work / NODE_WORK / (1 + self.incidence.entries)
+        found = at_most(programme, most, self.search, nodes, enough)
+        sites = None if found.values is None else found.values[opened] > 0
+        return sites, max(bound, whole(found.bound))
 
     def exactly(self, count: int, work: float = math.inf) -> tuple[Flags | None, bool]:
         """A cover of `count` sites, and whether that question was settled."""

@@ -55,6 +55,7 @@ def fewest_sites(
             weighting.sites = _without_least_missed(siting, incidence, weighting.sites)
         if weighting.sites.sum() < best.sum() and weighting.cover(incidence, work):
             best = weighting.sites
+            weighting.forget()
             continue
         bound, most = max(bound, whole(programme.relaxed.bound)), int(best.sum()) - 1
         most = enough if only_enough and enough else most

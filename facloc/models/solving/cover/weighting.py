@@ -3,8 +3,6 @@
 After the vertex weighting of Zhang, Lü, Su and others (2020).
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,36 +10,14 @@ from facloc.core.arrays import Flags, Positions
 from facloc.models.search import Search
 from facloc.models.solving.cover.incidence import Incidence, Members
 from facloc.models.solving.kernel import kernel
-from facloc.models.solving.site_limits import Quota, SiteLimits
+from facloc.models.solving.quota_layers import QuotaLayers
+from facloc.models.solving.site_limits import SiteLimits
 
 Weights = NDArray[np.int32]
 
 WORK_PER_LOOK = 30_000_000  # at the clock. Work is counted in entries of a list that are read
 WORK_PER_ENTRY, GROWTH = 200, 2  # of a first try, and from one try to the next
 BARRED = 2**30  # a loss that no swap makes up for; all weights together stay well below it
-
-
-class _Layers(NamedTuple):
-    """Quotas in layers, within which none overlap. `group[site, layer]` is 0 for no quota."""
-
-    group: Positions
-    at_least: Positions
-    at_most: Positions
-
-    @classmethod
-    def of(cls, limits: SiteLimits) -> "_Layers":
-        sites = len(limits.low)
-        todays = [Quota(limits.existing, limits.kept)] if limits.kept else []
-        quotas = [Quota(np.zeros(sites, dtype=np.bool_)), *todays, *limits.quotas]
-        layers: list[Positions] = []
-        for number, one in enumerate(quotas[1:], start=1):
-            if not layers or layers[-1][one.sites].any():
-                layers.append(np.zeros(sites, dtype=np.int64))
-            layers[-1][one.sites] = number
-        ranges = np.array([(one.at_least, one.at_most) for one in quotas]).clip(-1, sites + 1)
-        ranges -= np.array([one.count(limits.required) for one in quotas])[:, np.newaxis]
-        group = np.array(layers, dtype=np.int64).reshape(len(layers), sites).T.copy()
-        return cls(group, *ranges.T.astype(np.int64, order="C"))
 
 
 class Weighting:
@@ -52,8 +28,12 @@ class Weighting:
 
     def __init__(self, limits: SiteLimits, sites: Flags, rows: int, search: Search) -> None:
         self.sites, self.required, self.search = sites, limits.required, search
-        self.weight, self._layers = np.ones(rows, dtype=np.int32), _Layers.of(limits)
+        self.weight, self._layers = np.ones(rows, dtype=np.int32), QuotaLayers.of(limits)
         self._random = np.random.default_rng(search.seed)
+
+    def forget(self) -> None:
+        """Weights that led to one cover hold up the search for the next."""
+        self.weight[:] = 1
 
     def cover(self, incidence: Incidence, work: float) -> bool:
         """Swap until `sites` cover each row, or the work is done. `incidence` has been reduced."""
