@@ -9,12 +9,16 @@ from scipy.spatial.distance import cdist
 from facloc import Problem
 
 
-def read_points(path: Path) -> Problem:
-    """Every point is a place and a site; travel is the Euclidean distance, rounded down."""
+def read_points(path: Path, decimals: int | None = None) -> Problem:
+    """Every point is a place and a site; travel is the Euclidean distance, rounded down or
+    to so many `decimals`."""
     lines = path.read_text().split("NODE_COORD_SECTION")[1].split("EOF")[0]
     points = np.array(lines.split(), dtype=float).reshape(-1, 3)[:, 1:]
     travel = cdist(points, points)
-    np.floor(travel, out=travel)
+    if decimals is None:
+        np.floor(travel, out=travel)
+    else:
+        travel.round(decimals, out=travel)
     travel.flags.writeable = False  # the problem then shares it
     return Problem.from_matrix(travel)
 

@@ -18,3 +18,19 @@ def plain_max_cover(problem: Problem, model: Model, seconds: float) -> float | N
     programme.rows((reach, opened), (-eye_array(len(covered)), covered), at_least=0)
     found = programme.minimise(Search(time_limit=seconds)).values
     return None if found is None else model.score(problem, view.plan(found[opened] > 0))
+
+
+def plain_p_center(problem: Problem, model: Model, seconds: float) -> float | None:
+    """Minieka's bisection on the radius, with each set cover in HiGHS."""
+    view, search = model.view(problem), Search(time_limit=seconds)
+    radii, best = np.unique(view.travel), None
+    while len(radii) and not search.is_over():
+        programme, middle = Programme(), len(radii) // 2
+        opened = view.add_to(programme, np.zeros(len(view.columns)))
+        programme.rows((view.travel <= radii[middle], opened), at_least=1)
+        if (found := programme.minimise(search).values) is None:
+            radii = radii[middle + 1 :]
+        else:
+            best = model.score(problem, view.plan(found > 0))
+            radii = radii[radii < best]
+    return best
