@@ -82,9 +82,9 @@ def _move(
                 weight[two, one] += 1
                 cost[one] += 1
                 cost[two] += 1
-            if weight[one, two] and not required[two] and two != newest:
-                if chosen[slot] == newest or cost[two] > cost[chosen[slot]]:
-                    slot = rival
+            is_worse = chosen[slot] == newest or cost[two] > cost[chosen[slot]]
+            if weight[one, two] and not required[two] and two != newest and is_worse:
+                slot = rival
         leaving = entering = chosen[slot]
         if required[leaving]:
             continue
