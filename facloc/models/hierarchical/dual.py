@@ -11,6 +11,7 @@ from facloc.models.hierarchical.relaxation import (
     ascend,
     choose_levels,
     penalties,
+    relax,
     value_places,
 )
 from facloc.models.hierarchical.shortlists import Lists, Shortlists
@@ -82,8 +83,9 @@ class Dual:
         best = self.best
         target = min(best.cost, best.data.barred)
         steps = min(self.steps_per_round, 1 + PATHS_PER_LOOK // (1 + _paths(node)))
+        ascent.state[0] = relax(best.data, node, ascent.prices, self.out)
         ascend(best.data, node, ascent, self.out, target, steps, BLEND)
-        if (bound := float(ascent.state[0])) < np.inf:
+        if (bound := relax(best.data, node, ascent.prices, self.out)) < np.inf:
             best.offer(self.out.levels)
         return bound
 

@@ -14,7 +14,7 @@ from facloc.models.hierarchical.best import Best, method
 from facloc.models.hierarchical.dual import Dual
 from facloc.models.hierarchical.journeys import Flows
 from facloc.models.hierarchical.medians import bound_by_medians, nest_medians
-from facloc.models.hierarchical.relaxation import Ascent, relax
+from facloc.models.hierarchical.relaxation import Ascent
 from facloc.models.hierarchical.saddle import Saddle
 from facloc.models.hierarchical.shortlists import Shortlists, are_cut_short
 from facloc.models.search import Search
@@ -176,4 +176,3 @@ def run_every_kernel() -> None:
     node = dual.node(best.data.allowed)
     dual.bound_at(node, saddle.prices())
     dual.still_possible(node, dual.round(node, dual.start()))
-    relax(best.data, node, saddle.prices(), dual.out)

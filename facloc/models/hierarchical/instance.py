@@ -69,20 +69,19 @@ class Instance(NamedTuple):
     def cost(self, service: int, trips: Floats) -> Floats:
         """By place, for a trip so long."""
         weight = self.weight[service]
-        cost = np.multiply(weight, trips, out=np.zeros_like(trips), where=weight > 0)
+        cost: Floats = np.multiply(weight, trips, out=np.zeros_like(trips), where=weight > 0)
         if service == DIRECT:
             cost[trips > self.longest] = np.inf
-        return np.minimum(cost, self.barred)
+        np.minimum(cost, self.barred, out=cost)
+        return cost
 
 
 def may_offer(allowed: Flags, service: int) -> Flags:
-    able: Flags = allowed[:, service + 1 :].any(axis=1)
-    return able
+    return np.asarray(allowed[:, service + 1 :].any(axis=1))
 
 
 def must_offer(allowed: Flags, service: int) -> Flags:
-    sure: Flags = ~allowed[:, : service + 1].any(axis=1)
-    return sure
+    return ~np.asarray(allowed[:, : service + 1].any(axis=1))
 
 
 def as_three_levels(levels: Positions, counts: tuple[int, ...]) -> Positions:

@@ -43,8 +43,8 @@ def _median(best: Best, service: int, kept: Positions, share: float, looks: floa
     allowed, view, search = best.data.allowed, best.view, best.search.part(share, looks)
     count, sure = int(best.data.counts[service + 1 :].sum()), must_offer(allowed, service)
     required = np.append(np.flatnonzero(sure), kept[~sure[kept]])[:count]
-    forbidden = view.ids(~may_offer(allowed, service))
-    model = PMedian(p=count, required=view.ids(required), forbidden=forbidden)
+    forbidden = tuple(view.ids(~may_offer(allowed, service)))
+    model = PMedian(p=count, required=tuple(view.ids(required)), forbidden=forbidden)
     return solve(
         view.problem,
         model,

@@ -49,10 +49,22 @@ def cheapest_steps(value: Floats, levels: Positions) -> tuple[Floats, Positions]
 
 
 @kernel
+def _priced(value: Floats, allowed: Flags, otherwise: float) -> Floats:
+    """NumPy's `where` is slow to compile."""
+    priced = np.empty_like(value)
+    for site in range(len(value)):
+        for level in range(LEVELS):
+            priced[site, level] = value[site, level] if allowed[site, level] else otherwise
+    return priced
+
+
+@kernel
 def assign_levels(value: Floats, allowed: Flags, levels: Positions) -> float:
     """Rearrange `levels` to the least Σ value, by cancelling cycles; inf if none is allowed."""
-    size = np.abs(value).sum() + 1e-300
-    priced = np.where(allowed, value, 4 * size)
+    size = 1e-300
+    for one in value.flat:
+        size += abs(one)
+    priced = _priced(value, allowed, 4 * size)
     while True:
         cost, who = cheapest_steps(priced, levels)
         gain, cycle = -1e-14 * size, (0, 0, 0, 0)
@@ -82,7 +94,7 @@ def assign_levels(value: Floats, allowed: Flags, levels: Positions) -> float:
 @kernel
 def penalties(value: Floats, allowed: Flags, levels: Positions) -> Floats:
     """By [site, level]: at least how much the bound rises if the site must have that level."""
-    priced = np.where(allowed, value, np.inf)
+    priced = _priced(value, allowed, np.inf)
     chain = cheapest_steps(priced, levels)[0]
     for middle in range(LEVELS):
         for start in range(LEVELS):
@@ -92,7 +104,8 @@ def penalties(value: Floats, allowed: Flags, levels: Positions) -> Floats:
                 )
     for site in range(len(levels)):
         now = levels[site]
-        priced[site] += chain[:, now] - value[site, now]
+        for level in range(LEVELS):
+            priced[site, level] += chain[level, now] - value[site, now]
     return priced
 
 
@@ -149,7 +162,7 @@ def value_places(
             site, room = birth.site[entry], worth - weight[BIRTH, place] * birth.length[entry]
             if room <= 0:
                 break
-            least, best = min(room, referred * clinics.horizon[site]), -1
+            least, best = min(room, referred * clinics.horizon[site]), np.int64(-1)
             for path in range(np.uint64(clinics.start[site]), np.uint64(clinics.start[site + 1])):
                 referral = referred * clinics.length[path]
                 if referral >= least:
@@ -187,7 +200,9 @@ def choose_levels(data: Instance, near: Shortlists, prices: Floats, out: Scratch
 def relax(data: Instance, near: Shortlists, prices: Floats, out: Scratch) -> float:
     """The bound at these multipliers, with its levels and its subgradient in `out`."""
     places, weight, levels, slope = len(data.referred), data.weight, out.levels, out.slope
-    value_places(data, near, prices, out, np.int64(0), places)
+    value_places(
+        data, near, prices, out, int(np.int64(0)), places
+    )  # a literal would compile it again
     bound = choose_levels(data, near, prices, out)
     is_open, is_clinic, birth = levels >= 1, levels == 3, near.birth
     through = slope[3 * places :]
@@ -250,10 +265,10 @@ def ascend(
     steps: int,
     blend: float,
 ) -> None:
-    """Step from the best multipliers towards `target`. `out` ends as the best ones leave it."""
+    """Step from the best multipliers towards `target`. `out` and the bound must be theirs."""
     prices, direction, scale, slope = ascent.prices, ascent.direction, ascent.scale, out.slope
     trial = np.empty_like(prices)
-    bound, factor = relax(data, near, prices, out), ascent.state[1]
+    bound, factor = ascent.state[0], ascent.state[1]
     for _ in range(steps):
         if bound >= target:
             break
@@ -274,4 +289,4 @@ def ascend(
                 prices[at] = trial[at]
         else:
             factor *= 0.97
-    ascent.state[0], ascent.state[1] = relax(data, near, prices, out), factor
+    ascent.state[0], ascent.state[1] = bound, factor

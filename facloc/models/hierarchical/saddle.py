@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.hierarchical.instance import (
+    BASIC,
     BIRTH,
     DIRECT,
     Instance,
@@ -31,7 +32,7 @@ LEAST_STRIDE = 0.3  # as a share of the usual offer for that much demand
 SHIFT = 0.1  # how far the split moves at once, as a share of a referral's usual cost
 STEPS_PER_SHIFT = 4
 MOST_USED, SWEEPS = 12, 3  # sites of each kind that a shift heeds, and its passes over their paths
-SURE = 1e100
+SURE = 1e100  # a pull that holds a share at 0 or 1
 
 
 class Need(NamedTuple):
@@ -66,11 +67,16 @@ class Saddle:
         # By the triangle inequality, a referral is no shorter than its ends differ from home.
         self.birth = Need.of(near.birth, weight[BIRTH] - moved, fallback[BIRTH], birth)
         self.referral = Need.of(near.tolled, moved, beyond, direct)
-        self.basic = Need.of(near.basic, weight[0], fallback[0], basic)
+        self.basic = Need.of(near.basic, weight[BASIC], fallback[BASIC], basic)
         self.direct = Need.of(near.direct, weight[DIRECT], fallback[DIRECT], direct)
-        self.needs = [(0, self.basic), (1, self.birth), (2, self.direct), (2, self.referral)]
-        self.needs = [one for one in self.needs if one[1].fallback.any()]
-        self.share = 1.0 * (levels > np.arange(3)[:, np.newaxis])
+        needs = (
+            (BASIC, self.basic),
+            (BIRTH, self.birth),
+            (DIRECT, self.direct),
+            (DIRECT, self.referral),
+        )
+        self.needs = [(service, need) for service, need in needs if need.fallback.any()]
+        self.share = (levels > np.arange(3)[:, np.newaxis]).astype(np.float64)
         counts = [(np.arange(len(levels)), one, 1, data.counts[one:].sum()) for one in (1, 2, 3)]
         self.rows = Limits.of([*counts, *data.limits.rows])
         self.row_prices = np.zeros(len(self.rows.most))

@@ -60,7 +60,7 @@ class Shortlists(NamedTuple):
         def ranked(trips: Floats, rank: int) -> Floats:
             if is_small or len(trips) <= rank:
                 return np.full(trips.shape[1], np.inf)
-            return np.partition(trips, rank, axis=0)[rank]
+            return np.array(np.partition(trips, rank, axis=0)[rank])
 
         basic, birth, direct = (ranked(data.travel[levels > service], 2) for service in range(3))
         if data.transfer:  # a birth is worth its referral too

@@ -35,17 +35,6 @@ class Service(NamedTuple):
 
 
 @kernel
-def onward_trips(data: Instance, levels: Positions, least: int) -> Floats:
-    """From each site of level `least` or above, to its nearest clinic."""
-    onward, clinics = np.full(len(levels), np.inf), np.flatnonzero(levels == 3)
-    for site in range(len(levels)):
-        if levels[site] >= least:
-            for clinic in clinics:
-                onward[site] = min(onward[site], data.onward[site, clinic])
-    return onward
-
-
-@kernel
 def over_limits(limits: Limits, levels: Positions) -> Floats:
     """By row, how far the plan is past the limit; negative where it has some to spare."""
     over = np.empty(len(limits.most))
@@ -60,13 +49,16 @@ def over_limits(limits: Limits, levels: Positions) -> Floats:
 @kernel
 def plan_cost(data: Instance, levels: Positions) -> float:
     """Each move over the cap, and each site past a quota, costs as much as an impossible trip."""
-    places, onward = len(data.referred), onward_trips(data, levels, 2)
+    places, clinics = len(data.referred), [one for one in range(len(levels)) if levels[one] == 3]
     shortest, births = np.full((3, places), np.inf), np.full(places, np.inf)
     weight, referred, closest = data.weight[BIRTH], data.referred, shortest[BIRTH]
     for site in range(len(levels)):
         if not levels[site]:
             continue
-        trips, further = data.travel[site], onward[site]
+        trips, further = data.travel[site], np.inf
+        if levels[site] >= 2:
+            for clinic in clinics:
+                further = min(further, data.onward[site, clinic])
         if levels[site] >= 2 and data.nearest:
             for place in range(places):
                 trip, before = trips[place], births[place]
@@ -100,7 +92,9 @@ def as_median(data: Instance, near: Shortlists, levels: Positions, service: int)
     as if it were from home."""
     weight, onward = data.weight[service], np.zeros(len(levels))
     if service == BIRTH and data.transfer:
-        onward = np.minimum(onward_trips(data, levels, 0), data.barred)
+        onward = data.onward.take(np.flatnonzero(levels == 3), axis=1).min(
+            axis=1, initial=data.barred
+        )
     if service == DIRECT:
         weight = weight + data.transfer * data.weight[BIRTH]
     lists = (near.basic, near.birth, near.direct)[service]
