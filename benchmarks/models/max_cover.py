@@ -32,7 +32,7 @@ def cases() -> Iterator[Case]:
         yield Case(
             name=f"{row['instance']}, p = {row['p']}",
             problem=partial(read_us_blocks, folder / row["file"]),
-            model=MaxCover(int(row["p"]), radius),
+            model=MaxCover(p=int(row["p"]), radius=radius),
             seconds=30,
             published=float(row["value"]),
             off=0.0005,
@@ -42,6 +42,6 @@ def cases() -> Iterator[Case]:
         yield Case(
             name=f"{places:,} places, p = {places // 100}",
             problem=partial(scattered, places),
-            model=MaxCover(places // 100, 4),
+            model=MaxCover(p=places // 100, radius=4),
             seconds=30,
         )

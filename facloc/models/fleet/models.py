@@ -3,6 +3,7 @@
 import operator
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -139,13 +140,18 @@ class LocalAvailability(Counting):
                     "use max-availability."
                 )
             )
-        tables = self.routes(problem).blocks(columns=problem.site_positions(problem.place_ids))
-        calls = np.zeros(len(problem.place_ids))
-        for part, trips in tables:
-            calls += problem.demand[part] @ (trips <= self.radius)
-        load, count = calls * self.service_minutes / 60, np.arange(vehicles + 1.0)
-        all_busy = np.minimum(1, load[:, np.newaxis] / np.maximum(count, 1)) ** count
-        return np.where(all_busy <= (1 - self.reliability) * _ROUNDING, 1.0, 0.0)
+        return _local_worths(self, problem, vehicles)
+
+
+@lru_cache(maxsize=2)  # it reads every trip, and each score asks for it
+def _local_worths(model: LocalAvailability, problem: Problem, vehicles: int) -> Floats:
+    tables = model.routes(problem).blocks(columns=problem.site_positions(problem.place_ids))
+    calls = np.zeros(len(problem.place_ids))
+    for part, trips in tables:
+        calls += problem.demand[part] @ (trips <= model.radius)
+    load, count = calls * model.service_minutes / 60, np.arange(vehicles + 1.0)
+    all_busy = np.minimum(1, load[:, np.newaxis] / np.maximum(count, 1)) ** count
+    return np.where(all_busy <= (1 - model.reliability) * _ROUNDING, 1.0, 0.0)
 
 
 class Queued(Valued):

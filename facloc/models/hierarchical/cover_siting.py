@@ -36,7 +36,9 @@ def plan_of(view: View, placed: Positions) -> Plan:
 def travel_with(view: View, placed: Positions, options: Positions) -> Floats:
     """The travel to both services, with one more facility at each of these options of one kind."""
     held, (kind, sites) = placed.reshape(2, -1) > 0, np.divmod(options, len(view.columns))
-    to_any, to_hospital = (view.shortest(one)[:, np.newaxis] for one in (held.any(axis=0), held[1]))
+    to_any, to_hospital = (
+        view.shortest(one)[:, np.newaxis] for one in (held[0] | held[1], held[1])
+    )
     total = np.zeros(len(options))
     for part, trips in view.routes.blocks(view.rows, view.columns[sites]):
         higher = np.minimum(to_hospital[part], trips) if kind[0] else to_hospital[part]

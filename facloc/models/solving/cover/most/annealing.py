@@ -237,7 +237,7 @@ def _anneal(options: Any, values: Any, moves: Any, plans: Any, schedule: Any) ->
         chosen, top = home, loss - heat * np.log(-np.log(_share(random)))
         for attempt in range(TRIES):
             random = _draw(random)
-            option = np.int64(neighbours[home, int(NEIGHBOURS * _share(random) ** 2)])
+            option = int(neighbours[home, int(NEIGHBOURS * _share(random) ** 2)])
             if option < 0 or attempt < 2:
                 option = far[kind[home], np.int64(random & np.uint64(FAR - 1))]
             if option == home or placed[option] + size > high[option]:

@@ -42,7 +42,7 @@ class Coverage:
     @cached_property
     def needed(self) -> Positions:
         """By place, the facilities in reach that bring its full worth."""
-        return np.maximum(1, (self.worth < self.worth[:, -1:]).sum(axis=1))
+        return np.asarray((self.worth < self.worth[:, -1:]).sum(axis=1).clip(1))
 
     @cached_property
     def ceiling(self) -> float:
@@ -71,9 +71,8 @@ class Coverage:
         if len(scarce) == 1:
             return np.asarray(self._offering[0] @ step)
         wants = scarce[0] & ~scarce[1], scarce[1] & ~scarce[0], scarce[0] & scarce[1]
-        return np.sum(
-            [one @ (step * want) for one, want in zip(self._offering, wants, strict=True)], 0
-        )
+        pairs = zip(self._offering, wants, strict=True)
+        return np.asarray(sum(one @ (step * want) for one, want in pairs))
 
     @cached_property
     def _offering(self) -> list[csr_array]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from facloc.core.arrays import Floats, Positions
+from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.search import Search
 from facloc.models.solving.cover.most.coverage import Coverage
 
@@ -43,4 +43,5 @@ def _least(
 ) -> Positions:
     """The cheapest options. Where `home` is within `rounding` of those, all that match it."""
     close = cost <= cost.min() + rounding
-    return options[cost <= cost[close & (options == home)].max(initial=cost.min())]
+    kept: Flags = cost <= cost[close & (options == home)].max(initial=cost.min())
+    return options[kept]

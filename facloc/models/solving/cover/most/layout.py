@@ -93,6 +93,7 @@ class Layout:
 
         today = view.today[view.existing]
         level, cap = (1, today) if top == 1 else (today, 1)
+        rules: list[tuple[csr_array, Positions | int, float, float]]
         rules = [(from_level(each[view.existing], level), cap, view.kept, math.inf)]
         if top > 1 and view.required.any():
             needed = from_level(each[view.required], view.low[view.required])
