@@ -20,6 +20,7 @@ from facloc.models.solving.median.ruled.areas import solve_by_area
 from facloc.models.solving.median.ruled.instance import RuledIncumbent, RuledInstance
 from facloc.models.solving.median.ruled.pricing import Pricing
 from facloc.models.solving.median.ruled.reasons import why_not
+from facloc.models.solving.median.ruled.repair import repair_loads
 from facloc.models.solving.median.ruled.shortlist import RuledShortlist
 from facloc.models.solving.median.ruled.site_programme import SiteProgramme
 from facloc.models.solving.median.ruled.trip_programme import TooLargeError, solve_among
@@ -97,6 +98,9 @@ def _solve(instance: RuledInstance, search: Search, start: Flags | None = None) 
     if (begun := _begin(best, start)) is None:
         return best
     rounding, guide = begun
+    best.phase = PRICING
+    if instance.least_load and not best.has_plan:
+        repair_loads(best, guide)
     pricing, guide = _price_the_rules(best, rounding, guide)
     best.end_phase(PRICING)
     if pricing is None:
@@ -184,6 +188,7 @@ def _close_the_gap(best: RuledIncumbent, pricing: Pricing, guide: Positions) -> 
         best.report(CLOSING)
 
     if best.instance.least_load and len(share) > FEW_FOR_LOADS:
+        repair_loads(best, guide)
         seek_viable(best, guide, -if_open, search.part(0.4))
         solve_by_area(best, pricing, _solve)
         core[best.solution] = True
