@@ -92,11 +92,12 @@ def solve_among(
 def _lists(instance: RuledInstance, horizon: Floats) -> Lists:
     sure = trips_to(instance, np.flatnonzero(instance.required))
     horizon = np.minimum(horizon, sure).clip(max=min(instance.longest, NO_ROUTE))
+    most = MOST_PAIRS // 4 if instance.least_load else MOST_PAIRS  # loads take more rows
     pairs, count, next_trip = [], 0, np.empty(len(horizon))
     for part, travel in instance.travel_blocks():
         is_listed = travel <= horizon[part, np.newaxis]
         place, site = np.nonzero(is_listed)
-        if (count := count + len(place)) > MOST_PAIRS:
+        if (count := count + len(place)) > most:
             raise TooLargeError
         pairs.append((place + part.start, site, travel[place, site]))
         next_trip[part] = travel.min(axis=1, where=~is_listed, initial=np.inf)

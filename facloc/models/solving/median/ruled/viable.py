@@ -26,7 +26,8 @@ def seek_viable(best: RuledIncumbent, guide: Positions, merit: Floats, search: S
     instance = best.instance.among(among)
     if not len(instance.rows) or not instance.travel_counts:
         return
-    ground = _ground(instance)
+    if (ground := _ground(instance, search)) is None:
+        return
     is_open, rng = np.isin(among, guide), np.random.default_rng(search.seed)
     price = usual = true_cost(best.instance, guide) / len(guide) or 1.0
     moves = min(MOVES_PER_SITE * len(among), 1 + MOST_WORK // len(instance.rows))
@@ -44,19 +45,29 @@ def try_every_plan(best: RuledIncumbent) -> None:
     instance = best.instance
     if not len(instance.rows) or not instance.travel_counts:
         return
-    found, is_proven = cheapest_viable(_ground(instance), instance.least, best.cost, WORK_TO_PROVE)
+    if (ground := _ground(instance, best.search)) is None:
+        return
+    found, is_proven = cheapest_viable(ground, instance.least, best.cost, WORK_TO_PROVE)
     best.offer(sites := np.flatnonzero(found))
     if is_proven and (not len(sites) or instance.keeps_rules(sites)):
         best.raise_bound(best.cost)
 
 
-def _ground(instance: RuledInstance) -> Ground:
-    travel = np.where(instance.travel <= instance.longest, instance.travel, np.inf)
+def _ground(instance: RuledInstance, search: Search) -> Ground | None:
+    """None if the time ends first."""
+    places, sites = len(instance.rows), len(instance.columns)
+    count = min(NEIGHBOURS, sites)
+    trips, neighbours = np.empty((sites, places)), np.empty((places, count), dtype=np.int64)
+    for part, block in instance.travel_blocks():
+        if search.is_over():
+            return None
+        travel = np.where(block <= instance.longest, block, np.inf)
+        trips[:, part], neighbours[part] = travel.T, travel.argsort(axis=1)[:, :count]
     counts, room = limits_of(instance)
     everywhere = np.ones(len(instance.columns))
     return Ground(
-        trips=np.ascontiguousarray(travel.T),
-        neighbours=np.ascontiguousarray(travel.argsort(axis=1)[:, :NEIGHBOURS]),
+        trips=trips,
+        neighbours=neighbours,
         weight=instance.trip_weight,
         demand=instance.demand / instance.least_load,
         fixed=instance.fixed.copy(),
