@@ -16,7 +16,8 @@ from facloc import (
     solve,
 )
 from facloc.analysis.measure import Measure
-from facloc.models.capacitated import flows
+from facloc.models.capacitated import knapsacks, solver, transport
+from facloc.models.capacitated.network import FlowNetwork
 from tests.models.objectives import best_assignment, best_matching, capacitated_median
 
 KINDS = (CapacitatedPMedian, CapacitatedFixedCharge, CapacitatedCover)
@@ -59,13 +60,47 @@ def test_an_assignment_is_kept_only_while_it_is_valid():
     assert sites_used("2", "2", "2") == sites_used("0", "1", "2") == sites_used("2") == "002"
 
 
-def test_divided_flows_are_best_even_from_too_few_pairs(monkeypatch):
-    monkeypatch.setattr(flows, "PAIRS_PER_ROUND", 1)
-    monkeypatch.setattr(flows, "FEWEST_PER_PLACE", 1)
+def test_divided_flows_are_best_however_often_the_clock_is_looked_at(monkeypatch):
+    monkeypatch.setattr(transport, "WORK_BETWEEN_LOOKS", 1)
     problem, sites = scattered(40), list(range(12))
     problem = problem.replace(capacity=np.full(40, problem.total_demand // 12 + 1))
     score = CapacitatedFixedCharge(site_cost=0).score(problem, Plan.of(sites))
     assert score == pytest.approx(best_matching(problem, problem.capacity, sites)[1])
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.05])
+def test_a_site_is_worth_its_best_load_of_whole_places_and_never_less(monkeypatch, tolerance):
+    monkeypatch.setattr(knapsacks, "FIRST_TOLERANCE", float(tolerance))
+    rng, loads = np.random.default_rng(0), np.array(list(itertools.product([0, 1], repeat=10)))
+    travel, demand, price = rng.random((30, 10)), rng.random(10) ** 2, rng.random(10) * 2
+    network = FlowNetwork.of_open_sites(travel, demand, rng.random(30) * 2)
+    sites = knapsacks.Knapsacks(network, price)
+    sites.whole = True
+    worth, _ = sites.worth(np.arange(30), price, demand)
+    fits = (loads @ demand)[:, None] <= network.capacity
+    best = (loads @ ((price - travel) * demand).T * fits).max(axis=0)
+    assert (worth >= best - 1e-12).all()
+    assert worth == pytest.approx(best, abs=1e-9 + 10 * tolerance)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_dives_districts_and_the_tree_hold_the_optimum_between_plan_and_bound(monkeypatch, kind):
+    monkeypatch.setattr(solver, "SMALL", 0)
+    monkeypatch.setattr(solver, "prove", lambda *args: None)
+    fields = {CapacitatedCover: {"radius": 35}, CapacitatedFixedCharge: {"site_cost": 0}}
+    for seed in range(4):
+        problem = scattered(8, seed)
+        room = problem.total_demand // 3 + 2
+        model = kind(p=3, site_capacity=room, **fields.get(kind, {}))
+        plans = map(Plan.of, itertools.combinations(range(8), 3))
+        if kind is CapacitatedPMedian:
+            values = [capacitated_median(problem, model, tuple(map(int, x.open))) for x in plans]
+        else:
+            values = [model.score(problem, plan) for plan in plans]
+        best = (max if model.maximises else min)(x for x in values if x is not None)
+        result = solve(problem, model)
+        assert result.objective == pytest.approx(best)
+        assert model.loss(result.bound, best) <= 1e-9 * best
 
 
 def test_too_far_and_near_but_full_are_told_apart():

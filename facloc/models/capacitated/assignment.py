@@ -1,43 +1,52 @@
 """One site for each place, among given sites: the generalised assignment problem."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from facloc.core.arrays import Flags
-from facloc.models.capacitated.annealing import anneal
-from facloc.models.capacitated.flows import best_flows, incidence, nearest_flows
+from facloc.models.capacitated.annealing import Annealer
+from facloc.models.capacitated.flows import best_flows, nearest_flows
 from facloc.models.capacitated.network import FlowNetwork, Layout
+from facloc.models.capacitated.programme import incidence
 from facloc.models.search import Search
 from facloc.models.solving.programme import Programme
 
 # Limits on work rather than on time, so that a plan is scored alike on every machine.
 MOST_EXACT_PAIRS, MOST_NODES = 2_500, 50
+SWEEPS = 300
 
 
-def whole_flows(network: FlowNetwork, is_open: Flags, search: Search) -> Layout | None:
-    """The best divided flows, rounded and annealed. None if the time runs out."""
-    nearest, divided = nearest_flows(network, is_open), best_flows(network, is_open, search)
-    if divided is None:
-        return None
+def whole_flows(
+    network: FlowNetwork, is_open: Flags, search: Search, looks: float = math.inf
+) -> Layout:
+    """The best divided flows, rounded and annealed. Short of time, the nearest stand in for them."""
+    nearest = nearest_flows(network, is_open)
     if not replace(network, unmet_cost=0).excess(nearest):
         return nearest
-    sites, goes_to = np.flatnonzero(is_open), np.zeros(len(network.demand), dtype=np.int64)
+    divided = best_flows(network, is_open, search.part(0.5, looks)) or nearest
+    sites, start = np.flatnonzero(is_open), rounded(network, divided)
+    held = network.held(sites)
+    start = replace(start, is_open=held.required, site=sites.searchsorted(start.site))
+    found = Annealer(held).run(start, SWEEPS, np.random.default_rng(search.seed), search)
+    return replace(found, is_open=is_open, site=sites[found.site])
+
+
+def rounded(network: FlowNetwork, divided: Layout) -> Layout:
+    """Each place goes whole to the site that it uses most, or else to its nearest."""
+    nearest = nearest_flows(network, divided.is_open)
+    goes_to = np.zeros(len(network.demand), dtype=np.int64)
     goes_to[nearest.place] = nearest.site
     largest_last = np.argsort(divided.amount, kind="stable")
     goes_to[divided.place[largest_last]] = divided.site[largest_last]
-    held = FlowNetwork.of_open_sites(network.travel[sites], network.demand, network.capacity[sites])
-    held = replace(held, priority=network.priority, least_load=network.least_load[sites])
-    start = replace(nearest, is_open=held.required, site=sites.searchsorted(goes_to[nearest.place]))
-    found = anneal(replace(held, limit=network.limit), start, search.seed % 2**32)
-    return replace(found, is_open=is_open, site=sites[found.site])
+    return replace(nearest, site=goes_to[nearest.place])
 
 
 def best_assignment(network: FlowNetwork) -> Layout:
     """All sites are open and every place reaches one. The least excess, then the least travel."""
     found = whole_flows(network, network.required, Search())
-    assert found is not None  # there is no time limit
     nearest = nearest_flows(network, network.required)
     if network.travel.size > MOST_EXACT_PAIRS or not network.excess(nearest):
         return found

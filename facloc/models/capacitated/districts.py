@@ -4,16 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Positions
-from facloc.models.capacitated.annealing import anneal
-from facloc.models.capacitated.flows import nearest_flows
+from facloc.core.arrays import Flags, Floats, Positions
+from facloc.models.capacitated.annealing import Annealer
 from facloc.models.capacitated.network import FlowNetwork, Layout
-from facloc.models.capacitated.programme import Formulation
+from facloc.models.capacitated.swaps import swap_sites
 from facloc.models.search import Search
 
-MOST_SITES, FEWEST_SITES, ENOUGH_PLACES = 10, 3, 120
-CANDIDATES, PAIRS_OF_A_PROGRAMME = 150, 1_200
-_QUICKLY = {"mip_max_nodes": 1, "mip_allow_restart": False, "mip_heuristic_run_rins": False}
+FEWEST_SITES, MOST_SITES, ENOUGH_PLACES, CANDIDATES = 4, 16, 400, 100
+SWEEPS, HEATS = 600, (0.03, 0.3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,24 +40,24 @@ class District:
 
 
 def another_layout(
-    network: FlowNetwork, layout: Layout, rng: np.random.Generator, search: Search
+    network: FlowNetwork, layout: Layout, promise: Floats, rng: np.random.Generator, search: Search
 ) -> Layout:
-    """One that differs in a random district."""
-    district = _district(network, layout, rng)
+    """One that differs in a random district. Sites are tried in proportion to their `promise`."""
+    district = _district(network, layout, promise, rng)
     part, start = district.network, district.layout
     if not len(part.demand):
         return layout
-    if network.single:
-        found = anneal(part, _perturbed(part, start, rng), int(rng.integers(2**31)))
-        return district.within(layout, found)
-    formulation = Formulation(part, part.travel <= part.limit, part.cost(start))
-    values = formulation.programme.minimise(
-        search, start=formulation.values(start), gap=1e-3, options=_QUICKLY
-    ).values
-    return layout if values is None else district.within(layout, formulation.layout(values))
+    if not network.single:
+        found = swap_sites(part, start, promise[district.sites], rng, search)
+    else:
+        heat = float(np.exp(rng.uniform(*np.log(HEATS))))
+        found = Annealer(part, promise[district.sites]).run(start, SWEEPS, rng, search, heat)
+    return district.within(layout, found)
 
 
-def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) -> District:
+def _district(
+    network: FlowNetwork, layout: Layout, promise: Floats, rng: np.random.Generator
+) -> District:
     """Round one place or, so that a site can move far, round two."""
     opened, unmet = np.flatnonzero(layout.is_open), network.unmet(layout)
     trips = network.travel[layout.site, layout.place]
@@ -82,8 +80,7 @@ def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) ->
     left = left[np.isin(opened[network.travel[np.ix_(opened, left)].argmin(axis=0)], own)]
     demand[left] += unmet[left]
     places = np.flatnonzero(demand)
-    count = CANDIDATES if network.single else max(4, PAIRS_OF_A_PROGRAMME // (len(places) + 1))
-    sites = np.union1d(own, _candidates(network, layout.is_open, places, count, rng))
+    sites = np.union1d(own, _candidates(network, layout.is_open, places, promise, rng))
     part = Layout(
         layout.is_open[sites],
         places.searchsorted(layout.place[flows]),
@@ -95,27 +92,18 @@ def _district(network: FlowNetwork, layout: Layout, rng: np.random.Generator) ->
 
 
 def _candidates(
-    network: FlowNetwork, is_open: Flags, places: Positions, count: int, rng: np.random.Generator
+    network: FlowNetwork,
+    is_open: Flags,
+    places: Positions,
+    promise: Floats,
+    rng: np.random.Generator,
 ) -> Positions:
-    """The closed sites nearest to some of the places, the larger ones by preference."""
+    """Of the closed sites that are as near to these places as any, the promising by preference."""
     closed = np.flatnonzero(~is_open)
-    if len(closed) <= count or not len(places):
-        return closed[:count]
-    weight = np.sqrt(network.demand[places])
-    some = rng.choice(places, min(count, len(places)), replace=False, p=weight / weight.sum())
-    nearness = network.travel[np.ix_(closed, some)].min(axis=1)
-    return closed[np.lexsort((rng.random(len(closed)), nearness))[:count]]
-
-
-def _perturbed(network: FlowNetwork, layout: Layout, rng: np.random.Generator) -> Layout:
-    """With up to two sites moved at random, where the rules allow that."""
-    is_open = layout.is_open.copy()
-    for _ in range(rng.integers(3)):
-        movable, closed = np.flatnonzero(is_open & ~network.required), np.flatnonzero(~is_open)
-        if len(movable) and len(closed):
-            is_open[[rng.choice(movable), rng.choice(closed)]] = False, True
-    perturbed = nearest_flows(network, is_open)
-    everyone = len(perturbed.place) == len(network.demand)
-    if everyone and network.allows(is_open) and (is_open != layout.is_open).any():
-        return perturbed
-    return layout
+    if len(closed) <= CANDIDATES or not len(places):
+        return closed[:CANDIDATES]
+    some = rng.choice(places, min(CANDIDATES, len(places)), replace=False)
+    nearness = network.travel[:, some].min(axis=1)[closed]
+    share = len(closed) * len(places) // len(network.demand)
+    near = closed[np.lexsort((rng.random(len(closed)), nearness))[: CANDIDATES + share]]
+    return near[np.argsort(rng.exponential(size=len(near)) / promise[near])[:CANDIDATES]]

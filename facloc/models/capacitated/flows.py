@@ -1,21 +1,62 @@
-"""The best flows to given sites when demand may be divided: a transportation problem."""
+"""The best flows to given sites when demand may be divided."""
+
+import math
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array, eye_array
 
 from facloc.core.arrays import Flags, Floats, Positions
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
+from facloc.models.capacitated.transport import Shipment, Transport
 from facloc.models.search import Search
-from facloc.models.solving.programme import Programme
-
-PAIRS_PER_ROUND, FEWEST_PER_PLACE = 5_000, 4
-SCALE = 1e4  # HiGHS's tolerances are absolute
 
 
-def incidence(rows: Positions, count: int, values: Floats | None = None) -> coo_array:
-    """A matrix of `count` rows, with one entry in each column."""
-    entries = np.ones(len(rows)) if values is None else values
-    return coo_array((entries, (rows, np.arange(len(rows)))), shape=(count, len(rows)))
+class Flows:
+    """A network as a transportation problem, for any choice of its sites.
+
+    Demand that is left out goes to one more site. A least load is a site of its own, which pays
+    for being filled. Making room may pass demand along a `chain` through every site, so breaking
+    either limit costs more than that.
+    """
+
+    def __init__(self, network: FlowNetwork) -> None:
+        self.network, cost, least = network, network.unit_cost().T, network.least_load
+        dearest = float(cost.max(where=np.isfinite(cost), initial=0))
+        dearest += float(network.fixed.max(initial=0) / network.demand.mean())
+        dearest += 0 if network.serves_all else float(network.place_unmet_cost.max())
+        self.chain = (dearest or 1.0) * (len(least) + 1)
+        left_out = network.place_unmet_cost
+        if network.serves_all:
+            left_out = self.chain + np.nan_to_num(cost.min(axis=1), posinf=0)
+        costs, rooms = [left_out, cost], [[np.inf], (network.capacity - least).clip(0)]
+        if network.has_least_load:
+            costs, rooms = [*costs, cost - self.chain], [*rooms, least.clip(max=network.capacity)]
+        self.transport = Transport(
+            np.ascontiguousarray(np.column_stack(costs)), network.demand, np.concatenate(rooms)
+        )
+
+    def to(
+        self, sites: Positions, price: Floats, search: Search, cutoff: float = math.inf
+    ) -> Shipment | None:
+        """With the sites' own costs, and from a guess at the `price` of each one's room."""
+        network, count = self.network, len(sites)
+        columns, prices = np.zeros(count + 1, np.int64), np.zeros(count + 1)
+        columns[:count], prices[:count] = sites + 1, price
+        fixed = float(network.fixed[sites].sum())
+        if network.has_least_load:
+            columns = np.append(columns, sites + 1 + len(network.fixed))
+            prices = np.append(prices, price + self.chain)
+            fixed += self.chain * float(network.least_load[sites].sum())
+        found = self.transport.ship(columns, prices, search, cutoff - fixed)
+        return found and Shipment(found.cost + fixed, found.price[:count], *found[2:])
+
+    def layout(self, sites: Positions, found: Shipment) -> Layout:
+        demand, count = self.network.demand, len(self.network.fixed)
+        site = np.concatenate([sites, [-1], sites])[found.site]
+        some = (site >= 0) & (found.amount > 1e-3 * ROUNDING * demand[found.place])
+        pairs, pair = np.unique((found.place * count + site)[some], return_inverse=True)
+        amount = np.bincount(pair, found.amount[some]).astype(np.float64)
+        return Layout(np.isin(np.arange(count), sites), pairs // count, pairs % count, amount)
 
 
 def nearest_flows(network: FlowNetwork, is_open: Flags) -> Layout:
@@ -27,65 +68,19 @@ def nearest_flows(network: FlowNetwork, is_open: Flags) -> Layout:
 
 
 def best_flows(network: FlowNetwork, is_open: Flags, search: Search) -> Layout | None:
-    """Serve as much as fits and meet the least loads, with the least travel; None if out of time.
-
-    The programme starts from each place's nearest sites, and takes in others as their prices ask.
-    """
+    """Serve as much as fits and meet the least loads, with least travel; None if out of time."""
     nearest = nearest_flows(network, is_open)
     fits = (nearest.load <= network.capacity * (1 + ROUNDING)).all()
     if not len(nearest.place) or (fits and not network.underload(nearest).any()):
         return nearest
-    sites, places = np.flatnonzero(is_open), nearest.place
-    travel = network.travel[np.ix_(sites, places)]
-    allowed = travel <= network.limit
-    travel = np.where(allowed, travel, 0) * network.priority[places]
-    # Where some are turned away, serving in the order of priority serves the most weight.
-    rank = np.unique(network.priority[places], return_inverse=True)[1] * (not network.serves_all)
-    dearest = SCALE / (rank.max() + 1)
-    cost = np.where(allowed, travel / (travel.max() or 1), np.inf) * dearest
-    unit = network.demand.max() / SCALE
-    demand, capacity = network.demand[places] / unit, network.capacity[sites] / unit
-    # Making room may pass demand along a chain through every site; leaving it out costs more.
-    chain = dearest * (len(sites) + 1)
-    left_out = chain * (rank + 1) + cost.min(axis=0)
-    per_place = max(FEWEST_PER_PLACE, PAIRS_PER_ROUND // len(places))
-    used = _least(cost, per_place) & allowed
-    while not search.is_over():
-        site, place = np.nonzero(used)
-        programme = Programme()
-        flow = programme.columns(cost[site, place], upper=np.inf)
-        unmet = programme.columns(left_out, upper=np.inf)
-        everyone = np.arange(len(places))
-        served = programme.rows(
-            (incidence(place, len(places)), flow),
-            (incidence(everyone, len(places)), unmet),
-            at_least=demand,
-            at_most=demand,
-        )
-        room = programme.rows((incidence(site, len(sites)), flow), at_most=capacity)
-        limits = [room]
-        if network.has_least_load:
-            short = programme.columns(np.full(len(sites), chain), upper=np.inf)
-            drawn = (incidence(site, len(sites)), flow), (eye_array(len(sites)), short)
-            limits.append(programme.rows(*drawn, at_least=network.least_load[sites] / unit))
-        found = programme.minimise(search, options={"presolve": "off"})
-        if found.values is None or found.prices is None or not np.isfinite(found.bound):
-            break
-        reduced = (
-            cost - found.prices[served] - found.prices[np.array(limits)].sum(axis=0)[:, np.newaxis]
-        )
-        reduced[used] = np.inf
-        wanted = reduced < -1e-6
-        if not wanted.any():
-            amount = found.values[flow]
-            some = amount > 1e-3 * ROUNDING * demand[place]
-            return Layout(is_open, places[place[some]], sites[site[some]], amount[some] * unit)
-        used |= wanted & _least(np.where(wanted, cost, np.inf), per_place)
-    return None
-
-
-def _least(values: Floats, count: int) -> Flags:
-    """The `count` least of each column, and those that tie with them."""
-    rank = min(count, len(values)) - 1
-    chosen: Flags = values <= np.partition(values, rank, axis=0)[rank]
-    return chosen
+    sites = np.flatnonzero(is_open)
+    flows = Flows(replace(network.held(sites), rate=1.0, unmet_cost=math.inf))
+    if not network.serves_all:  # by priority, which serves the most weight; of equals, the nearer
+        rank = np.unique(network.priority, return_inverse=True)[1]
+        left_out = flows.transport.cost[:, 0]
+        left_out += flows.chain * rank - 1e-7 * (left_out - flows.chain)
+    every = np.arange(len(sites))
+    if (found := flows.to(every, np.zeros(len(sites)), search)) is None:
+        return None
+    layout = flows.layout(every, found)
+    return replace(layout, is_open=is_open, site=sites[layout.site])

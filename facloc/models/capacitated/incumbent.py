@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Positions
+from facloc.core.arrays import Flags, Floats, Positions, blocks
 from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
@@ -18,6 +18,8 @@ from facloc.models.search import Answer, Search
 from facloc.models.solving.best_so_far import BestSoFar
 from facloc.models.solving.median.instance import Instance
 
+LOOKS_AT_FLOWS = 10  # sites whose flows take longer are too crowded to be good
+
 
 def network_of(problem: Problem, model: WithCapacity) -> tuple[Instance, FlowNetwork]:
     """Cover is the demand less what is left over, so all three models minimise."""
@@ -29,7 +31,7 @@ def network_of(problem: Problem, model: WithCapacity) -> tuple[Instance, FlowNet
     fixed, demand = fixed[instance.columns], problem.demand[instance.rows]
     affordable = int((np.sort(fixed).cumsum() <= budget).sum())
     return instance, FlowNetwork(
-        travel=np.ascontiguousarray(problem.travel.T[instance.columns].take(instance.rows, axis=1)),
+        travel=_by_site(problem, instance),
         demand=demand,
         capacity=model.capacities(problem)[instance.columns].clip(max=demand.sum()),
         fixed=fixed,
@@ -52,6 +54,14 @@ def network_of(problem: Problem, model: WithCapacity) -> tuple[Instance, FlowNet
     )
 
 
+def _by_site(problem: Problem, instance: Instance) -> Floats:
+    """In strips, since transposing a large matrix at once is several times slower."""
+    travel = np.empty((len(instance.columns), len(instance.rows)))
+    for strip in blocks(len(instance.rows), len(instance.columns), 2**19):
+        travel[:, strip] = problem.travel[instance.rows[strip]].take(instance.columns, axis=1).T
+    return travel
+
+
 class Incumbent(BestSoFar[Layout | None]):
     """The best layout: until one keeps every limit on loads, that with the least `excess`."""
 
@@ -59,7 +69,8 @@ class Incumbent(BestSoFar[Layout | None]):
         super().__init__(search, None)
         self.problem, self.model = problem, model
         self.instance, self.network = network_of(problem, model)
-        self.excess, self._answer = math.inf, Answer()
+        self.excess = math.inf
+        self._answer: Answer | None = None
         self._tried: set[bytes] = set()
 
     @property
@@ -82,9 +93,12 @@ class Incumbent(BestSoFar[Layout | None]):
         return served_within if limit is None else min(limit, served_within)
 
     def keeps_rules(self, is_open: Flags) -> bool:
-        return self.network.allows(is_open) and bool(
-            (self.network.travel[is_open].min(axis=0) <= self.furthest_site).all()
-        )
+        network, furthest = self.network, self.furthest_site
+        if not network.allows(is_open):
+            return False
+        if network.any_trip and furthest >= network.limit:
+            return True
+        return bool((network.travel[is_open].min(axis=0) <= furthest).all())
 
     def try_sites(self, is_open: Flags, clock: Search | None = None) -> bool:
         """Find the flows to these sites, and keep the layout if it is better."""
@@ -95,7 +109,9 @@ class Incumbent(BestSoFar[Layout | None]):
             return False
         single, clock = self.network.single, clock or self.search
         layout = (
-            whole_flows(self.network, is_open, clock) if single else self.scored(is_open, clock)
+            whole_flows(self.network, is_open, clock, LOOKS_AT_FLOWS)
+            if single
+            else self.scored(is_open, clock)
         )
         return layout is not None and self.offer(layout)
 
@@ -126,9 +142,7 @@ class Incumbent(BestSoFar[Layout | None]):
         if layout is None or (excess := self.network.excess(layout)) > self.excess:
             return False
         self.solution, self.excess, self.cost = layout, excess, self.network.cost(layout)
-        if not excess:
-            plan = self.plan()
-            self._answer = Answer(plan=plan, objective=self.model.score(self.problem, plan))
+        self._answer = None
         return True
 
     def plan(self) -> Plan:
@@ -142,8 +156,12 @@ class Incumbent(BestSoFar[Layout | None]):
         return plan.replace(assignment=tuple(zip(places, sites, strict=True)))
 
     def answer(self) -> Answer:
-        if self._answer.objective is None:
-            return self._answer
+        if self.excess:
+            return Answer()
+        if self._answer is None:
+            plan = self.plan()
+            scored = self.cost if self.network.single else self.model.score(self.problem, plan)
+            self._answer = Answer(plan=plan, objective=scored)
         if self.bound >= self.cost - 1e-12 * self._objective(0):
             return replace(self._answer, bound=self._answer.objective)
         return replace(self._answer, bound=self._objective(self.bound))

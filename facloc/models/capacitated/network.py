@@ -94,6 +94,14 @@ class FlowNetwork(SiteLimits):
         return bool(self.least_load.any())
 
     @cached_property
+    def fewest(self) -> int:
+        """The `least` number of sites, or more if it takes more to hold the demand."""
+        if not self.serves_all:
+            return self.least
+        room = np.sort(self.capacity)[::-1].cumsum() * (1 + ROUNDING)
+        return max(self.least, int(self.demand.any()) + int(room.searchsorted(self.demand.sum())))
+
+    @cached_property
     def never_viable(self) -> Flags:
         """The sites with too little room, or too little demand in reach, for their least load."""
         if not self.has_least_load:
@@ -114,8 +122,16 @@ class FlowNetwork(SiteLimits):
         return float(self.travel.max(where=self.travel <= self.limit, initial=0))
 
     @cached_property
+    def any_trip(self) -> bool:
+        return bool(self.travel.max(initial=0) <= self.limit)
+
+    @cached_property
     def noise(self) -> float:
         return NOISE * float(self.demand.sum())
+
+    def usual(self, price: Floats) -> Floats:
+        """The mean price of the demand, for one of each place's priority."""
+        return (float(price @ self.demand) / (self.weight.sum() or 1) or 1.0) * self.priority
 
     def unit_cost(self) -> Floats:
         """By [site, place], for one of the demand; inf where the trip is not allowed."""
@@ -159,6 +175,20 @@ class FlowNetwork(SiteLimits):
             self.least <= sizes.sum() <= self.most and math.fsum(self.fixed[sizes]) <= self.budget
         )
         return bool(fits and super().allows(sizes))
+
+    def admits(self, is_open: Flags, site: int) -> bool:
+        """Whether the site may open next, as far as the counts and the budget go."""
+        affordable = self.fixed[is_open].sum() + self.fixed[site] <= self.budget
+        return bool(affordable and self.additions(is_open)[site] and not self.never_viable[site])
+
+    def held(self, sites: Positions) -> Self:
+        """Only these sites, all open."""
+        return replace(
+            self.of_open_sites(self.travel[sites], self.demand, self.capacity[sites]),
+            priority=self.priority,
+            least_load=self.least_load[sites],
+            limit=self.limit,
+        )
 
     def part(self, sites: Positions, places: Positions, demand: Floats, outside: Flags) -> Self:
         """Some sites and some demand, with what the open sites `outside` leave of the rules."""

@@ -3,21 +3,25 @@
 import math
 
 import numpy as np
-from scipy.sparse import diags_array, eye_array
+from scipy.sparse import coo_array, diags_array, eye_array
 
 from facloc.core.arrays import Flags, Floats, Positions
-from facloc.models.capacitated.flows import SCALE, incidence
 from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.solving.programme import Programme
+
+SCALE = 1e4  # HiGHS's tolerances are absolute
+
+
+def incidence(rows: Positions, count: int, values: Floats | None = None) -> coo_array:
+    """A matrix of `count` rows, with one entry in each column."""
+    entries = np.ones(len(rows)) if values is None else values
+    return coo_array((entries, (rows, np.arange(len(rows)))), shape=(count, len(rows)))
 
 
 def site_columns(programme: Programme, network: FlowNetwork, cost: Floats) -> Positions:
     """One integer column for each site, under the rules about sites."""
-    least = network.least
-    if network.serves_all:  # counted here, since HiGHS would overlook a lack of one in a million
-        room = np.sort(network.capacity)[::-1].cumsum() * (1 + ROUNDING)
-        least = max(least, int(network.demand.any()) + int(room.searchsorted(network.demand.sum())))
-    opened = network.add_to(programme, cost, (least, network.most))
+    # The count is given, since HiGHS would overlook a lack of one in a million.
+    opened = network.add_to(programme, cost, (network.fewest, network.most))
     if math.isfinite(network.budget):
         unit = network.fixed.max() / SCALE or 1.0
         programme.rows((network.fixed / unit, opened), at_most=network.budget / unit)

@@ -1,30 +1,32 @@
 """The Lagrangean relaxation of "every place is served".
 
-With a price on each place's demand, a site is worth the best load that it can take: a knapsack,
-filled with fractions. The bound is Σ price · demand less the worth of the best sites.
+With a price on each place's demand, a site is worth the best load that it can take: a knapsack.
+The bound is Σ price · demand less the worth of the best sites.
 Each quota has a price too, which its sites pay or earn.
 """
 
+import copy
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from facloc.core.arrays import Flags, Floats, Positions
+from facloc.core.arrays import Flags, Floats
+from facloc.models.capacitated.knapsacks import Knapsacks
 from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.search import Search
-from facloc.models.solving.kernel import kernel
 
-FIRST_STEP, LAST_STEP, PATIENCE, SMOOTHING = 0.5, 0.002, 12, 0.25
-QUOTA_PACE = 0.3
+MOMENTUM, SPREAD_MEMORY, LEAST_SPREAD = 0.3, 20, 0.01
+STEPS_PER_LIST = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Dual:
     """Prices on the demand, and the bound that they give.
 
-    `worth` is each site's at these prices, less its cost.
+    `worth` is each site's at these prices, less its cost; or more, for one that is not `chosen`.
     """
 
     price: Floats
@@ -42,80 +44,106 @@ class Dual:
         return closed
 
 
-def _take(
-    network: FlowNetwork, sites: Positions, price: Floats, demand: Floats
-) -> tuple[Floats, Floats]:
-    gain, served = _fill(
-        network.travel,
-        network.place_rate,
-        network.limit,
-        network.capacity,
-        network.least_load,
-        sites,
-        price,
-        demand,
-    )
-    return gain - network.fixed[sites], served
+class Ascent:
+    """Subgradient steps, in which each price moves by a share of itself.
+
+    As in Adam (Kingma and Ba, 2015), each slope is smoothed and divided by its own spread, so that
+    town and country settle alike.
+
+    `usage` is how often each site was chosen of late, which nears its share in the relaxation.
+    """
+
+    def __init__(self, network: FlowNetwork, price: Floats) -> None:
+        price = price.clip(0, network.place_unmet_cost)
+        self.network, self.knapsacks = network, Knapsacks(network, price)
+        self.limits = replace(network, quotas=(), least=min(network.fewest, network.most))
+        self.best = self.priced(price, np.zeros(len(network.quota_rows[1])))
+        self.usage = 1.0 * self.best.chosen
+
+    def under(self, limits: FlowNetwork, start: Dual) -> Self:
+        """Another ascent on the same lists, with some sites fixed. They take turns."""
+        other = copy.copy(self)
+        other.limits, other.best = limits, start
+        return other
+
+    def priced(self, price: Floats, quota_price: Floats, floor: float = -np.inf) -> Dual:
+        """Sites that are worth less than the `floor` are filled only if they may be chosen."""
+        network, (use, limit) = self.network, self.network.quota_rows
+        toll, is_filled = quota_price @ use, self.limits.high == 0
+        worth, sites = np.full(len(toll), -np.inf), np.flatnonzero(~is_filled)
+        worth[sites], is_filled[sites] = self.knapsacks.worth(
+            sites, price, network.demand, floor + toll[sites]
+        )
+        worth -= toll
+        while loose := ((chosen := self.limits.worthiest(worth)) & ~is_filled).sum():
+            rest = np.flatnonzero(~is_filled & ~chosen)
+            rest = rest[np.argsort(-worth[rest])[: 2 * loose + 8]]
+            sites = np.append(np.flatnonzero(chosen & ~is_filled), rest)
+            worth[sites] = self.knapsacks.worth(sites, price, network.demand)[0] - toll[sites]
+            is_filled[sites] = True
+        bound = price @ network.demand - worth[chosen].sum() - quota_price @ limit
+        return Dual(price, worth, chosen, float(bound), quota_price)
+
+    def steps(self, count: int, first: float, last: float) -> Iterator[Dual]:
+        """The best dual after each step. Their share of a price falls from `first` to `last`."""
+        network, knapsacks, (use, limit) = self.network, self.knapsacks, self.network.quota_rows
+        places, quotas = _Slopes(), _Slopes()
+        knapsacks.make_room_for(self.best.price)
+        now = self.best = self.priced(self.best.price, self.best.quota_price)
+        self.usage = 1.0 * now.chosen
+        for done, share in enumerate(np.geomspace(first, last, count)):
+            missed = 1 - knapsacks.served(np.flatnonzero(now.chosen)) / network.demand
+            yield self.best
+            scale = now.price + network.usual(now.price) / 4
+            price = (now.price + share * scale * places.after(missed)).clip(0)
+            # A quota's price moves in step with what a site's catchment is worth.
+            scale = now.quota_price + scale @ network.demand / (now.chosen.sum() or 1) / 4
+            quota_price = now.quota_price + share * scale * quotas.after(use @ now.chosen - limit)
+            if done % STEPS_PER_LIST == 0:
+                knapsacks.make_room_for(price)
+            floor = now.worth[now.chosen & ~self.limits.protected].min(initial=np.inf)
+            floor = floor - 0.01 * abs(floor) if floor < np.inf else 0.0
+            now = self.priced(price.clip(max=knapsacks.ceiling), quota_price.clip(0), floor)
+            self.usage += (now.chosen - self.usage) / (done / 5 + 1)
+            if now.bound > self.best.bound:
+                self.best = now
+        yield self.best
 
 
-def priced(network: FlowNetwork, price: Floats, quota_price: Floats | None = None) -> Dual:
-    use, limit = network.quota_rows
-    quota_price = np.zeros(len(limit)) if quota_price is None else quota_price
-    worth, _ = _take(network, np.arange(len(network.fixed)), price, network.demand)
-    worth -= quota_price @ use
-    chosen = network.without_quotas.worthiest(worth)
-    bound = price @ network.demand - worth[chosen].sum() - quota_price @ limit
-    return Dual(price, worth, chosen, float(bound), quota_price)
+class _Slopes:
+    def __init__(self) -> None:
+        self.count, self.mean, self.square = 0, np.zeros(1), np.zeros(1)
+
+    def after(self, slope: Floats) -> Floats:
+        """The direction to take, of a size near 1 where the slopes agree."""
+        self.count += 1
+        self.mean = self.mean + (slope - self.mean) * max(MOMENTUM, 1 / self.count)
+        self.square = self.square + (slope**2 - self.square) / min(SPREAD_MEMORY, self.count)
+        return self.mean / np.sqrt(self.square + LEAST_SPREAD)
 
 
-def ascend(network: FlowNetwork, price: Floats, target: float) -> Iterator[Dual]:
-    """The best dual after each smoothed subgradient step towards `target`, until steps are tiny."""
-    highest, (use, limit) = network.place_unmet_cost, network.quota_rows
-    best = now = priced(network, price.clip(0, highest))
-    # A quota's price moves in step with the demand of a site's catchment.
-    breach, pace = (
-        np.zeros(len(limit)),
-        QUOTA_PACE * network.demand.sum() / (best.chosen.sum() or 1),
-    )
-    direction, step, failures = np.zeros(len(price)), FIRST_STEP, 0
-    yield best
-    while step > LAST_STEP and best.bound < target:
-        _, served = _take(network, np.flatnonzero(now.chosen), now.price, network.demand)
-        slope = (1 - served / network.demand) * ((now.price < highest) | (served > 0))
-        direction += (slope - direction) * (SMOOTHING if direction.any() else 1)
-        breach += (use @ now.chosen - limit - breach) * SMOOTHING
-        press = breach * ((breach > 0) | (best.quota_price > 0))
-        if not (norm := float(direction**2 @ network.demand + pace * press @ press)):
-            return
-        length = step * (target - best.bound) / norm
-        moved = (best.price + length * direction).clip(0, highest)
-        now = priced(network, moved, (best.quota_price + length * pace * press).clip(0))
-        if now.bound > best.bound:
-            best, step, failures = now, min(2.0, step * 1.1), 0
-        elif (failures := failures + 1) == PATIENCE:
-            step, failures = step * 0.6, 0
-        yield best
-
-
-def greedy_sites(network: FlowNetwork, dual: Dual, search: Search) -> Flags:
-    """The worthiest site in turn, each taking its load away from those that follow."""
+def greedy_sites(knapsacks: Knapsacks, dual: Dual, search: Search, first: Flags) -> Flags:
+    """After the `first`, the worthiest in turn, each taking its load away from those that follow."""
+    network = knapsacks.network
     chosen, left = np.zeros(len(dual.worth), dtype=np.bool_), network.demand.copy()
+
+    def worth_of(site: int) -> float:
+        return float(knapsacks.worth(np.array([site]), dual.price, left)[0][0])
 
     def add(site: int) -> None:
         chosen[site] = True
-        left[:] -= _take(network, np.array([site]), dual.price, left)[1]
+        left[:] -= knapsacks.served(np.array([site]))
 
-    for site in np.flatnonzero(network.required).tolist():
+    for site in np.flatnonzero(first).tolist():
+        worth_of(site)
         add(site)
     # Worth only falls, so a site that stays on top when valued again is the worthiest.
     queue = sorted((-dual.worth[site], int(site)) for site in np.flatnonzero(~chosen))
     while queue and (count := int(chosen.sum())) < network.most and not search.is_over():
         _, site = heapq.heappop(queue)
-        if not network.additions(chosen)[site] or network.never_viable[site]:
+        if not network.admits(chosen, site):
             continue
-        if network.fixed[chosen].sum() + network.fixed[site] > network.budget:
-            continue
-        worth = float(_take(network, np.array([site]), dual.price, left)[0][0])
+        worth = worth_of(site)
         short = network.serves_all and network.capacity[chosen].sum() < network.demand.sum()
         owed = network.existing[site] and network.owed(chosen) > 0
         if queue and -worth > queue[0][0]:
@@ -123,39 +151,3 @@ def greedy_sites(network: FlowNetwork, dual: Dual, search: Search) -> Flags:
         elif worth > 0 or short or count < network.least or owed:
             add(site)
     return chosen
-
-
-@kernel
-def _fill(
-    travel: Floats,
-    rate: Floats,
-    limit: float,
-    capacity: Floats,
-    least_load: Floats,
-    sites: Positions,
-    price: Floats,
-    demand: Floats,
-) -> tuple[Floats, Floats]:
-    """What each of `sites` gains on its own, and how much of each place they take together."""
-    gain, served = np.zeros(len(sites)), np.zeros(len(demand))
-    places, margin = np.empty(len(demand), np.int64), np.empty(len(demand))
-    for at, site in enumerate(sites):
-        count, wanted, room = 0, 0.0, capacity[site]
-        for place, trip in enumerate(travel[site]):
-            if rate[place] * trip < price[place] and trip <= limit:
-                places[count], margin[count] = place, price[place] - rate[place] * trip
-                wanted += demand[place]
-                count += 1
-        if wanted < least_load[site]:  # it must take some at a loss
-            count, wanted, room = 0, np.inf, least_load[site]
-            for place, trip in enumerate(travel[site]):
-                if trip <= limit:
-                    places[count], margin[count] = place, price[place] - rate[place] * trip
-                    count += 1
-        order = np.argsort(-margin[:count]) if wanted > room else np.arange(count)
-        for rank in order:
-            amount = min(room, demand[places[rank]])
-            gain[at] += amount * margin[rank]
-            served[places[rank]] += amount
-            room -= amount
-    return gain, served

@@ -25,12 +25,12 @@ class Shortfall:
         self, instance: Instance, network: FlowNetwork, uncapacitated: Flags | None
     ) -> None:
         self.instance, self.network, self.uncapacitated = instance, network, uncapacitated
-        self.any_trip = bool((network.travel <= network.limit).all())
+        self.any_trip = network.any_trip
 
     def at_a_glance(self) -> Answer | None:
         """What needs no search to see."""
         network, demand = self.network, self.network.demand
-        if network.single:
+        if network.single and (not self.any_trip or (demand > network.capacity.max()).any()):
             sizes = np.broadcast_to(network.capacity[:, np.newaxis], network.travel.shape)
             largest = sizes.max(axis=0, where=network.travel <= network.limit, initial=0)
             if (too_large := demand > largest * (1 + ROUNDING)).any():

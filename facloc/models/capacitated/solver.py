@@ -5,27 +5,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.core.arrays import Flags
+from facloc.core.arrays import Flags, Floats
 from facloc.core.problem import Problem
 from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
-from facloc.models.capacitated.annealing import anneal
+from facloc.models.capacitated.annealing import Annealer
+from facloc.models.capacitated.assignment import rounded
 from facloc.models.capacitated.base import WithCapacity
+from facloc.models.capacitated.branching import Tree, dive
 from facloc.models.capacitated.districts import another_layout
-from facloc.models.capacitated.flows import nearest_flows
+from facloc.models.capacitated.flows import Flows, best_flows, nearest_flows
 from facloc.models.capacitated.incumbent import Incumbent
 from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.capacitated.proof import prove, roomy_sites
-from facloc.models.capacitated.relaxation import Dual, ascend, greedy_sites, priced
+from facloc.models.capacitated.relaxation import Ascent, greedy_sites
 from facloc.models.capacitated.shortfall import Shortfall
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.three_phase import three_phase
 
 UNCAPACITATED, LAGRANGEAN, DISTRICTS = "uncapacitated", "lagrangean", "districts"
 # Work is counted, so that the plan is the same on every machine unless the time runs short.
-LOOKS, MOST_STEPS, PLANS_AT_STEPS = 300, 1500, (20, 60, 150, 400)
-LARGE = 2_000_000  # places × sites, above which few plans are scored whole
+LOOKS, ROUGH_STEPS, FINE_STEPS = 100, (100, 0.2, 0.02), (300, 0.05, 0.001)
 SMALL = 7_000  # places × sites, up to which the programme is tried before a long search
+FIRST_SWEEPS, MOST_SWEEPS, BRANCHES = 2_000, 32_000, 10
+MOST_BRANCHED = 100  # with more open sites, no tree that can be grown moves the bound
+LEAST_PROMISE = 0.01  # of a site that the relaxation never uses
+WORTHWHILE = 0.01  # the share of the gap that a round must close
 
 
 def exact(problem: Problem, model: WithCapacity, search: Search) -> Answer:
@@ -62,7 +67,8 @@ def _solve(problem: Problem, model: WithCapacity, search: Search, *, with_proof:
         )
         return replace(best.answer(), notes=(note,))
     if not best.is_done:
-        dual = _relax(best, start)
+        root = _relax(best, start)
+        dual = root.best
         if best.excess and not search.is_over():
             if (sites := roomy_sites(best, dual)) is not None:
                 best.try_sites(sites)
@@ -71,10 +77,10 @@ def _solve(problem: Problem, model: WithCapacity, search: Search, *, with_proof:
         best.end_phase(LAGRANGEAN)
         small = with_proof and network.travel.size <= SMALL
         if small and network.single and not best.is_done:  # many close without branching
-            _improve(best, rng, most_failures=20)
+            _improve(best, root, rng, None, most_rounds=1)
             prove(best, dual, search.part(0.2), branching=False)
         if network.single or not small:
-            _improve(best, rng)
+            _improve(best, root, rng, Tree(root, best) if with_proof else None)
         if with_proof:
             prove(best, dual, search)
         if best.excess and math.isinf(best.bound):
@@ -91,7 +97,7 @@ def _fits(network: FlowNetwork, is_open: Flags) -> bool:
 def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     """The sites that are best without capacities, or why not even those reach everyone."""
     instance, network = best.instance, best.network
-    found = three_phase(instance, best.search.part(0.3, LOOKS))
+    found = three_phase(instance, best.search.part(0.15, LOOKS))
     if found.reason is not None and network.serves_all:
         caveat = text("That is only to reach everyone; room for everyone may take more.")
         return replace(found, reason=text("{cause} {remedy}", cause=found.reason, remedy=caveat))
@@ -103,7 +109,7 @@ def _uncapacitated(best: Incumbent) -> Flags | Answer | None:
     return instance.flags(found.plan.open)
 
 
-def _relax(best: Incumbent, start: Flags | None) -> Dual:
+def _relax(best: Incumbent, start: Flags | None) -> Ascent:
     network, search = best.network, best.search
     if start is None:
         start = network.without_quotas.worthiest(network.capacity)
@@ -114,56 +120,66 @@ def _relax(best: Incumbent, start: Flags | None) -> Dual:
     )
     if not network.serves_all:
         price += network.place_unmet_cost / 2
-    target = 2 * float(price @ network.demand) if best.excess else best.cost
-    clock = search.part(0.4, MOST_STEPS)
-    for step, dual in enumerate(ascend(network, price, target)):
-        best.raise_bound(dual.bound)
-        best.report(LAGRANGEAN)
+    root, clock = Ascent(network, price), search.part(0.4)
+    for steps in (ROUGH_STEPS, FINE_STEPS):
+        for dual in root.steps(*steps):
+            best.raise_bound(dual.bound)
+            best.report(LAGRANGEAN)
+            if best.is_done or clock.is_over():
+                break
+        if best.is_done:
+            break
+        best.try_sites(greedy_sites(root.knapsacks, root.best, search, network.required))
+        # Fractions of places are quicker to price, and have brought the prices near.
+        root.knapsacks.whole = network.single
+    return root
+
+
+def _improve(
+    best: Incumbent,
+    root: Ascent,
+    rng: np.random.Generator,
+    tree: Tree | None,
+    most_rounds: float = math.inf,
+) -> None:
+    """In rounds: a new plan from a dive, the best plan's districts, and more of the tree."""
+    network, search = best.network, best.search
+    if best.solution is None or best.is_done:
+        return
+    promise, rounds, failures = root.usage + LEAST_PROMISE, 0, 0
+    annealer = Annealer(network, promise) if network.single else None
+    # A small gap leaves little to find.
+    while failures < min(6, 1 + 500 * best.gap) and rounds < most_rounds and not best.is_done:
+        gap = best.gap
+        sites = dive(root, rng, search.part(0.3))
+        if annealer is None:
+            best.try_sites(sites)
+        elif best.keeps_rules(sites) and (flows := best_flows(network, sites, search)):
+            sweeps = min(MOST_SWEEPS, FIRST_SWEEPS * 2**rounds)
+            best.offer(annealer.run(rounded(network, flows), sweeps, rng, search.part(0.7)))
+        _by_districts(best, promise, rng)
+        if tree and sites.sum() <= MOST_BRANCHED:
+            tree.grow(BRANCHES)
+        rounds, failures = rounds + 1, 0 if best.gap < gap * (1 - WORTHWHILE) else failures + 1
+    best.end_phase(DISTRICTS)
+
+
+def _by_districts(best: Incumbent, promise: Floats, rng: np.random.Generator) -> None:
+    network, layout = best.network, best.solution
+    assert layout is not None
+    # Divided flows are scored for the whole region, which takes time, so only at the end.
+    clock, now = best.search.part(1 if network.single else 0.8), (best.excess, best.cost)
+    for _ in range(2 + int(layout.is_open.sum()) // 2):
         if best.is_done or clock.is_over():
             break
-        if step in PLANS_AT_STEPS and network.travel.size <= LARGE:
-            best.try_sites(greedy_sites(network, dual, search))
-    if not best.is_done:
-        # Flows to sites that barely have the room can take long, and the districts need time too.
-        best.try_sites(greedy_sites(network, dual, search), search.part(0.25))
-        if network.travel.size <= LARGE:
-            best.try_sites(dual.chosen, search.part(0.1))
-    return dual
-
-
-def _patience(best: Incumbent) -> float:
-    """How many districts in a row may bring nothing. A small gap leaves little to find."""
-    network = best.network
-    rounds = max(1.0, len(network.demand) / 100)
-    if network.single:
-        return rounds * min(len(network.demand) * 8, 10 + 20_000 * best.gap)
-    return rounds * min(len(network.demand) / 4, 2 + 1_000 * best.gap)
-
-
-def _improve(best: Incumbent, rng: np.random.Generator, most_failures: float = math.inf) -> None:
-    network, search, layout = best.network, best.search, best.solution
-    if layout is None or best.is_done:
-        return
-    # To leave a local optimum, a small region may wander through slightly worse layouts.
-    wander = 0.004 * network.single * min(1.0, 100 / len(network.demand)) ** 3
-    # Scoring divided flows takes a programme of the whole region, so a large one does it seldom.
-    gains_per_offer = 1 if network.single else 1 + len(network.demand) // 200
-    now, failures, gains = (best.excess, network.cost(layout)), 0, 0
-    while failures < min(most_failures, _patience(best)) and not best.is_done:
-        other = another_layout(network, layout, rng, search)
-        excess, cost = network.excess(other), network.cost(other)
-        failures += 1
+        other = another_layout(network, layout, promise, rng, clock)
+        value = network.excess(other), network.cost(other)
+        if value <= now and best.keeps_rules(other.is_open):
+            layout, now = other, value
+            if network.single:
+                best.offer(layout)
         best.report(DISTRICTS)
-        allowance = now[1] * (wander * rng.exponential() - 1e-10)
-        if (excess, cost - allowance) >= now or not best.keeps_rules(other.is_open):
-            continue
-        layout, now = other, (excess, cost)
-        if best.is_better(layout):
-            failures, gains = 0, gains + 1
-            if gains % gains_per_offer == 0 and best.offer(layout) and best.solution is not None:
-                layout, now = best.solution, (best.excess, best.cost)
     best.offer(layout)
-    best.end_phase(DISTRICTS)
 
 
 def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
@@ -180,7 +196,7 @@ def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
     for _ in range(min(network.most // 2 + 1, 12)):
         if best.search.is_over():
             return
-        other = another_layout(network, layout, rng, best.search)
+        other = another_layout(network, layout, np.ones(len(network.fixed)), rng, best.search)
         covers_as_much = best.network.cost(other) <= best.cost + 1e-12 * network.demand.sum()
         shorter = network.cost(other) < network.cost(layout)
         is_allowed = best.keeps_rules(other.is_open) and not network.excess(other)
@@ -191,6 +207,8 @@ def _shorten_trips(best: Incumbent, rng: np.random.Generator) -> None:
 
 def run_every_kernel() -> None:
     network = FlowNetwork.of_open_sites(1 - np.eye(2), np.ones(2), np.ones(2))
-    layout = nearest_flows(network, network.required)
-    anneal(network, layout, 0)
-    priced(network, np.ones(2))
+    search, rng = Search(), np.random.default_rng(0)
+    Annealer(network).run(nearest_flows(network, network.required), 1, rng, search)
+    Flows(network).to(np.arange(2), np.zeros(2), search)
+    ascent = Ascent(network, np.ones(2))
+    ascent.knapsacks.served(np.arange(2))
