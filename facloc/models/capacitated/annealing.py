@@ -113,7 +113,7 @@ def _nearest(travel: Floats, count: int) -> Positions:
     """The columns of each row's `count` least, in order."""
     count = min(count, travel.shape[1])
     nearest = np.empty((len(travel), count), np.int64)
-    for part in blocks(*travel.shape, 2**18):
+    for part in blocks(len(travel), travel.shape[1], 2**18):
         block = np.ascontiguousarray(travel[part])
         some = np.sort(block.argpartition(count - 1, axis=1)[:, :count])
         order = np.take_along_axis(block, some, axis=1).argsort(axis=1, kind="stable")

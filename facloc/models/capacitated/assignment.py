@@ -22,7 +22,7 @@ SWEEPS = 300
 def whole_flows(
     network: FlowNetwork, is_open: Flags, search: Search, looks: float = math.inf
 ) -> Layout:
-    """The best divided flows, rounded and annealed. Short of time, the nearest stand in for them."""
+    """The best divided flows, rounded and annealed. Short of time, the nearest stand in."""
     nearest = nearest_flows(network, is_open)
     if not replace(network, unmet_cost=0).excess(nearest):
         return nearest

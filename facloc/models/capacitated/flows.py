@@ -28,7 +28,7 @@ class Flows:
         left_out = network.place_unmet_cost
         if network.serves_all:
             left_out = self.chain + np.nan_to_num(cost.min(axis=1), posinf=0)
-        costs, rooms = [left_out, cost], [[np.inf], (network.capacity - least).clip(0)]
+        costs, rooms = [left_out, cost], [np.full(1, np.inf), (network.capacity - least).clip(0)]
         if network.has_least_load:
             costs, rooms = [*costs, cost - self.chain], [*rooms, least.clip(max=network.capacity)]
         self.transport = Transport(

@@ -40,6 +40,7 @@ class Knapsacks:
             self.ceiling = np.minimum(self.ceiling, HEADROOM * price + network.usual(price) / 10)
             within = network.place_rate > 0
             furthest[within] = self.ceiling[within] / network.place_rate[within]
+        self._place: Indices
         self._start, self._place, self._cost = _pairs(
             network.travel, furthest.clip(max=network.limit), network.place_rate
         )

@@ -58,7 +58,7 @@ class Ascent:
         self.network, self.knapsacks = network, Knapsacks(network, price)
         self.limits = replace(network, quotas=(), least=min(network.fewest, network.most))
         self.best = self.priced(price, np.zeros(len(network.quota_rows[1])))
-        self.usage = 1.0 * self.best.chosen
+        self.usage: Floats = self.best.chosen.astype(np.float64)
 
     def under(self, limits: FlowNetwork, start: Dual) -> Self:
         """Another ascent on the same lists, with some sites fixed. They take turns."""
@@ -90,7 +90,7 @@ class Ascent:
         places, quotas = _Slopes(), _Slopes()
         knapsacks.make_room_for(self.best.price)
         now = self.best = self.priced(self.best.price, self.best.quota_price)
-        self.usage = 1.0 * now.chosen
+        self.usage = now.chosen.astype(np.float64)
         for done, share in enumerate(np.geomspace(first, last, count)):
             missed = 1 - knapsacks.served(np.flatnonzero(now.chosen)) / network.demand
             yield self.best
@@ -123,7 +123,7 @@ class _Slopes:
 
 
 def greedy_sites(knapsacks: Knapsacks, dual: Dual, search: Search, first: Flags) -> Flags:
-    """After the `first`, the worthiest in turn, each taking its load away from those that follow."""
+    """After the `first`, the worthiest in turn, each taking its load from those that follow."""
     network = knapsacks.network
     chosen, left = np.zeros(len(dual.worth), dtype=np.bool_), network.demand.copy()
 

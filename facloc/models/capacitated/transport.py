@@ -44,7 +44,7 @@ class Transport:
     ) -> Shipment | None:
         """To `sites`, which must have room for all. None if above the `cutoff`, or out of time."""
         state = _begin(self.cost, self.demand, self.capacity, sites, price)
-        while not _augment(*state, cutoff, WORK_BETWEEN_LOOKS):
+        while not _augment(cutoff, WORK_BETWEEN_LOOKS, *state):
             if search.is_over():
                 return None
         cost, members, amounts, size, *_, potential, _, _, (bound, _) = state
@@ -91,6 +91,8 @@ def _begin(
 
 @kernel
 def _augment(
+    cutoff: float,
+    work: int,
     cost: Floats,
     members: Indices,
     amounts: Floats,
@@ -102,8 +104,6 @@ def _augment(
     arc: Floats,
     is_known: Indices,
     totals: Floats,
-    cutoff: float,
-    work: int,
 ) -> bool:
     """Move `excess` along shortest paths, and say whether that has come to an end.
 
