@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
@@ -20,7 +21,7 @@ from facloc.ui.chrome import chrome_words
 _AMOUNT = re.compile(r"(\d[\d.,]* (?:km|min)\b)")  # a line must not break before the unit
 SHORT_TEXT = 24  # characters; a column of no more does not wrap
 FEW_COLUMNS = 4
-# Beyond this, the browser writes the numbers: pandas takes seconds, and then refuses.
+# Beyond this, a browser in the page's language writes the numbers: pandas takes seconds.
 MOST_CELLS_WORDED = 100_000
 
 
@@ -137,13 +138,19 @@ def grid(table: Table, tr: Language) -> None:
     columns = {str(position): column for position, column in enumerate(table.columns)}
     frame = pd.DataFrame({key: [x for x, _ in one.cells()] for key, one in columns.items()})
     forms = {key: partial(one.form.show, tr=tr) for key, one in columns.items() if one.form}
-    is_long = frame.size > MOST_CELLS_WORDED
+    headers: dict[str, Any] = {key: one.label for key, one in columns.items()}
+    shown: Any
+    if frame.size > MOST_CELLS_WORDED and (st.context.locale or "")[:2] == tr.code[:2]:
+        numbers = {key: one.form for key, one in columns.items() if one.form}
+        # The browser would cut the further digits off.
+        shown = frame.round({key: _digits(form) for key, form in numbers.items()})
+        headers |= {key: _worded_by_browser(headers[key], form) for key, form in numbers.items()}
+    else:
+        pd.set_option("styler.render.max_elements", sys.maxsize)
+        shown = frame.style.format(forms)  # type: ignore[arg-type]
     st.dataframe(
-        frame if is_long else frame.style.format(forms),  # type: ignore[arg-type]
-        column_config={
-            key: _worded_by_browser(one.label, one.form) if is_long and one.form else one.label
-            for key, one in columns.items()
-        },
+        shown,
+        column_config=headers,
         hide_index=True,
         # Stretched, a few columns would set their numbers far from their headers.
         width="content" if len(columns) <= FEW_COLUMNS else "stretch",
@@ -153,7 +160,10 @@ def grid(table: Table, tr: Language) -> None:
 
 
 def _worded_by_browser(label: str, form: Form) -> Any:
-    decimals = form.decimals + 2 * form.percent
     return st.column_config.NumberColumn(
-        label, format="percent" if form.percent else "localized", step=float(f"1e-{decimals}")
+        label, format="percent" if form.percent else "localized", step=float(f"1e-{_digits(form)}")
     )
+
+
+def _digits(form: Form) -> int:
+    return form.decimals + 2 * form.percent
