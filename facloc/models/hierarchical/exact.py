@@ -170,6 +170,7 @@ def run_every_kernel() -> None:
     flows = Flows(basic=1.0, birth=0.9, direct=0.1, referred=0.1, transfer=1.0, nearest=True)
     best = Best(View.unruled(problem, {}, 3), flows, (1, 1, 1), Search())
     best.improve(best.solution.copy())
+    nest_medians(best)
     assert best.near is not None
     dual, saddle = Dual(best, best.near), Saddle(best.data, best.near, best.solution)
     saddle.step(best.data.allowed, STEPS_PER_ROUND, best.search)
