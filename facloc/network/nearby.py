@@ -222,4 +222,4 @@ def _rank(source: Positions, best: Floats, node: int, own: int, far: float) -> b
             source[node, at + 1], best[node, at + 1] = source[node, at], best[node, at]
     if at <= last:
         source[node, at], best[node, at] = own, far
-    return at <= last
+    return bool(at <= last)

@@ -51,7 +51,7 @@ class RoadTravel(Travel):
         self, rows: Index = ALL, columns: Index = ALL, cells: int = CELLS_IN_CACHE
     ) -> Iterator[tuple[slice, Floats]]:
         for whole, table in super().blocks(rows, columns, max(cells, CELLS_WORTH_A_SEARCH)):
-            for part in blocks(*table.shape, cells):
+            for part in blocks(len(table), table.shape[1], cells):
                 stop = min(part.stop, len(table))
                 yield slice(whole.start + part.start, whole.start + stop), table[part]
 
