@@ -30,7 +30,10 @@ class FirstOrder:
         per_unit = sizes.copy()
         per_unit.data = abs(programme.cost)[sizes.indices] / sizes.data
         dearest = per_unit.max(axis=1).toarray()
-        scale = np.where(dearest > 0, dearest, usual_price)
+        # Rows without a cost share that price with the others that hold their busiest column.
+        crowding = sizes.sign() * ((dearest == 0) @ sizes.sign())
+        scale = np.where(dearest > 0, dearest, usual_price / crowding.max(axis=1).toarray().clip(1))
+        scale[:totals] = usual_price
         self._price_step = scale / sizes.sum(axis=1).clip(1)
         self._value_step = 1 / (scale @ sizes).clip(1e-100)
         self._pace = FIRST_PACE  # of the prices, against that of the values

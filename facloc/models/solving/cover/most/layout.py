@@ -33,14 +33,14 @@ class Tallies(NamedTuple):
         return counted
 
     def hold(self, placed: Positions) -> bool:
-        return not self._breaks(self._sums(self.cells(placed))).any()
+        return not self._breaks(self.sums(self.cells(placed))).any()
 
     def after_adding(self, placed: Positions) -> tuple[Positions, Positions]:
         """By option, for one more facility there: the further rules broken, and today's kept."""
         if not len(self.cap):
             return 0 * placed, 0 * placed
         cells = self.cells(placed)
-        sums, change = self._sums(cells), self.summing(cells < self.cap) @ self.members
+        sums, change = self.sums(cells), self.summing(cells < self.cap) @ self.members
         (rule, option), count = (change := change.tocoo()).coords, len(placed)
         broken = 1 * self._breaks(sums[rule] + change.data, rule) - self._breaks(sums)[rule]
         staying = change.data * (rule == STAYING)
@@ -51,7 +51,7 @@ class Tallies(NamedTuple):
         starts = np.searchsorted(self.rule, np.arange(len(self.at_least) + 1))
         return csr_array((1 * cells, np.arange(len(cells)), starts), (len(starts) - 1, len(cells)))
 
-    def _sums(self, cells: Positions) -> Positions:
+    def sums(self, cells: Positions) -> Positions:
         return np.bincount(self.rule, cells, len(self.at_least))
 
     def _breaks(self, sums: Positions, rule: Positions | slice = slice(None)) -> Flags:
@@ -140,6 +140,7 @@ class Layout:
         is_limited, cells = np.isfinite(at_most)[rule], np.empty(len(rule), dtype=np.int64)
         for own, integer in (~is_limited, False), (is_limited, True):
             cells[own] = programme.columns(0.0 * cap[own], upper=cap[own], integer=integer)
+        programme.lower[cells] = cap * (self.tallies.sums(cap) == at_least)[rule]
         programme.rows((members, placed), (-eye_array(len(cells)), cells), at_least=0)
         cell, option = csr_array(members)[is_limited].nonzero()
         programme.rows(
