@@ -113,7 +113,8 @@ def test_backup_cover_keeps_a_cover_that_is_not_proven_the_smallest(monkeypatch,
     """Nine places round a ring need three sites, but the proof runs out of time."""
     steps = abs(np.subtract.outer(range(9), range(9)))
     ring = Problem.from_matrix(np.minimum(steps, 9 - steps))
-    monkeypatch.setattr("facloc.models.covering.exact.fewest_sites", lambda *_, **__: (None, least))
+    cut_short = np.arange(9) % 3 == 0, least
+    monkeypatch.setattr("facloc.models.covering.exact.fewest_sites", lambda *_, **__: cut_short)
     found = solve(ring, BackupCover(1))
     assert (found.status, len(found.plan.open), found.bound) == ("feasible", 3, None)
     assert f"3 sites are the fewest found to cover everyone; at least {least}" in found.message

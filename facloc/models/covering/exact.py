@@ -20,10 +20,9 @@ from facloc.models.solving.cover.most.layout import Layout
 from facloc.models.solving.cover.most.lists import within
 from facloc.models.solving.cover.most.solver import MostCover
 from facloc.models.solving.cover.siting import Siting
-from facloc.models.solving.median.reach import greedy_cover
 from facloc.models.solving.unreachable import left_out
 
-SHARE_FOR_THE_COUNT = 0.7  # of backup cover's time; the rest goes to the second cover
+SHARE_FOR_THE_COUNT = 0.6  # of backup cover's time; the rest goes to the second cover
 
 
 def _must_cover(siting: Siting, model: WithinRadius, *, excusing: bool) -> Flags | Answer:
@@ -60,16 +59,6 @@ def _must_cover(siting: Siting, model: WithinRadius, *, excusing: bool) -> Flags
     return siting.travel <= radius[:, np.newaxis]
 
 
-def _first_cover(siting: Siting, reach: Flags) -> Flags | Answer:
-    """Any number of sites that cover each row and keep the quotas."""
-    if siting.allows(greedy := greedy_cover(siting.without_quotas, reach)):
-        return greedy
-    found, bound = fewest_sites(siting, reach, enough=len(greedy))
-    if found is None:
-        return against_quotas(siting, reach) if math.isinf(bound) else Answer()
-    return found
-
-
 def set_cover(problem: Problem, model: SetCover, search: Search) -> Answer:
     siting = Siting.begin(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=model.cover_the_rest), Answer):
@@ -89,9 +78,10 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
     siting = Siting.begin(problem, model, search)
     if isinstance(reach := _must_cover(siting, model, excusing=False), Answer):
         return reach
-    if isinstance(cover := _first_cover(siting, reach), Answer):
-        return cover
-    cover, least = _small_cover(siting, reach, cover, model.p)
+    clock = search.part(SHARE_FOR_THE_COUNT) if model.p is None else search
+    cover, least = fewest_sites(siting, reach, enough=model.p, search=clock)
+    if cover is None:
+        return against_quotas(siting, reach) if math.isinf(least) else Answer()
     known = int(cover.sum())
     if model.p is not None and known > model.p:
         return _too_few_to_cover(model.p, least, known)
@@ -122,24 +112,6 @@ def _most_backup(siting: Siting, model: BackupCover, sites: Flags) -> Answer:
     return MostCover(
         siting, coverage, 1 * sites, siting.search, lambda one: siting.plan(one > 0)
     ).solve()
-
-
-def _small_cover(
-    siting: Siting, reach: Flags, cover: Flags, enough: int | None
-) -> tuple[Flags, float]:
-    """The smallest cover found, or any with `enough` sites, and a bound on its size."""
-    search, loose = siting.search, siting.without_quotas
-    least = int(loose.worthiest(np.zeros(len(cover)), 1).sum())
-    while cover.sum() > max(enough or 0, least) and not search.is_over():
-        fewer = siting.search_cover(reach, loose.worthiest(cover, int(cover.sum()) - 1))
-        if fewer is None:
-            break
-        cover = fewer
-    if cover.sum() <= max(enough or 0, least) or search.is_over():
-        return cover, least
-    clock = search.part(SHARE_FOR_THE_COUNT) if enough is None else search
-    fewest, bound = fewest_sites(siting, reach, enough=enough, search=clock)
-    return cover if fewest is None or fewest.sum() > cover.sum() else fewest, max(least, bound)
 
 
 def _too_few_to_cover(p: int, least: float, known: int) -> Answer:

@@ -37,9 +37,8 @@ class FirstOrder:
         self._price_step = scale / sizes.sum(axis=1).clip(1)
         self._value_step = 1 / (scale @ sizes).clip(1e-100)
         self._pace = FIRST_PACE  # of the prices, against that of the values
-        self.values, self.prices = start, dearest / 4 * np.isinf(programme.at_most)
+        self.values, self.prices = start, np.zeros(len(scale))
         self.bound, self.reduced, self.best_prices = -math.inf, programme.cost, self.prices
-        self._keep_bound(self.prices)
 
     def advance(self, steps: int, search: Search) -> None:
         programme, values, prices = self.programme, self.values, self.prices
@@ -64,7 +63,6 @@ class FirstOrder:
         self._keep_bound(priced.copy())
 
     def _keep_bound(self, prices: Floats) -> None:
-        """It sets the prices of the totals to their best."""
         programme = self.programme
         reduced = programme.cost - self.turned @ prices
         for row in range(self.totals):  # its best price is that of the last column to be filled
