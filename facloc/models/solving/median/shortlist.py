@@ -29,6 +29,7 @@ MOST_TRIPS_HELD = 10_000_000  # some 0.5 GB, with the copies that the phases mak
 ENTERING, STAYING = 6, 6  # candidates in a round, for each open site
 FEWEST_OPEN = 8
 STEPS, STEPS_PER_LOOK = 96, 24
+MARGIN_KEPT = 0.6  # the next round's multipliers need less
 STALLED, MOST_STALLS = 0.2, 6  # the share of the gap that a round must close
 
 
@@ -46,6 +47,7 @@ class Shortlist:
         self.levy, self.refund = np.zeros(count), 0.0
         self.crowd = np.ones(len(self.instance.rows))
         self.multiplier: Floats | None = None
+        self.margin = 0.0
         self.most_held = MOST_TRIPS_HELD
         self._rng = np.random.default_rng(best.search.seed)
 
@@ -146,9 +148,13 @@ class Shortlist:
         """The multipliers' bound, and every reduced cost: inf but for these sites."""
         best, fewer, multiplier = self.best, self.instance.among(sites), self.multiplier
         assert multiplier is not None
+        if self.margin:
+            paid = self.instance.price(trips_to(self.instance, best.solution))
+            multiplier = multiplier - self.margin * (multiplier - paid).clip(min=0)
         if (priced := site_prices.reduced_costs(fewer, multiplier, best.search)) is None:
             return None
         priced += self.levy[sites]
+        self._adjust_margin(priced)
         # A better plan spends less on its sites alone than this one does in all.
         affordable = int((np.sort(fewer.fixed).cumsum() <= best.cost * (1 + best.tolerance)).sum())
         fewer = replace(fewer, most=min(fewer.most, affordable))
@@ -159,6 +165,17 @@ class Shortlist:
         reduced = np.full(len(self.share), np.inf)
         reduced[sites] = priced
         return bound, reduced
+
+    def _adjust_margin(self, reduced: Floats) -> None:
+        """Where the count is free, each of thousands of sites that just pay would lower the bound.
+
+        So places offer a little less, until about as many sites pay as the plan has.
+        """
+        instance, plan = self.instance, self.best.solution
+        usual = instance.fixed[plan].mean()
+        if instance.least < len(plan) < min(instance.most, len(reduced)) and usual:
+            excess = -np.partition(reduced, len(plan))[len(plan)] / usual
+            self.margin = float(np.clip(self.margin + excess, 0, 1)) * MARGIN_KEPT
 
     def _next_candidates(self, last: Flags, reduced: Floats, node: Node, stalls: int) -> Flags:
         """The best of the last ones, and a draw among the sites that undercut those chosen.
