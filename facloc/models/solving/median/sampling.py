@@ -43,17 +43,17 @@ def _draw_in_batches(
     instance: Instance, is_open: Flags, trips: Floats, rng: np.random.Generator, search: Search
 ) -> None:
     """Without a matrix, a search for many sites costs little more than one for a single site."""
-    routes, rows, columns, failures = instance.routes, instance.rows, instance.columns, 0
+    failures = 0
     longest = np.inf if instance.longest_trip is None else instance.longest_trip
-    beside, shortest = (one[:, 0] for one in routes.nearest(columns, 1, rows))
+    beside, shortest = _nearest(instance, np.arange(len(is_open)))
     while (count := int(is_open.sum())) < instance.most and failures < BATCHES_THAT_SAVE_LITTLE:
         trips[trips > longest] = NO_ROUTE
         to_gain = instance.weight * (trips - shortest).clip(min=0) * ~is_open[beside]
         if search.is_over() or not to_gain.any():
             break
         size = min(instance.most - count, 1 + count * 2 // 3)
-        sites = np.unique(beside[rng.choice(len(rows), size, p=to_gain / to_gain.sum())])
-        site, offered = (one[:, 0] for one in routes.nearest(columns[sites], 1, rows))
+        sites = np.unique(beside[rng.choice(len(trips), size, p=to_gain / to_gain.sum())])
+        site, offered = _nearest(instance, sites)
         won = (offered < trips) & (offered <= longest)
         saving = np.bincount(site[won], (instance.weight * (trips - offered))[won], len(sites))
         pays = (saving > instance.fixed[sites]) | (np.arange(len(sites)) < instance.least - count)
@@ -61,6 +61,11 @@ def _draw_in_batches(
         won[won] = pays[site[won]]
         trips[won] = offered[won]
         failures += 4 * int(pays.sum()) < size
+
+
+def _nearest(instance: Instance, sites: Positions) -> tuple[Positions, Floats]:
+    site, trips = instance.routes.nearest(instance.columns[sites], 1, instance.rows)
+    return site[:, 0], trips[:, 0]
 
 
 @kernel

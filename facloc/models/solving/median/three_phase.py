@@ -25,6 +25,7 @@ from facloc.models.solving.median.rounding import core_of, dive, largest_shares
 from facloc.models.solving.median.ruled import enumeration
 from facloc.models.solving.median.scoring import trips_to
 from facloc.models.solving.median.shortlist import Shortlist
+from facloc.models.solving.median.site_prices import reduced_costs
 from facloc.models.solving.median.subproblem import Subproblem
 from facloc.models.solving.median.substitution import fill_up, greedy_plan
 from facloc.models.solving.view import View
@@ -214,6 +215,7 @@ def run_every_kernel() -> None:
     assert root is not None
     sub = root.subproblem
     node = Node.at_plan(instance, sub, greedy_plan(sub, search), search)
+    reduced_costs(instance, np.ones(count), search)
     node.dual.share[:] = 0.5
     dive(node, np.random.default_rng(0), search)
     cutting.run_once(node)
