@@ -6,7 +6,16 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from facloc import PCenter, PDispersion, Problem, SetCover, SitesPerGroup, solve
+from facloc import (
+    MarketShare,
+    MaxAttendance,
+    PCenter,
+    PDispersion,
+    Problem,
+    SetCover,
+    SitesPerGroup,
+    solve,
+)
 from facloc.models.attendance import spreading
 from facloc.models.covering import center
 from facloc.models.search import Search
@@ -68,6 +77,20 @@ def test_a_reduced_cover_needs_as_many_sites_and_has_no_nested_rows():
     smaller = Incidence.of(reach).reduced(none, none).matrix().toarray() > 0
     assert fewest(smaller) == fewest(reach)
     assert not any((one <= other).all() for one, other in itertools.permutations(smaller, 2))
+
+
+def test_thinning_long_lists_changes_no_optimum(monkeypatch):
+    monkeypatch.setattr("facloc.models.solving.cover.incidence.LONG_LISTS", 0)
+    check_default_method("set-cover", 40, first_seed=3000)
+
+
+@pytest.mark.parametrize("aim", [MaxAttendance, MarketShare])
+def test_with_no_time_the_sites_are_at_the_largest_places(aim):
+    km = np.arange(5) * 100
+    towns = Problem.from_matrix(abs(km[:, None] - km), demand=[1, 1, 50, 1, 70])
+    result = solve(towns, aim(p=2, half_at=10), time_limit=0)
+    assert result.plan.open == ("2", "4")
+    assert result.objective <= result.bound <= 123
 
 
 def test_local_search_covers_within_quotas_and_moves():

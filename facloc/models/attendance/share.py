@@ -17,6 +17,7 @@ from facloc.models.solving.cover.feasibility import (
     against_quotas,
     first_plan,
     most_sites,
+    populous_plan,
 )
 from facloc.models.solving.cover.fewest import fewest_sites
 from facloc.models.solving.cover.siting import Siting
@@ -33,7 +34,8 @@ def _first_plan(market: Market, siting: Siting, count: int) -> Flags | Answer:
 def market_share(problem: Problem, model: MarketShare, search: Search) -> Answer:
     siting = Siting.begin(problem, model, search)
     if (market := Market.of(siting, model)) is None:
-        return Answer()
+        quick = populous_plan(siting, model.p)
+        return quick if isinstance(quick, Answer) else siting.answer(quick, siting.weight.sum())
     if isinstance(sites := _first_plan(market, siting, model.p), Answer):
         return sites
 

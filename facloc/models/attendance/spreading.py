@@ -199,7 +199,7 @@ class _Spread:
     def shorten_trips(self) -> None:
         """Of the plans that are as far apart, take one with less travel."""
         siting = self.siting
-        if not len(siting.rows) or self.search.is_over():
+        if not len(siting.rows) or not siting.has_time_for_ties:
             return
         clash = self.apart < self.least
         cost = siting.finite_travel

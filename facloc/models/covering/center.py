@@ -44,8 +44,7 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
         radii.descend(LAST_CUT)
         radii.decide()
     search.end_phase("mip", radii.answer())
-    if not search.is_over():
-        radii.best = siting.within(radii.best, siting.travel <= radii.radius)
+    radii.best = siting.within(radii.best, siting.travel <= radii.radius)
     return radii.answer()
 
 
@@ -67,12 +66,16 @@ def _serving_all(siting: Siting, sites: Flags) -> Flags | Answer:
 
 
 def _furthest_first(siting: Siting, count: int) -> Flags:
-    """Open the nearest site to the place that is furthest from one. Quotas are not heeded."""
+    """Open the nearest site to the place that is furthest from one. A quota may go short."""
     sites = siting.required.copy()
     trips = siting.travel[:, sites].min(axis=1, initial=np.inf)
-    while len(free := np.flatnonzero(siting.additions(sites))):
+    room = np.ones_like(sites)
+    while len(free := np.flatnonzero(siting.additions(sites) & room)):
         sites[site := free[siting.travel[trips.argmax(), free].argmin()]] = True
         trips = np.minimum(trips, siting.travel[:, site])
+        for one in siting.quotas:
+            if one.sites[site] and one.count(sites) >= one.at_most:
+                room &= ~one.sites
     return siting.worthiest(sites, count)
 
 

@@ -71,7 +71,7 @@ def set_cover(problem: Problem, model: SetCover, search: Search) -> Answer:
     if sites is None:
         return against_quotas(siting, reach) if math.isinf(bound) else Answer()
     search.end_phase("mip", siting.answer(sites, bound))
-    return siting.answer(sites if search.is_over() else siting.within(sites, reach), bound)
+    return siting.answer(siting.within(sites, reach), bound)
 
 
 def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer:

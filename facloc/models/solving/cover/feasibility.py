@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from facloc.core.arrays import Flags
+from facloc.core.arrays import Flags, Floats
 from facloc.core.text import text
 from facloc.models.search import Answer
 from facloc.models.solving.cover.cover_programme import CoverProgramme
@@ -57,9 +57,16 @@ def against_quotas(siting: Siting, reach: Flags, count: int | None = None) -> An
     return Answer(reason=reason)
 
 
-def first_plan(siting: Siting, count: int) -> Flags | Answer:
+def populous_plan(siting: Siting, count: int) -> Flags | Answer:
+    """A first plan that prefers the sites nearest to the largest places."""
+    largest = np.argsort(-siting.weight, kind="stable")[: 2 * count]
+    nearest = siting.routes.block(siting.rows[largest], siting.columns).argmin(axis=1)
+    return first_plan(siting, count, np.bincount(nearest, siting.weight[largest], len(siting.low)))
+
+
+def first_plan(siting: Siting, count: int, worth: Floats | None = None) -> Flags | Answer:
     """Some `count` sites that keep every rule, or the answer that there are none."""
-    sites = siting.worthiest(np.zeros(len(siting.columns)), count)
+    sites = siting.worthiest(np.zeros(len(siting.columns)) if worth is None else worth, count)
     if sites.sum() == count and siting.allows(sites):
         return sites
     if siting.quotas:

@@ -8,7 +8,7 @@ import numpy as np
 from facloc.core.arrays import Flags, toggled
 from facloc.models.search import Search
 from facloc.models.solving.cover.cover_programme import CoverProgramme, whole
-from facloc.models.solving.cover.incidence import Incidence
+from facloc.models.solving.cover.incidence import Incidence, thinned
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.cover.weighting import GROWTH, WORK_PER_ENTRY, Weighting
 from facloc.models.solving.median.reach import greedy_cover
@@ -31,19 +31,20 @@ def fewest_sites(
     search = search or siting.search
     if not reach.any(axis=1).all():
         return None, math.inf
-    incidence = Incidence.of(reach)
-    programme, best = CoverProgramme(siting, incidence, search), greedy_cover(siting, reach)
+    best = greedy_cover(siting, reach)
     bound: float = int(siting.worthiest(np.zeros(len(best)), 1).sum())
-    if not SiteLimits.allows(siting, best):
+    if (is_allowed := SiteLimits.allows(siting, best)) and search.is_over():
+        return best, bound
+    reach = thinned(reach)
+    incidence = Incidence.of(reach).reduced(siting.required, siting.protected | best)
+    programme = CoverProgramme(siting, incidence, search)
+    if not is_allowed:  # by a quota, so every site is protected
         found = programme.build()[0].minimise(search, enough=len(best))
         if found.values is None:
             return None, whole(found.bound)
         best = found.values > 0
-    incidence = incidence.reduced(siting.required, siting.protected | best)
-    weighting, work = (
-        Weighting(siting, best, len(reach), search),
-        WORK_PER_ENTRY * incidence.entries,
-    )
+    weighting = Weighting(siting, best, len(reach), search)
+    work = WORK_PER_ENTRY * (1.0 + incidence.entries)
 
     def goes_on(phase: str) -> bool:
         on_step(phase, best, bound)
@@ -62,10 +63,8 @@ def fewest_sites(
         if goes_on("relaxation") and programme.is_worth(work, most):
             fewer, proven = programme.solve(most, work, enough or 0)
             best, bound = best if fewer is None else fewer, max(bound, proven)
-            if fewer is not None:
-                incidence = Incidence.of(reach).reduced(siting.required, siting.protected | best)
-                weighting.sites = best
-        work = GROWTH * (work + 1)
+            weighting.sites = weighting.sites if fewer is None else fewer
+        work *= GROWTH
     return best, bound
 
 

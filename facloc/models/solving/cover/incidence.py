@@ -12,6 +12,23 @@ from facloc.models.solving.kernel import kernel
 
 Members = NDArray[np.uint32]  # unsigned, so that a kernel need not check for a negative index
 
+LONG_LISTS, SHORT_ROWS = 2_000_000, 200  # entries in all, and the rows to compare the rest with
+
+
+def thinned(reach: Flags) -> Flags:
+    """Where lists would be long, without the rows that hold all the sites of a very short one."""
+    if np.count_nonzero(reach) <= LONG_LISTS:
+        return reach
+    bits = np.packbits(reach, axis=1)
+    sizes = np.bitwise_count(bits).sum(axis=1)
+    left, tried = np.argsort(sizes, kind="stable"), 0
+    while tried < min(len(left), SHORT_ROWS) and sizes[left].sum() > LONG_LISTS:
+        used = np.flatnonzero(short := bits[left[tried]])
+        lacks = (short[used] & ~bits[left].take(used, axis=1)).any(axis=1)
+        lacks[tried] = True
+        left, tried = left[lacks], tried + 1
+    return reach[np.sort(left)]
+
 
 class Sets(NamedTuple):
     """Set `i` holds `members[start[i] : start[i + 1]]`."""

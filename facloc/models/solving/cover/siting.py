@@ -14,7 +14,7 @@ from facloc.core.plan import Plan
 from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models.search import Answer, Search
-from facloc.models.solving.cover.incidence import Incidence
+from facloc.models.solving.cover.incidence import Incidence, thinned
 from facloc.models.solving.cover.weighting import WORK_PER_ENTRY, Weighting
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.median.three_phase import three_phase
@@ -25,6 +25,7 @@ from facloc.models.solving.view import View
 # The tie-break may look at the clock so often, divided by places × sites. Counting looks rather
 # than seconds keeps the plan the same on every machine.
 TIE_BREAK_WORK, FEWEST_LOOKS = 10_000_000, 15
+SECONDS_PER_TRIP = 5e-8
 
 
 class Scored(Protocol):
@@ -59,6 +60,12 @@ class Siting(Instance):
         """For a plan that is still being built, or a bound."""
         return replace(self, quotas=()) if self.quotas else self
 
+    @property
+    def has_time_for_ties(self) -> bool:
+        """A tie-break first copies the matrix several times, which nothing can cut short."""
+        needed = SECONDS_PER_TRIP * len(self.rows) * len(self.columns)
+        return self.search.seconds_left > needed and not self.search.is_over()
+
     def padded(self, sites: Flags, count: int) -> Flags | None:
         """These sites and more, `count` in all, unless that breaks a quota."""
         more = self.worthiest(sites, count)
@@ -75,6 +82,7 @@ class Siting(Instance):
         """As many sites as `start` that cover each row, if a short local search finds them."""
         if not reach.any(axis=1).all():
             return None
+        reach = thinned(reach)
         incidence = Incidence.of(reach).reduced(self.required, self.protected | start)
         weighting = Weighting(self, start, len(reach), self.search)
         found = weighting.cover(incidence, WORK_PER_ENTRY * incidence.entries)
@@ -137,6 +145,8 @@ class Siting(Instance):
 
     def within(self, sites: Flags, reach: Flags) -> Flags:
         """The plan with less travel in which each place that has a site in `reach` keeps one."""
+        if not self.has_time_for_ties:
+            return sites
         served = reach[:, sites].sum(axis=1) > 0
         penalty = np.where(reach | ~served[:, np.newaxis], 0, np.inf)
         return self.with_less_travel(sites, penalty, lambda _: True)
