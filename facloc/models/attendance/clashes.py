@@ -33,7 +33,7 @@ class Clashes:
 
     def __init__(self, siting: Siting, apart: Floats, distance: float, keeping: Flags) -> None:
         self.apart, self.search, clash = apart, siting.search, apart <= distance
-        left = ~clash[siting.required].any(axis=0)
+        left: Flags = clash[siting.required].sum(axis=0) == 0
         if siting.longest_trip is None:  # or else no site can stand in for another
             self._drop_dominated(clash, left, siting.protected | keeping)
         self.sites = np.flatnonzero(left | keeping)

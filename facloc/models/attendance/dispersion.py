@@ -93,6 +93,6 @@ class PDispersion(Counted):
 
 @cache
 def _warm_up() -> None:
-    from facloc.models.attendance.spreading import run_kernels
+    from facloc.models.attendance.parting import run_kernels
 
     run_kernels()

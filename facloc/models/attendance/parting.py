@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from facloc.core.arrays import Flags, Positions
+from facloc.core.problem import Problem
 from facloc.models.attendance.clashes import Clashes
+from facloc.models.minisum.models import PMedian
+from facloc.models.search import Search
 from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.kernel import kernel
 from facloc.models.solving.quota_layers import QuotaLayers
@@ -29,6 +32,14 @@ def parted(
         if siting.search.is_over() or _move(weight, chosen, *rules, turn, seed):
             break
     return np.isin(np.arange(len(start)), among[chosen])
+
+
+def run_kernels() -> None:
+    apart, both = np.where(np.eye(2), np.inf, 1), np.ones(2, dtype=np.bool_)
+    siting = Siting.begin(Problem.from_matrix(np.eye(2)), PMedian(p=2), Search())
+    graph = Clashes(siting, apart, 1, both)
+    graph.hold_every_clash()
+    parted(siting, graph, both, 1, np.random.default_rng(0))
 
 
 @kernel

@@ -16,10 +16,7 @@ from facloc.models.solving.programme import Programme
 from facloc.models.solving.refutation import at_most
 from facloc.models.solving.site_limits import SiteLimits
 
-STEPS_PER_SITE, GROWTH = (
-    20,
-    2,
-)  # of the first local searches, for each of p; and from round to round
+STEPS_PER_SITE, GROWTH = 20, 2  # of a first search, for each of p; and from round to round
 CELLS_PER_STEP = 1000  # a search takes no less time than its graph does
 FIRST_CUT, ROUGH_CUT, LAST_CUT = 0.2, 0.03, 0.003  # fractions of the distance
 CLOSE = 0.005  # of the distance: the relaxation's bisection ends there
@@ -49,14 +46,6 @@ def p_dispersion(problem: Problem, model: PDispersion, search: Search) -> Answer
     search.end_phase("mip", spread.answer())
     spread.shorten_trips()
     return spread.answer()
-
-
-def run_kernels() -> None:
-    problem = Problem.from_matrix(1 - np.eye(2)).replace(site_travel=1 - np.eye(2))
-    siting, both = Siting.begin(problem, PDispersion(p=2), Search()), np.ones(2, dtype=np.bool_)
-    graph = Clashes(siting, separations(problem, siting.columns), 1, both)
-    graph.hold_every_clash()
-    parted(siting, graph, both, 1, np.random.default_rng(0))
 
 
 class _Spread:
@@ -112,7 +101,7 @@ class _Spread:
     def _refuted(self, distance: float, phase: str) -> None:
         """The nearest two are then no further apart than the next shorter trip."""
         bound = self.least
-        for part in blocks(*self.apart.shape, CELLS_AT_A_TIME):
+        for part in blocks(len(self.apart), len(self.apart), CELLS_AT_A_TIME):
             apart = self.apart[part]
             bound = apart[(apart > bound) & (apart <= distance)].max(initial=bound)
         self.bound = float(bound)
@@ -128,7 +117,7 @@ class _Spread:
             distance = min(self.least * (1 + cut), (self.least + self.bound) / 2)
             graph = self._graph(distance, self.latest)
             self.latest = parted(self.siting, graph, self.latest, self.steps, self.random)
-            self.clashes = np.count_nonzero(graph.clash)
+            self.clashes = int(np.count_nonzero(graph.clash))
             if (least := self._least_of(self.latest)) > self.least:
                 self._keep(self.latest)
             self.search.report("swaps", self.answer)
@@ -142,7 +131,7 @@ class _Spread:
     def _most_apart(self, graph: Clashes) -> float:
         """A bound on the number of sites without a clash, from the relaxation with cliques."""
         graph.add_discs(self.random)
-        opening, most = self.siting.required * 1.0, np.inf
+        opening, most = self.siting.required.astype(np.float64), np.inf
         for _ in range(CLIQUE_ROUNDS):
             relaxed = FirstOrder(self._programme(graph)[0], opening, usual_price=1, totals=0)
             for steps in RELAXATION_STEPS:

@@ -142,7 +142,7 @@ class _Radii:
     def _refuted(self, limit: float, phase: str) -> None:
         """The radius is then at least the next longer trip."""
         bound = self.radius
-        for part in blocks(*self.travel.shape, CELLS_AT_A_TIME):
+        for part in blocks(len(self.hard), len(self.best), CELLS_AT_A_TIME):
             trips = self.travel[part]
             bound = trips[(trips >= limit) & (trips < bound)].min(initial=bound)
         self.bound = float(bound)

@@ -61,7 +61,9 @@ def populous_plan(siting: Siting, count: int) -> Flags | Answer:
     """A first plan that prefers the sites nearest to the largest places."""
     largest = np.argsort(-siting.weight, kind="stable")[: 2 * count]
     nearest = siting.routes.block(siting.rows[largest], siting.columns).argmin(axis=1)
-    return first_plan(siting, count, np.bincount(nearest, siting.weight[largest], len(siting.low)))
+    worth = np.zeros(len(siting.columns))
+    np.add.at(worth, nearest, siting.weight[largest])
+    return first_plan(siting, count, worth)
 
 
 def first_plan(siting: Siting, count: int, worth: Floats | None = None) -> Flags | Answer:

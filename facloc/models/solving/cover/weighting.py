@@ -164,7 +164,7 @@ def _swap(
                 least = min(least, np.int32(loss[slot] - back[slot]))
             gain = back[nobody] - least
             if gain > best or (gain == best and moved_at[site] < moved_at[entering]):
-                best, entering, leaving = gain, np.int64(site), -1
+                best, entering, leaving = gain, int(np.int64(site)), -1
                 for slot in range(nobody):
                     if np.int32(loss[slot] - back[slot]) == least and (
                         leaving < 0 or moved_at[chosen[slot]] < moved_at[chosen[leaving]]
