@@ -33,7 +33,7 @@ class Balls(NamedTuple):
     crowd: Floats
 
     def at(self, which: Positions | Flags) -> "Balls":
-        return Balls(*(column[which] for column in self))
+        return Balls._make(column[which] for column in self)
 
 
 class Cuts(NamedTuple):
@@ -73,7 +73,7 @@ class Cuts(NamedTuple):
         stays = self.price[self.owner] > 0
         return _written(
             sub,
-            Balls(*map(np.concatenate, zip(self.balls, balls, strict=True))),
+            Balls._make(map(np.concatenate, zip(self.balls, balls, strict=True))),
             np.append(self.owner[stays], owner + len(self.price)),
             np.append(self.ball[stays], ball + len(self.balls.place)),
             np.append(self.price, np.zeros(owner.max(initial=-1) + 1)),

@@ -49,7 +49,8 @@ class _Plan:
     @property
     def spare(self) -> Floats:
         """By site, its load beyond what it needs."""
-        return np.bincount(self.own, self.demand, len(self.needed)) - self.needed
+        loads = np.bincount(self.own, self.demand, len(self.needed))
+        return loads.astype(np.float64) - self.needed
 
     def close(self, site: int) -> bool:
         """Unless a quota or someone's reach forbids it."""
