@@ -37,11 +37,12 @@ def p_center(problem: Problem, model: PCenter, search: Search) -> Answer:
     radii = _Radii(siting, sites)
     radii.descend(FIRST_CUT, ROUGH_CUT if siting.travel.size > MOST_ENTRIES else 0)
     search.end_phase("swaps", radii.answer())
-    radii.relax()
+    radii.relax(leaving=0.4)
     search.end_phase("relaxation", radii.answer())
     while radii.is_open:
         radii.effort *= GROWTH
         radii.descend(LAST_CUT)
+        radii.relax(leaving=0.1)
         radii.decide()
     search.end_phase("mip", radii.answer())
     radii.best = siting.within(radii.best, siting.travel <= radii.radius)
@@ -94,6 +95,7 @@ class _Radii:
         self.bound = float(self.travel.min(axis=1).max())
         if self.hard.sum() > self.p:  # some site must serve two of them
             self.bound = max(self.bound, np.partition(self.travel[self.hard], 1, axis=0)[1].min())
+        self.given_up = math.inf  # the shortest limit that the relaxation failed to refute
         self.weighting = Weighting(siting, sites, len(self.hard), self.search)
         self.random, self.work = np.random.default_rng(self.search.seed), 0.0
 
@@ -189,13 +191,17 @@ class _Radii:
                 break
         return False
 
-    def relax(self) -> None:
-        """Bisect for the largest radius at which even fractions of p sites cannot cover."""
-        limit = given_up = self.radius
-        while self.is_open and given_up > self.bound + CLOSE * self.radius:
+    def relax(self, leaving: float) -> None:
+        """Bisect for the largest radius at which even fractions of p sites cannot cover, until
+        only this share of the gap is in doubt. The first try is for the proof."""
+        while self.is_open:
+            high, gap = min(self.given_up, self.radius), self.radius - self.bound
+            if high - self.bound <= max(CLOSE * high, leaving * gap):
+                return
+            limit = max((self.bound + high) / 2, high * (1 - FIRST_CUT / 2))
+            limit = self.radius if math.isinf(self.given_up) else limit
             if not self._relaxation_refutes(limit):
-                given_up = limit
-            limit = max((self.bound + given_up) / 2, given_up * (1 - FIRST_CUT / 2))
+                self.given_up = limit
 
     def decide(self) -> None:
         """HiGHS tries for the proof; where that looks too hard, for a better bound."""
