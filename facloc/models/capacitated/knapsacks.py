@@ -55,10 +55,21 @@ class Knapsacks:
         """
         fixed = self.network.fixed[sites]
         floor = np.full(len(sites), -np.inf) if floor is None else floor + fixed
-        lists = self._start, self._place, self._cost, self._taken
-        limits = self._room, self._least, self._critical
-        asked = sites, floor, price, demand
-        gain, is_filled = _fill(*lists, *limits, *asked, self.whole, FIRST_TOLERANCE)
+        gain, is_filled = _fill(
+            self._start,
+            self._place,
+            self._cost,
+            self._taken,
+            self._room,
+            self._least,
+            self._critical,
+            sites,
+            floor,
+            price,
+            demand,
+            self.whole,
+            FIRST_TOLERANCE,
+        )
         return gain - fixed, is_filled
 
     def served(self, sites: Positions) -> Floats:

@@ -26,6 +26,7 @@ from facloc.models.solving.median.three_phase import three_phase
 UNCAPACITATED, LAGRANGEAN, DISTRICTS = "uncapacitated", "lagrangean", "districts"
 # Work is counted, so that the plan is the same on every machine unless the time runs short.
 LOOKS, ROUGH_STEPS, FINE_STEPS = 100, (100, 0.2, 0.02), (300, 0.05, 0.001)
+LARGE = 2_000_000  # places × sites, above which few plans are scored whole
 SMALL = 7_000  # places × sites, up to which the programme is tried before a long search
 FIRST_SWEEPS, MOST_SWEEPS, BRANCHES = 2_000, 32_000, 10
 MOST_BRANCHED = 100  # with more open sites, no tree that can be grown moves the bound
@@ -129,7 +130,8 @@ def _relax(best: Incumbent, start: Flags | None) -> Ascent:
                 break
         if best.is_done:
             break
-        best.try_sites(greedy_sites(root.knapsacks, root.best, search, network.required))
+        if best.excess or steps is FINE_STEPS or network.travel.size <= LARGE:
+            best.try_sites(greedy_sites(root.knapsacks, root.best, search, network.required))
         # Fractions of places are quicker to price, and have brought the prices near.
         root.knapsacks.whole = network.single
     return root
@@ -148,16 +150,19 @@ def _improve(
         return
     promise, rounds, failures = root.usage + LEAST_PROMISE, 0, 0
     annealer = Annealer(network, promise) if network.single else None
-    # A small gap leaves little to find.
-    while failures < min(6, 1 + 500 * best.gap) and rounds < most_rounds and not best.is_done:
+    # A small gap leaves little to find, and the programme finds it in a small region.
+    fewest = 1 if network.travel.size <= SMALL else 4
+    while failures < min(6, fewest + 500 * best.gap) and rounds < most_rounds and not best.is_done:
         gap = best.gap
-        sites = dive(root, rng, search.part(0.3))
+        sites = dive(root, rng, search.part(0.5))
         if annealer is None:
             best.try_sites(sites)
         elif best.keeps_rules(sites) and (flows := best_flows(network, sites, search)):
             sweeps = min(MOST_SWEEPS, FIRST_SWEEPS * 2**rounds)
             best.offer(annealer.run(rounded(network, flows), sweeps, rng, search.part(0.7)))
-        _by_districts(best, promise, rng)
+        # Among many sites, a new plan is better here and worse there, so districts gain more.
+        for _ in range(1 + 2 * rounds * bool(sites.sum() > MOST_BRANCHED)):
+            _by_districts(best, promise, rng)
         if tree and sites.sum() <= MOST_BRANCHED:
             tree.grow(BRANCHES)
         rounds, failures = rounds + 1, 0 if best.gap < gap * (1 - WORTHWHILE) else failures + 1
