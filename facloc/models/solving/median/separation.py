@@ -20,7 +20,7 @@ SURE = 0.01  # a share this near to 0 or 1 counts as that
 MOST_LOSS = 0.98
 MOST_NEIGHBOURHOODS, MOST_WORK = 1000, 200_000_000  # in a round, between two looks at the clock
 FEWEST_SITES, MOST_SITES = 16, 62  # in a neighbourhood, whose sites are the bits of one integer
-BALLS_PER_PLACE = 4  # on average, at most
+BALLS_PER_PLACE = 32  # on average, at most
 NOISE = 0.05  # added to the balls' losses, so that each round finds other cuts
 
 
