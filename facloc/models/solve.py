@@ -1,6 +1,7 @@
 """Run a method, then check and re-score what it claims."""
 
 import math
+import time
 from collections.abc import Callable
 from numbers import Real
 
@@ -46,11 +47,13 @@ def solve(
     check_question(problem, model)
     model.method_name(method)
     check_options(time_limit, seed, on_progress=on_progress, should_stop=should_stop)
+    started = time.perf_counter()
     problem = model.restricted(problem)
     raise_if_any(list(model.contradictions(problem)))
     name = method_for(problem, model, method)
     if model.needs_matrix(name):
         model.routes(problem).require_room(WORKING_COPIES)
+    setting_up = time.perf_counter() - started
     with holding_interrupts(patience=0):  # compiling is long, and never looks at the clock
         model.warm_up()
     with holding_interrupts():
@@ -59,6 +62,7 @@ def solve(
             seed=int(seed) % SEEDS,
             on_progress=on_progress,
             should_stop=should_stop,
+            _started=time.perf_counter() - setting_up,
         )
         answer = model.methods()[name](problem, model, search)
         return _checked_result(problem, model, name, answer, search)

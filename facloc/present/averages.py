@@ -9,14 +9,15 @@ from facloc.regions.build import demand_of
 from facloc.studies.outcome import Dataset
 
 TODAY = text("today")
+NOTICEABLE = 0.02  # of a trip: in a city, such a change can be lost in the rounding
 
 
 def people_unit(dataset: Dataset, tr: Language) -> str:
     return tr.pick(demand_of(dataset.region, dataset.assumptions).unit)
 
 
-def trip(length: float, problem: Problem, tr: Language) -> str:
-    return f"{tr.number(length, problem.travel_decimals)} {problem.travel_unit}"
+def trip(length: float, problem: Problem, tr: Language, *, more_decimals: int = 0) -> str:
+    return f"{tr.number(length, problem.travel_decimals + more_decimals)} {problem.travel_unit}"
 
 
 def _subject(measure: Measure, people: float, who: str) -> Text:
@@ -78,6 +79,9 @@ def change_sentence(change: Change, who: str, baseline: Text, tr: Language) -> s
     if old is None or new is None or not change.after.demand.any():
         return plain_sentence(change.after, who, tr)
     (before, was, _), (after, now, people) = old, new
+    is_a_trip = was == trip(before, problem := change.after.problem, tr)
+    if is_a_trip and was == now and abs(after - before) > NOTICEABLE * before:
+        was, now = (trip(one, problem, tr, more_decimals=1) for one in (before, after))
     values = {"before": was, "after": now, "baseline": baseline}
     if was == now:
         verb = text("stays at {after}, as {baseline}", **values)

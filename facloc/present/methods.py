@@ -67,7 +67,7 @@ class MethodComparison:
         tr, winners, gap = self.tr, self.winners, self.best.gap
         if not winners:
             return tr("No method found a plan.")
-        if gap is None:
+        if gap is None or gap >= 1:
             plan = text("the best value found, which no bound confirms")
         elif gap <= OPTIMAL_GAP:
             plan = text("the proven optimum")
