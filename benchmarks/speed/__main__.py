@@ -1,4 +1,4 @@
-"""Every speed target in one run; it takes about 12 minutes, and needs the extra `benchmarks`.
+"""The p-median's speed targets in one run; it needs the extra `benchmarks`.
 
 python -m benchmarks.speed [PART ...]
 """

@@ -12,8 +12,6 @@ PARTS: dict[str, Callable[[], None]] = {
     "tsplib": published.proofs,
     "tsplib-large": published.near_proofs,
     "brazil": scale.brazil,
-    "sao-paulo": scale.sao_paulo,
-    "growth": scale.growth,
     "command": scale.command,
     "first-map": scale.first_map,
 }

@@ -35,7 +35,7 @@ from facloc.models.sizing.models import AddCapacity
 from facloc.studies.scenario import Scenario, Setup
 
 Answer = TypeVar("Answer", bound=Value)
-REVISION = 3  # raise it with a correction to any result, so that no cached answer outlives that
+REVISION = 4  # raise it with a correction to any result, so that no cached answer outlives that
 SECONDS_TO_PRICE_A_RULE = 15
 
 

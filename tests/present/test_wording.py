@@ -1,14 +1,17 @@
 import pytest
 
-from facloc import InputError, Perinatal, PMedian, SetCover, load_case
+from facloc import InputError, Perinatal, Plan, PMedian, Problem, SetCover, load_case
 from facloc.analysis.batch import Batch
+from facloc.analysis.change import Change
 from facloc.analysis.curves import moves_curve
+from facloc.analysis.measure import Measure
 from facloc.analysis.site_prices import SitePrices
 from facloc.core.assumptions import Growth
 from facloc.core.text import ENGLISH, PORTUGUESE
 from facloc.models.attendance.dispersion import PDispersion
 from facloc.models.registry import FAMILIES
 from facloc.present import wording
+from facloc.present.averages import TODAY, change_sentence
 from facloc.present.comparison import Comparison
 from facloc.present.families import fleet
 from facloc.present.figures import key_figures
@@ -131,3 +134,11 @@ def test_a_price_that_rests_on_an_unproven_plan_says_so(towns):
 
 def test_every_aim_for_vehicles_is_explained():
     assert set(fleet.AIMS) == {kind.name for kind in FAMILIES["ambulances"]}
+
+
+def test_a_gain_that_rounding_would_hide_gets_another_decimal():
+    travel = [[0, 20, 0], [0.84, 20, 0.76]]
+    problem = Problem.from_matrix(travel, demand=[0, 100], existing=["0"])
+    today, plan = (Measure(problem, PMedian(p=1), Plan.of([site])) for site in "02")
+    words = change_sentence(Change(today, plan), "people", TODAY, ENGLISH)
+    assert "falls from 0.84 km today to 0.76 km" in words
