@@ -40,6 +40,7 @@ def test_every_method_under_every_rule_agrees_with_enumeration(name):
             for plan in question.kind.plans()[number :: 1 + number * 7][:2]:
                 check_measuring(question, plan)
         drawn |= question.model.model_dump(exclude_defaults=True).keys()
+    seen -= set() if methods[0] in EXACT else {"optimal"}  # a heuristic may meet its bound
     assert seen == {"optimal" if methods[0] in EXACT else "feasible", "infeasible", "refused"}
     missing = MODELS[name].model_fields.keys() - drawn - NOT_DRAWN
     assert not missing, f"Draw {missing} in ORACLES or DRAWS, in tests/models/questions.py."

@@ -8,6 +8,7 @@ from facloc import (
     ExpectedCover,
     InputError,
     MaxAvailability,
+    MaxCover,
     Plan,
     Problem,
     QueuedAvailability,
@@ -46,10 +47,11 @@ def town():
 
 @pytest.mark.parametrize("model", [QueuedCover(6, 4), QueuedAvailability(6, 4, 0.6, max_moves=2)])
 @pytest.mark.parametrize("method", ["vertex-substitution", "annealing"])
-def test_a_search_by_the_queue_beats_its_start_claims_no_bound_and_repeats(town, model, method):
+def test_a_search_by_the_queue_beats_its_start_claims_no_proof_and_repeats(town, model, method):
     start = solve(town, ExpectedCover(6, 4, max_moves=model.max_moves)).plan
     result = solve(town, model, method=method)
-    assert (result.status, result.bound) == ("feasible", None)
+    assert result.status == "feasible"
+    assert result.bound == pytest.approx(solve(town, MaxCover(6, 4)).objective)
     assert result.objective >= model.score(town, start)
     assert solve(town, model, method=method).plan == result.plan
 

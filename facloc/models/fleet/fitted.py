@@ -1,4 +1,4 @@
-"""A search for large fleets, whose hypercube is too slow to rate one move at a time.
+"""A search for large regions, where the hypercube is too slow to rate one move at a time.
 
 Each place stands for a loss system of the vehicles in its reach (Marianov and ReVelle, 1996), which
 annealing can search. After each plan, the places' loads are fitted to what the hypercube measures.
@@ -13,7 +13,6 @@ from facloc.core.arrays import Floats, Positions
 from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.models import Queued
 from facloc.models.search import Answer
-from facloc.models.solving.cover.most.coverage import Coverage
 from facloc.models.solving.cover.most.solver import MostCover
 
 MOST_IN_REACH, PATIENCE = 40, 25  # vehicles; plans in a row that are no better
@@ -31,7 +30,7 @@ def fitted_search(options: Deployments, model: Queued, start: MostCover) -> Answ
     # A plan's score cannot be cut short, so the last one must begin in time.
     scoring = search.seconds - began
     clock = search.part(until=lambda one: one.seconds_left < 1.5 * scoring)
-    bound = _most_in_reach(options, model, coverage, count)
+    bound = most_in_reach(options, model, start)
     reach, weight = coverage.reach[0], view.weight[:, np.newaxis]
     calls = options.demand @ reach * model.service_minutes / 60
     load = (reach @ calls / reach.sum(axis=1).clip(1)).clip(1e-3)
@@ -58,13 +57,11 @@ def fitted_search(options: Deployments, model: Queued, start: MostCover) -> Answ
     return best
 
 
-def _most_in_reach(
-    options: Deployments, model: Queued, coverage: Coverage, count: Positions
-) -> float:
+def most_in_reach(options: Deployments, model: Queued, start: MostCover) -> float:
     """A bound: no call is in time without a vehicle in reach."""
     worth = options.view.weight[:, np.newaxis] * model.worth_of(np.array([0.0, 1.0]))
-    plain = replace(coverage, worth=worth)
-    run = MostCover(options.view, plain, count, options.search.part(0.25), options.plan)
+    plain = replace(start.coverage, worth=worth)
+    run = MostCover(options.view, plain, start.best, options.search.part(0.25), options.plan)
     run.relax()
     return max(run.bound, run.value)
 

@@ -14,7 +14,7 @@ from facloc.core.problem import Problem
 from facloc.models.fleet.base import MOST_MEASURED_EXACTLY, Fleet
 from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.estimate import DistrictEstimate
-from facloc.models.fleet.fitted import fitted_search
+from facloc.models.fleet.fitted import fitted_search, most_in_reach
 from facloc.models.fleet.models import ExpectedCover, Queued
 from facloc.models.fleet.programme import begin
 from facloc.models.search import Answer, Search
@@ -176,16 +176,17 @@ def _run(problem: Problem, model: Queued, search: Search, *, annealed: bool) -> 
     plain = ExpectedCover(**shared, busy=min(0.99, model.load(problem) / model.p))
     if isinstance(start := begin(Deployments(problem, plain, search.part(0.5)), plain), Answer):
         return start
-    if model.p > MOST_MEASURED_EXACTLY and not start.is_small:
+    if start.is_small:
+        start.solve()
+        best = options.answer(start.best, most_in_reach(options, model, start))
+        search.end_phase("mexclp", best)
+    else:
         start.anneal()
         start.annealer.search = search
-        best, annealed = fitted_search(options, model, start), False
-    else:
-        start.solve()
-        search.end_phase("mexclp", best := options.answer(start.best))
+        best = fitted_search(options, model, start)
+        annealed &= model.p <= MOST_MEASURED_EXACTLY
     trips = len(options.view.rows) * len(options.view.columns)
-    is_slow = trips > MOST_TRIPS_RATED and best.bound is not None
-    if best.plan is None or not trips or is_slow or search.is_over():
+    if best.plan is None or not 0 < trips <= MOST_TRIPS_RATED or search.is_over():
         return best
     run, count = _Search(options, model, best), options.view.sizes(best.plan.sizes)
     run.substitute(run.anneal(count) if annealed else count)
