@@ -21,6 +21,7 @@ from facloc.models.solving.subgradient import Subgradient
 from facloc.models.solving.unreachable import beyond_longest_trip
 
 MOST_STEPS, STEPS_PER_HALVING, STEPS_PER_INTERCHANGE = 600, 25, 60
+SHARE_FOR_A_START = 0.25  # of the time
 
 
 def _begin(problem: Problem, model: HierarchicalCover, search: Search) -> MostCover | Answer:
@@ -46,7 +47,12 @@ def _begin(problem: Problem, model: HierarchicalCover, search: Search) -> MostCo
 
 def exact(problem: Problem, model: HierarchicalCover, search: Search) -> Answer:
     run = _begin(problem, model, search)
-    return run if isinstance(run, Answer) else run.solve(partial(travel_with, run.view))
+    if isinstance(run, Answer):
+        return run
+    if run.view.kept and not run.is_small:
+        # Annealing cannot lift a hospital that alone keeps one of today's sites open.
+        _relax(run, search.part(SHARE_FOR_A_START))
+    return run.solve(partial(travel_with, run.view))
 
 
 def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Search) -> Answer:
@@ -58,15 +64,21 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
     """
     if isinstance(run := _begin(problem, model, search), Answer):
         return run
-    coverage, layout, demand = run.coverage, run.coverage.layout, run.view.weight
-    run.settle_ties(tie := partial(travel_with, run.view))
+    run.settle_ties(partial(travel_with, run.view))
     run.end_phase()
-    run.phase = "lagrangean"
+    _relax(run, search)
+    run.end_phase()
+    return run.answer()
+
+
+def _relax(run: MostCover, search: Search) -> None:
+    coverage, layout, demand = run.coverage, run.coverage.layout, run.view.weight
+    run.phase, tie = "lagrangean", partial(travel_with, run.view)
     # The relaxation knows little of the rules, so its plans keep the first one's ruled facilities.
     ruled = (run.best > 0) & np.tile(run.view.protected, 2)
     steps = Subgradient(np.array([demand, demand]) / 2, demand, STEPS_PER_HALVING, demand)
     for step in range(MOST_STEPS):
-        if run.is_done:
+        if run.is_done or search.is_over():
             break
         reached = run.value
         worth = steps.prices[0] @ coverage.reach[0] + steps.prices[1] @ coverage.reach[1]
@@ -83,8 +95,6 @@ def lagrangean_surrogate(problem: Problem, model: HierarchicalCover, search: Sea
             -lagrangean, -reached, (demand > weight) - 1.0 * coverage.in_reach(placed)
         ):
             break
-    run.end_phase()
-    return run.answer()
 
 
 def _worthiest(layout: Layout, worth: Floats, forced: Flags) -> Positions:
