@@ -13,7 +13,6 @@ from facloc.models.search import Answer, Search
 
 _FEW_STEPS, _MANY_STEPS = 290, 3000
 _SMALL = 100_000  # periods × places × sites, up to which the programme is quicker than more steps
-_LARGE = 1_000_000  # beyond it, the static solver's bounds come far sooner than the steps'
 
 
 def exact(problem: Problem, model: Scheduled, search: Search) -> Answer:
@@ -23,9 +22,8 @@ def exact(problem: Problem, model: Scheduled, search: Search) -> Answer:
 def _prove(best: Incumbent, nearby: Nearby) -> None:
     horizon, search = best.horizon, best.search
     is_small = horizon.demand.size * len(horizon.columns) <= _SMALL
-    is_large = horizon.demand.size * len(horizon.columns) > _LARGE
-    if is_large and (horizon.least == horizon.most).all():
-        each_period_alone(best)
+    if not is_small and (horizon.least == horizon.most).all():
+        each_period_alone(best)  # the static solver's bounds come far sooner than the steps'
     best.offer(improve(horizon, nearby, best.solution, search))
     best.end_phase("swaps")
     if best.is_done:
