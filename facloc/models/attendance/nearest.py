@@ -1,5 +1,7 @@
 """Most attendance, as a p-median in which a trip costs those who stay at home."""
 
+import numpy as np
+
 from facloc.core.problem import Problem
 from facloc.core.result import Progress
 from facloc.models.attendance.models import MaxAttendance
@@ -15,7 +17,7 @@ def max_attendance(problem: Problem, model: MaxAttendance, search: Search) -> An
     if not len(siting.rows):
         return siting.answer(first, 0.0)
     # Counted from each place's best site, so that the solver's tolerance is of what can be won.
-    best, demand = model.pull(siting.travel.min(axis=1)), siting.weight
+    best, demand = model.pull(siting.shortest(np.arange(len(first)))), siting.weight
     at_first = model.score(problem, siting.plan(first))
 
     def in_attendance(found: Answer | Progress) -> Answer:
@@ -26,11 +28,11 @@ def max_attendance(problem: Problem, model: MaxAttendance, search: Search) -> An
     def relay(now: Progress) -> None:
         search.report(now.phase, lambda: in_attendance(now))
 
-    lost = siting.travel.copy()
-    for row, most in zip(lost, best, strict=True):
+    lost = np.empty((len(best), len(first)))
+    for part, trips in siting.routes.blocks(siting.rows, siting.columns):
         if search.is_over():
             return in_attendance(Answer())
-        row[:] = (most - model.pull(row)).clip(min=0)
+        lost[part] = (best[part, np.newaxis] - model.pull(trips)).clip(min=0)
     answer = in_attendance(siting.least_cost(lost, demand, model.p, on_progress=relay))
     search.end_phase("branch-and-bound", answer)
     return answer

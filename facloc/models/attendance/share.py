@@ -24,6 +24,7 @@ from facloc.models.solving.cover.siting import Siting
 from facloc.models.solving.unreachable import beyond_longest_trip
 
 LARGEST_EXACT_TIE_BREAK = 10_000  # places × sites
+HURRIED_SECONDS, HURRIED_GROWTH = 0.5, 1.5  # beyond the limit, for a first plan; of its size
 
 
 def _first_plan(market: Market, siting: Siting, count: int) -> Flags | Answer:
@@ -58,10 +59,10 @@ def market_share(problem: Problem, model: MarketShare, search: Search) -> Answer
 def target_share(problem: Problem, model: TargetShare, search: Search) -> Answer:
     """Take sites away for as long as some plan of that size reaches the target."""
     siting = Siting.begin(problem, model, search)
-    if (weighted := Market.of(siting, model)) is None:
-        return Answer()
-    market = replace(weighted, demand=problem.demand[siting.rows])
     needed = model.target * problem.whole_demand * (1 - ROUNDING / 2)
+    if (weighted := Market.of(siting, model)) is None:
+        return _in_a_hurry(siting, model, needed)
+    market = replace(weighted, demand=problem.demand[siting.rows])
     if (failure := _impossible(market, siting, needed)) is not None:
         return failure
     start = siting.required
@@ -117,6 +118,22 @@ def target_share(problem: Problem, model: TargetShare, search: Search) -> Answer
     else:
         largest.swap()
     return siting.answer(largest.sites, least)
+
+
+def _in_a_hurry(siting: Siting, model: TargetShare, needed: float) -> Answer:
+    """Ever more sites near the largest places, until they win enough."""
+    count = least = int(siting.without_quotas.worthiest(siting.required, 1).sum())
+    clock = Search(time_limit=HURRIED_SECONDS)
+    while not clock.is_over():
+        sites = populous_plan(siting, count)
+        if not isinstance(sites, Answer) and (
+            model.attendance(siting.problem, siting.plan(sites)) >= needed
+        ):
+            return siting.answer(sites, least)
+        if count == len(siting.columns):
+            break
+        count = min(math.ceil(HURRIED_GROWTH * count), len(siting.columns))
+    return Answer()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

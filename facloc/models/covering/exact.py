@@ -7,6 +7,7 @@ import numpy as np
 
 from facloc.core.arrays import Flags
 from facloc.core.problem import Problem
+from facloc.core.result import OPTIMAL_GAP
 from facloc.core.text import text
 from facloc.models.covering.models import BackupCover, SetCover, WithinRadius
 from facloc.models.search import Answer, Search
@@ -91,15 +92,25 @@ def backup_cover(problem: Problem, model: BackupCover, search: Search) -> Answer
         if sites is None:
             return against_quotas(siting, reach, count) if is_settled else Answer()
     answer = _most_backup(siting, model, sites)
-    if model.p is None and least < known:  # the best plan may have fewer sites, so no bound holds
+    if model.p is None and least < known:
         note = text(
             "{known} sites are the fewest found to cover everyone; at least {least} are needed. "
             "Allow more time, or give the number of sites.",
             known=known,
             least=least,
         )
-        answer = replace(answer, bound=None, notes=(note,))
+        answer = replace(answer, bound=_bound_for_fewer(siting, answer), notes=(note,))
     return answer
+
+
+def _bound_for_fewer(siting: Siting, answer: Answer) -> float | None:
+    """A smaller cover backs up no more, since sites can be added to it unless an area is capped.
+
+    A bound that the plan meets would call it optimal, which its count is not known to be.
+    """
+    is_capped = any(math.isfinite(one.at_most) for one in siting.quotas)
+    is_met = (answer.bound or 0) <= (answer.objective or 0) * (1 + 2 * OPTIMAL_GAP)
+    return None if is_capped or is_met else answer.bound
 
 
 def _most_backup(siting: Siting, model: BackupCover, sites: Flags) -> Answer:

@@ -87,7 +87,8 @@ def _search(
     siting: Siting, model: MaxCover, sites: Flags, bound: float = math.inf
 ) -> tuple[Flags, float]:
     """Annealing takes turns with ever longer tries of branch and bound."""
-    if (share := MOST_ENTRIES / (1 + likely_entries(siting, model.radius))) < 1:
+    listed = max(model.radius, siting.longest_trip or 0)  # the limit on trips has lists too
+    if (share := MOST_ENTRIES / (1 + likely_entries(siting, listed))) < 1:
         return _search_among_some(siting, model, sites, share)
     run = _begin(siting, model, sites)
     run.bound = min(run.bound, bound)

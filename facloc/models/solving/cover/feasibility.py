@@ -1,5 +1,6 @@
 """Sites that keep the rules: any of a given number, or why there are none."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,10 @@ from facloc.models.solving.cover.cover_programme import CoverProgramme
 from facloc.models.solving.cover.fewest import fewest_sites
 from facloc.models.solving.cover.incidence import Incidence
 from facloc.models.solving.cover.siting import Siting
-from facloc.models.solving.median.reach import serve_everyone
+from facloc.models.solving.median.reach import missed_by, reach_of, serve_everyone
 from facloc.models.solving.unreachable import beyond_longest_trip
+
+ROWS_PER_ROUND = 50
 
 
 def cover_with(siting: Siting, reach: Flags, count: int) -> tuple[Flags | None, bool]:
@@ -74,9 +77,28 @@ def first_plan(siting: Siting, count: int, worth: Floats | None = None) -> Flags
     if siting.quotas:
         if (stranded := beyond_longest_trip(siting, siting.high > 0)) is not None:
             return stranded
-        kept, is_settled = cover_with(siting, siting.reach, count)
-        if kept is not None:
-            return kept
-        return against_quotas(siting, siting.reach, count) if is_settled else Answer()
+        return _within_quotas(siting, sites, count)
     found = serve_everyone(replace(siting, most=count), np.flatnonzero(sites), siting.search)
     return found if isinstance(found, Answer) else siting.worthiest(found, count)
+
+
+def _within_quotas(siting: Siting, attempt: Flags, count: int) -> Flags | Answer:
+    """Without a matrix, places get their rows only as the plans leave them out."""
+    if not siting.routes.has_matrix and siting.longest_trip is not None:
+        free = replace(siting, quotas=(), most=count)  # a greedy cover often fits the quotas
+        cover = serve_everyone(free, np.flatnonzero(attempt), siting.search.part(0.5))
+        if not isinstance(cover, Answer) and (sites := siting.padded(cover, count)) is not None:
+            return sites
+    reach = siting.reach if siting.routes.has_matrix else np.zeros((0, len(siting.columns)), bool)
+    while True:
+        sites, is_settled = cover_with(siting, reach, count)
+        if sites is None:
+            return against_quotas(siting, reach, count) if is_settled else Answer()
+        if siting.longest_trip is None:
+            return sites
+        if not len(missed := missed_by(siting, np.flatnonzero(sites))):
+            return sites
+        if siting.search.is_over():
+            return Answer()
+        more = reach_of(siting, missed[:: math.ceil(len(missed) / ROWS_PER_ROUND)])
+        reach = np.vstack([reach, more])

@@ -1,0 +1,52 @@
+"""What a default method owes when it is cut short: a plan, a bound, and no more than it knows."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import facloc
+from facloc import Problem, solve
+from facloc.core import travel
+from facloc.models.covering import exact
+
+
+def scattered(count, seed=0, **columns):
+    rng = np.random.default_rng(seed)
+    points, demand = rng.random((count, 2)), rng.integers(1, 50, count)
+    return Problem.from_points(points, demand=demand, **columns)
+
+
+@pytest.mark.parametrize("rules", [{}, {"required": ["3", "4"]}, {"longest_trip": 0.5}])
+def test_a_target_share_has_a_plan_with_no_time_at_all(rules):
+    problem, model = scattered(30), facloc.TargetShare(0.8, 0.2, **rules)
+    hurried = solve(problem, model, time_limit=0)
+    assert 1 <= hurried.bound <= solve(problem, model).objective <= hurried.objective
+
+
+def test_backup_cover_bounds_the_second_cover_while_its_count_is_unproven(monkeypatch):
+    problem = scattered(12)
+    near, fewest_sites = problem.travel <= 0.4, exact.fewest_sites
+    monkeypatch.setattr(exact, "fewest_sites", lambda *a, **k: (fewest_sites(*a, **k)[0], 1))
+    result = solve(problem, facloc.BackupCover(0.4), time_limit=0)
+    plans = itertools.combinations(range(12), len(result.plan.open))
+    counts = (near[:, plan].sum(axis=1) for plan in plans)
+    assert result.bound >= max(problem.demand @ (one > 1) for one in counts if one.all())
+    assert result.status == "feasible"
+
+
+@pytest.mark.parametrize("in_the_west", [1, 2, 3])
+def test_maximal_cover_keeps_quotas_and_a_longest_trip_without_a_matrix(monkeypatch, in_the_west):
+    sides = np.where(np.random.default_rng(0).random((16, 2))[:, 0] < 0.5, "west", "east")
+    quota = facloc.SitesPerGroup("side", {"west": in_the_west}, {"west": in_the_west})
+    trips, best = scattered(16).travel, 0
+    for plan in map(list, itertools.combinations(range(16), 4)):
+        nearest = trips[:, plan].min(axis=1)
+        if nearest.max() <= 0.55 and (sides[plan] == "west").sum() == in_the_west:
+            best = max(best, scattered(16).demand @ (nearest <= 0.2))
+    monkeypatch.setattr(travel, "SMALL_MATRIX", 0)
+    monkeypatch.setattr(travel, "LARGEST_MATRIX", 0)
+    monkeypatch.setattr("facloc.models.covering.most.MOST_TRIPS_IN_A_TABLE", 0)
+    problem = scattered(16, groups={"side": sides}, site_groups={"side": sides})
+    result = solve(problem, facloc.MaxCover(4, 0.2, longest_trip=0.55, rules=[quota]))
+    assert result.objective == best
