@@ -50,3 +50,17 @@ def test_maximal_cover_keeps_quotas_and_a_longest_trip_without_a_matrix(monkeypa
     problem = scattered(16, groups={"side": sides}, site_groups={"side": sides})
     result = solve(problem, facloc.MaxCover(4, 0.2, longest_trip=0.55, rules=[quota]))
     assert result.objective == best
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        facloc.ExpectedCover(14, 0.1, 0.3, longest_trip=0.3, max_moves=1),
+        facloc.HierarchicalCover(4, 10, 0.1, 0.1, 0.2, longest_trip=0.3, max_moves=1),
+    ],
+)
+def test_vehicles_and_levels_keep_a_longest_trip_with_no_time_at_all(model):
+    problem = scattered(200, existing=["0", "1", "2"])
+    plan = solve(problem, model, time_limit=0).plan
+    sites = problem.site_positions(model.top_sites(plan))
+    assert problem.travel[:, sites].min(axis=1).max() <= 0.3

@@ -12,6 +12,7 @@ from facloc.models.fleet.base import MOST_VEHICLES
 from facloc.models.fleet.deployment import Deployments
 from facloc.models.fleet.models import Counting
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.first_layout import first_layout
 from facloc.models.solving.cover.most.coverage import Coverage
 from facloc.models.solving.cover.most.layout import Layout
 from facloc.models.solving.cover.most.lists import within
@@ -44,7 +45,9 @@ def _first(options: Deployments, layout: Layout) -> Positions | Answer:
     problem, limit = options.problem, options.view.longest_trip
     if (hopeless := beyond_longest_trip(options.view, options.view.high > 0)) is not None:
         return hopeless
-    count, staying = layout.most_like_today(Search() if limit is None else options.search)
+    count, staying = first_layout(
+        options.view, layout, Search() if limit is None else options.search
+    )
     if count is not None:
         return count
     if options.view.quotas and staying == -math.inf:

@@ -13,6 +13,7 @@ from facloc.models.hierarchical.cover_siting import coverage_of, plan_of, travel
 from facloc.models.hierarchical.level_counts import NO_PLAN_IN_QUOTAS
 from facloc.models.hierarchical.levelled import HOSPITAL
 from facloc.models.search import Answer, Search
+from facloc.models.solving.cover.first_layout import first_layout
 from facloc.models.solving.cover.most.interchange import interchange
 from facloc.models.solving.cover.most.layout import Layout
 from facloc.models.solving.cover.most.solver import MostCover
@@ -30,7 +31,7 @@ def _begin(problem: Problem, model: HierarchicalCover, search: Search) -> MostCo
     if (hopeless := beyond_longest_trip(view, view.high >= HOSPITAL)) is not None:
         return hopeless
     layout, is_easy = Layout.of(view, model.counts), view.longest_trip is None and not view.quotas
-    placed, staying = layout.most_like_today(Search() if is_easy else search)
+    placed, staying = first_layout(view, layout, Search() if is_easy else search)
     if placed is None:
         reason = text(
             "With these counts and rules, no plan has a hospital within {limit} {unit} of "
