@@ -64,3 +64,14 @@ def test_vehicles_and_levels_keep_a_longest_trip_with_no_time_at_all(model):
     plan = solve(problem, model, time_limit=0).plan
     sites = problem.site_positions(model.top_sites(plan))
     assert problem.travel[:, sites].min(axis=1).max() <= 0.3
+
+
+def test_areas_that_cannot_share_a_site_are_counted_apart():
+    """Three sites hold the demand of 24, but each side's 12 takes two."""
+    sides = {"side": ["west"] * 4 + ["east"] * 4}
+    problem = Problem.from_matrix(
+        1 - np.eye(8), demand=[3] * 8, capacity=[9] * 8, groups=sides, site_groups=sides
+    )
+    model = facloc.CapacitatedPMedian(3, rules=[facloc.WithinGroup("side")])
+    assert "at least 4 sites, not 3" in solve(problem, model).message
+    assert solve(problem, model.replace(p=4)).status == "optimal"

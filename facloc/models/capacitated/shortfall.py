@@ -3,16 +3,20 @@
 import math
 
 import numpy as np
+from scipy.sparse import block_array, csr_array
+from scipy.sparse.csgraph import connected_components
 
 from facloc.core.arrays import Flags
 from facloc.core.text import Text, counted, text
 from facloc.models.capacitated.flows import nearest_flows
-from facloc.models.capacitated.network import ROUNDING, FlowNetwork
+from facloc.models.capacitated.network import NOISE, ROUNDING, FlowNetwork
 from facloc.models.capacitated.packing import enough_capacity, enough_sites, rounded_up
 from facloc.models.costs import in_full
 from facloc.models.search import Answer
 from facloc.models.solving.median.instance import Instance
 from facloc.models.solving.unreachable import left_out
+
+MOST_TRIPS_TRACED = 4_000_000
 
 
 class Shortfall:
@@ -53,7 +57,7 @@ class Shortfall:
                 return Answer(reason=_joined(cause, *self._remedies(), divide), unserved=ids)
         room = network.capacity[network.without_quotas.worthiest(network.capacity)].sum()
         if room * (1 + ROUNDING) >= demand.sum():
-            return None
+            return None if self.any_trip else self._area_by_area()
         cause = counted(
             "{count} site can serve {room} at most, but the demand is {demand}: {short} short.",
             "{count} sites can serve {room} at most, but the demand is {demand}: {short} short.",
@@ -65,6 +69,31 @@ class Shortfall:
         if math.isfinite(network.budget):
             budget = in_full(float(f"{network.budget:.11g}"))
             cause = _joined(text("The budget is {budget}.", budget=budget), cause)
+        return Answer(reason=_joined(cause, *self._remedies()))
+
+    def _area_by_area(self) -> Answer | None:
+        """Areas with no trip between them cannot share a site, so each rounds its need up."""
+        network = self.network
+        reach = network.travel <= network.limit
+        if math.isfinite(network.budget) or np.count_nonzero(reach) > MOST_TRIPS_TRACED:
+            return None
+        trips, least = csr_array(reach), 0
+        _, area = connected_components(
+            block_array([[None, trips], [csr_array(trips.shape[::-1]), None]]), directed=False
+        )
+        of_sites, of_places = np.split(area, [len(reach)])
+        for one in np.unique(of_places):
+            room = np.sort(network.capacity[of_sites == one])[::-1].cumsum() * (1 + ROUNDING)
+            demand = network.demand[of_places == one].sum() - NOISE * network.demand.sum()
+            least += min(len(room), int(np.append(0, room).searchsorted(demand)))
+        if least <= network.most:
+            return None
+        cause = text(
+            "Areas with no allowed trip between them cannot share a site, so room for everyone "
+            "takes at least {least} sites, not {most}.",
+            least=least,
+            most=network.most,
+        )
         return Answer(reason=_joined(cause, *self._remedies()))
 
     def proven(self, excess: float) -> Answer:
