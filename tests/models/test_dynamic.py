@@ -230,4 +230,5 @@ def test_the_bound_holds_where_each_place_lists_only_its_nearest_sites():
 @pytest.mark.parametrize("name", ["dynamic-p-median", "phase-in-out"])
 def test_the_static_bounds_of_a_large_region_hold(name, monkeypatch):
     monkeypatch.setattr("facloc.models.dynamic.exact._SMALL", 0)
+    monkeypatch.setattr("facloc.models.dynamic.exact._MANY_STEPS", 20)
     check_default_method(name, 60, first_seed=700)
