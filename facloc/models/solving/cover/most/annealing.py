@@ -12,7 +12,7 @@ from facloc.models.search import Search
 from facloc.models.solving.cover.most.coverage import Coverage
 from facloc.models.solving.cover.most.layout import Layout
 from facloc.models.solving.cover.most.lists import within
-from facloc.models.solving.kernel import inlined_kernel, kernel, reordering_kernel
+from facloc.models.solving.kernel import inlined_kernel, kernel
 from facloc.models.solving.view import View
 
 NEIGHBOURS, PLACES_COMPARED = 48, 40
@@ -149,7 +149,23 @@ def _offer(services: int) -> Any:
     return (services & 1) + (np.int64(services >> 1) << _SHIFT)
 
 
-@reordering_kernel
+@inlined_kernel
+def _sum_at(values: Floats, places: Any, first: Any, last: Any) -> Any:
+    """In four sums at a time, which is quicker than the processor's own gathering."""
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    a = b = c = d = 0.0
+    while first + four <= last:
+        a += values[places[first]]
+        b += values[places[first + one]]
+        c += values[places[first + two]]
+        d += values[places[first + three]]
+        first += four
+    for entry in range(first, last):
+        a += values[places[entry]]
+    return a + b + c + d
+
+
+@kernel
 def _shift(
     lists: Any,
     worth: Floats,
@@ -201,7 +217,7 @@ def _share(seed: Any) -> Any:
     return ((seed >> np.uint64(11)) + 0.5) / 2.0**53
 
 
-@reordering_kernel
+@kernel
 def _anneal(options: Any, values: Any, moves: Any, plans: Any, schedule: Any) -> None:
     """Each step lifts a facility, and puts it down by the Boltzmann odds of a few options."""
     lists, rules, (kind, low, high) = options
@@ -244,8 +260,7 @@ def _anneal(options: Any, values: Any, moves: Any, plans: Any, schedule: Any) ->
                 continue
             gain, first, last = 0.0, np.uint64(starts[option]), np.uint64(starts[option + 1])
             if is_one_service and size == 1:
-                for entry in range(first, last):
-                    gain += one_more[places[entry]]
+                gain = _sum_at(one_more, places, first, last)
             else:
                 for entry in range(first, last):
                     place = places[entry]
