@@ -4,6 +4,7 @@ A load may pass its limits on the way, at a price for each site that rises while
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,28 @@ from facloc.models.capacitated.network import ROUNDING, FlowNetwork, Layout
 from facloc.models.search import Search
 from facloc.models.solving.kernel import inlined_kernel, kernel
 
-HEAT, COLD = 0.1, 0.005  # in a place's usual cost
+HEAT = 0.1  # in a place's usual cost
 NEAR_SLOTS, NEAR_SITES = 5, 4
-SWEEPS_PER_ROUND, FEWEST_ROUNDS, QUENCHES, STEPS_BETWEEN_LOOKS = 10, 30, 30, 1_500_000
-MOST_QUENCHES = 5
-# The price of a slot's excess: in a round with some, in one without, and besides over a whole run.
-RISE, FALL, QUENCH_RISE, GROWTH = 1.05, 0.999, 1.6, 50
+SWEEPS_PER_ROUND, FEWEST_ROUNDS, STEPS_BETWEEN_LOOKS = 10, 30, 1_500_000
+MOST_QUENCHES, QUENCH_RISE = 5, 1.6
+
+
+class Cooling(NamedTuple):
+    """Down to `cold`, and then a quench of so many rounds.
+
+    The price of a slot's excess has a `rise` in a round with some, a `fall` in one without, and
+    besides a `growth` over the whole run.
+    """
+
+    cold: float
+    quench: int
+    rise: float
+    fall: float
+    growth: float
+
+
+THOROUGH = Cooling(cold=0.005, quench=30, rise=1.05, fall=0.999, growth=50)
+QUICK = Cooling(cold=0.015, quench=10, rise=1.3, fall=0.85, growth=20)
 
 
 class Annealer:
@@ -39,6 +56,7 @@ class Annealer:
         rng: np.random.Generator,
         search: Search,
         heat: float = HEAT,
+        cooling: Cooling = THOROUGH,
     ) -> Layout:
         """The layout with the least excess that was met, and of those the cheapest.
 
@@ -86,15 +104,16 @@ class Annealer:
                 int(rng.integers(2**62)),
             )
 
-        creep = GROWTH ** (1 / rounds)
+        cold, quench, rise, fall, growth = cooling
+        creep = growth ** (1 / rounds)
         done, clock, at_once = 0.0, search.part(0.95), max(1, STEPS_BETWEEN_LOOKS // steps)
         while done < 1 and not clock.is_over():
             shares = done + np.arange(min(at_once, math.ceil((1 - done) * rounds))) / rounds
-            anneal(usual * heat * (COLD / heat) ** shares, RISE * creep, FALL * creep)
+            anneal(usual * heat * (cold / heat) ** shares, rise * creep, fall * creep)
             done = max(shares[-1] + 1.001 / rounds, clock.seconds / (clock.time_limit or 1))
         for _ in range(MOST_QUENCHES):
             excess = record[0]
-            anneal(usual * COLD * 0.8 ** np.arange(QUENCHES), QUENCH_RISE, QUENCH_RISE**0.5)
+            anneal(usual * cold * 0.8 ** np.arange(quench), QUENCH_RISE, QUENCH_RISE**0.5)
             if not network.noise < record[0] < excess or search.is_over():
                 break
         is_open = np.zeros_like(start.is_open)

@@ -2,30 +2,48 @@
 
 import heapq
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.capacitated.incumbent import Incumbent
+from facloc.models.capacitated.knapsacks import FIRST_TOLERANCE
 from facloc.models.capacitated.relaxation import Ascent, Dual, greedy_sites
 from facloc.models.search import Search
 
 PHASE = "branch-and-bound"
-DIVE_STEPS, NODE_STEPS = (40, 0.03, 0.005), (60, 0.02, 0.001)
-SURE, DIVE_SHARE, MOST_OVERLAP = 0.9, 0.2, 0.25
+NODE_STEPS = (60, 0.02, 0.001)
+SURE, MOST_OVERLAP = 0.9, 0.25
 HARDLY = 0.001  # a dive leaves out the sites of less usage
 UNDECIDED = 0.05  # a site's usage is at least so far from both 0 and 1
 
 
-def dive(root: Ascent, rng: np.random.Generator, search: Search) -> Flags:
-    """Open the most used sites, a few at a time, and let the prices settle in between."""
+class Pace(NamedTuple):
+    """The `share` of the doubtful sites that a dive opens at once, and the pricing in between."""
+
+    share: float
+    steps: tuple[int, float, float]
+    tolerance: float
+
+
+BRISK = Pace(0.2, (40, 0.03, 0.005), FIRST_TOLERANCE)
+GENTLE = Pace(0.1, (25, 0.02, 0.005), 1e-3)
+
+
+def dive(root: Ascent, rng: np.random.Generator, search: Search, pace: Pace = BRISK) -> Flags:
+    """Open the most used sites, a few at a time, and let the prices settle in between.
+
+    After half of the time the rest are opened greedily, so that the work is not lost.
+    """
+    root.knapsacks.tolerance, clock = pace.tolerance, search.part(0.5)
     network, ascent = root.network, root.under(root.limits, root.best)
     usage, fixed = root.usage, network.required.copy()
     core = replace(root.limits, high=1 * ((usage > HARDLY) | network.protected))
-    while not search.is_over():
+    while not clock.is_over():
         free = np.flatnonzero(~fixed & (usage > UNDECIDED))
         free = free[np.argsort(-usage[free] * rng.uniform(0.7, 1, len(free)), kind="stable")]
-        wanted = 1 + int(DIVE_SHARE * usage[free].sum())
+        wanted = 1 + int(pace.share * usage[free].sum())
         root.knapsacks.make_room_for(ascent.best.price)
         root.knapsacks.worth(free, ascent.best.price, network.demand)
         taken, before = np.zeros(len(network.demand)), int(fixed.sum())
@@ -38,10 +56,11 @@ def dive(root: Ascent, rng: np.random.Generator, search: Search) -> Flags:
         if fixed.sum() in (before, network.most):
             break
         ascent = root.under(replace(core, low=1 * fixed), ascent.best)
-        for _ in ascent.steps(*DIVE_STEPS):
-            if search.is_over():
+        for _ in ascent.steps(*pace.steps):
+            if clock.is_over():
                 break
         usage = ascent.usage
+    root.knapsacks.tolerance = FIRST_TOLERANCE
     return greedy_sites(root.knapsacks, ascent.best, search, fixed)
 
 

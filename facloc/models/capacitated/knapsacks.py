@@ -17,11 +17,12 @@ Indices = NDArray[np.int32]
 class Knapsacks:
     """Each site lists only the places that would gain by it at prices up to their `ceiling`.
 
-    With `whole`, a place is taken whole or not at all.
+    With `whole`, a place is taken whole or not at all. A wider `tolerance` then gives a quicker
+    and weaker bound.
     """
 
     def __init__(self, network: FlowNetwork, price: Floats) -> None:
-        self.network, self.whole = network, False
+        self.network, self.whole, self.tolerance = network, False, FIRST_TOLERANCE
         self._least = network.least_load * (network.travel.size <= MOST_FULL_LISTS)
         self._room = network.capacity * (1 + ROUNDING * network.single)
         self._critical = np.zeros(len(network.capacity))
@@ -68,7 +69,7 @@ class Knapsacks:
             price,
             demand,
             self.whole,
-            FIRST_TOLERANCE,
+            self.tolerance,
         )
         return gain - fixed, is_filled
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from facloc.core.arrays import Flags, Floats
 from facloc.models.capacitated.knapsacks import Knapsacks
-from facloc.models.capacitated.network import FlowNetwork
+from facloc.models.capacitated.network import FlowNetwork, Layout
 from facloc.models.search import Search
 
 MOMENTUM, SPREAD_MEMORY, LEAST_SPREAD = 0.3, 20, 0.01
@@ -42,6 +42,20 @@ class Dual:
             displaced = min(displaced, 0)
         closed: Flags = ~self.chosen & (self.bound + displaced - self.worth > cutoff)
         return closed
+
+    def regret(self, network: FlowNetwork, layout: Layout) -> Floats:
+        """By open site, its part of the layout's gap: what it earns less than it might.
+
+        A site that is free to move might earn as much as the last that was chosen.
+        """
+        trips = network.place_rate[layout.place] * network.travel[layout.site, layout.place]
+        gains = layout.amount * (self.price[layout.place] - trips)
+        earned = np.bincount(layout.site, gains, len(self.worth)) - network.fixed
+        earned -= self.quota_price @ network.quota_rows[0]
+        rivals = self.worth[self.chosen & ~network.required]
+        might = self.worth.clip(rivals.min() if len(rivals) else -np.inf)
+        might = np.where(network.required, self.worth, might)
+        return np.where(layout.is_open, might - earned, 0).clip(0)
 
 
 class Ascent:

@@ -12,13 +12,13 @@ from facloc.core.text import text
 from facloc.models.capacitated.annealing import Annealer
 from facloc.models.capacitated.assignment import rounded
 from facloc.models.capacitated.base import WithCapacity
-from facloc.models.capacitated.branching import Tree, dive
-from facloc.models.capacitated.districts import another_layout
+from facloc.models.capacitated.branching import BRISK, GENTLE, Tree, dive
+from facloc.models.capacitated.districts import MANY_SITES, another_layout
 from facloc.models.capacitated.flows import Flows, best_flows, nearest_flows
 from facloc.models.capacitated.incumbent import Incumbent
 from facloc.models.capacitated.network import FlowNetwork
 from facloc.models.capacitated.proof import prove, roomy_sites
-from facloc.models.capacitated.relaxation import Ascent, greedy_sites
+from facloc.models.capacitated.relaxation import Ascent, Dual, greedy_sites
 from facloc.models.capacitated.shortfall import Shortfall
 from facloc.models.search import Answer, Search
 from facloc.models.solving.median.three_phase import three_phase
@@ -30,6 +30,7 @@ LARGE = 2_000_000  # places × sites, above which few plans are scored whole
 SMALL = 7_000  # places × sites, up to which the programme is tried before a long search
 FIRST_SWEEPS, MOST_SWEEPS, BRANCHES = 2_000, 32_000, 10
 MOST_BRANCHED = 100  # with more open sites, no tree that can be grown moves the bound
+MOST_PASSES = 10  # over the districts of a plan with many sites, before the next dive
 LEAST_PROMISE = 0.01  # of a site that the relaxation never uses
 WORTHWHILE = 0.01  # the share of the gap that a round must close
 
@@ -152,24 +153,31 @@ def _improve(
     annealer = Annealer(network, promise) if network.single else None
     # A small gap leaves little to find, and the programme finds it in a small region.
     fewest = 1 if network.travel.size <= SMALL else 4
+    # Among many sites, a new plan is better here and worse there, so districts gain more.
+    many = root.best.chosen.sum() > MANY_SITES
     while failures < min(6, fewest + 500 * best.gap) and rounds < most_rounds and not best.is_done:
         gap = best.gap
-        sites = dive(root, rng, search.part(0.5))
+        sites = dive(root, rng, search, GENTLE if many else BRISK)
         if annealer is None:
             best.try_sites(sites)
         elif best.keeps_rules(sites) and (flows := best_flows(network, sites, search)):
             sweeps = min(MOST_SWEEPS, FIRST_SWEEPS * 2**rounds)
             best.offer(annealer.run(rounded(network, flows), sweeps, rng, search.part(0.7)))
-        # Among many sites, a new plan is better here and worse there, so districts gain more.
-        for _ in range(1 + 2 * rounds * bool(sites.sum() > MOST_BRANCHED)):
-            _by_districts(best, promise, rng)
+        for _ in range(MOST_PASSES if many else 1):
+            before = best.gap
+            _by_districts(best, promise, rng, root.best if many and network.single else None)
+            if not best.gap < before:
+                break
         if tree and sites.sum() <= MOST_BRANCHED:
             tree.grow(BRANCHES)
         rounds, failures = rounds + 1, 0 if best.gap < gap * (1 - WORTHWHILE) else failures + 1
     best.end_phase(DISTRICTS)
 
 
-def _by_districts(best: Incumbent, promise: Floats, rng: np.random.Generator) -> None:
+def _by_districts(
+    best: Incumbent, promise: Floats, rng: np.random.Generator, dual: Dual | None
+) -> None:
+    """With a `dual`, mostly where the plan falls furthest short of its bound."""
     network, layout = best.network, best.solution
     assert layout is not None
     # Divided flows are scored for the whole region, which takes time, so only at the end.
@@ -177,7 +185,8 @@ def _by_districts(best: Incumbent, promise: Floats, rng: np.random.Generator) ->
     for _ in range(2 + int(layout.is_open.sum()) // 2):
         if best.is_done or clock.is_over():
             break
-        other = another_layout(network, layout, promise, rng, clock)
+        regret = dual.regret(network, layout) if dual else None
+        other = another_layout(network, layout, promise, rng, clock, regret)
         value = network.excess(other), network.cost(other)
         if value <= now and best.keeps_rules(other.is_open):
             layout, now = other, value
