@@ -84,7 +84,12 @@ def test_a_site_is_worth_its_best_load_of_whole_places_and_never_less(monkeypatc
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_dives_districts_and_the_tree_hold_the_optimum_between_plan_and_bound(monkeypatch, kind):
+@pytest.mark.parametrize("many", [0, 100])
+def test_dives_districts_and_the_tree_hold_the_optimum_between_plan_and_bound(
+    monkeypatch, kind, many
+):
+    monkeypatch.setattr(solver, "MANY_SITES", many)
+    monkeypatch.setattr("facloc.models.capacitated.districts.MANY_SITES", many)
     monkeypatch.setattr(solver, "SMALL", 0)
     monkeypatch.setattr(solver, "prove", lambda *args: None)
     fields = {CapacitatedCover: {"radius": 35}, CapacitatedFixedCharge: {"site_cost": 0}}
