@@ -276,10 +276,11 @@ class Region(Value):
         links, matrix = self.roads.links, self.roads.matrix
         if matrix and matrix.there.shape != (len(self.places.id), len(self.sites.id)):
             yield text("The matrix is for other places or sites. Give it again with these.")
+        ends = links.start + links.end
         for table, used, known in (
             ("units", self.units.site, set(self.sites.id)),
             ("sites", tuple(self.sites.hosts.values()), set(self.places.id)),
-            ("links", links.start + links.end, {*self.positions, *self.roads.unplaced}),
+            ("links", ends, {*self.positions, *self.roads.unplaced} if ends else set()),
             ("links", links.kind, set(self.roads.kinds)),
             ("periods", self.periods, set(self.demands)),
             ("outlines", tuple(self.outlines), set(self.places.id)),

@@ -65,6 +65,7 @@ class RegionBuilder:
     site_values: dict[str, SiteColumn] = field(default_factory=dict)
     units: list[UnitRow] = field(default_factory=list)
     caveats: list[Text] = field(default_factory=list)
+    _as_sites: tuple[Places, dict[str, Site]] | None = None  # many steps ask for them
 
     @classmethod
     def of(cls, region: Region) -> Self:
@@ -83,7 +84,10 @@ class RegionBuilder:
         )
 
     def place_as_sites(self) -> dict[str, Site]:
-        return dict(zip(self.places.id, _rows(self.places, Site), strict=True))
+        if self._as_sites is None or self._as_sites[0] is not self.places:
+            sites = dict(zip(self.places.id, _rows(self.places, Site), strict=True))
+            self._as_sites = self.places, sites
+        return self._as_sites[1].copy()
 
     @property
     def place_names(self) -> dict[str, str]:

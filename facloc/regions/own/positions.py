@@ -43,7 +43,9 @@ def positions_in(builder: RegionBuilder, file: TableReader, rows: list[int]) -> 
 
 def stated_towns(builder: RegionBuilder, file: TableReader) -> tuple[dict[int, str], set[int]]:
     """Each row's town, and the rows about a municipality of another state."""
-    gazetteer = builder.gazetteer()
+    gazetteer = file.gazetteer
+    if gazetteer is None or gazetteer.places != builder.place_names:
+        gazetteer = builder.gazetteer()
     code, name, state = map(file.guess.header, JOIN)
     if not gazetteer.in_brazil:  # the facility's own code or name may match a place's by chance
         own = (file.guess.header("id"), file.guess.header("name"))
