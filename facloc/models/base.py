@@ -249,7 +249,7 @@ class Model(ReleasedNames, Value):
 
     def travel(self, problem: Problem) -> Floats:
         """`routes` as a whole matrix."""
-        return self.routes(problem).dense()
+        return Model.routes(self, problem).dense()  # a subclass's `routes` may call this
 
     def today(self, problem: Problem) -> Plan | None:
         """The existing sites as a plan of this model; None where none are known."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from facloc.core.text import Text
+from facloc.core.travel import as_travel
 from facloc.models.measured import Metric
 
 
@@ -49,6 +50,12 @@ class ReleasedNames:
         keeping = _OnPresenter("keeping")
         outlook = property(lambda model: model.forecast)
         purse = property(lambda model: model.budget_limit)
+
+        def __init_subclass__(cls, **options: Any) -> None:
+            """A model that defines its own `travel` is still measured by it."""
+            super().__init_subclass__(**options)
+            if "travel" in vars(cls) and "routes" not in vars(cls):
+                cls.routes = lambda model, problem: as_travel(model.travel(problem))
 
         def readings(self, problem: Any, plan: Any) -> Iterator[Reading]:
             metrics = _OnPresenter("metrics").__get__(self, type(self))

@@ -91,6 +91,9 @@ class Fleet(Model):
     def routes(self, problem: Problem) -> Travel:
         return self.restricted(problem).routes_back
 
+    def travel(self, problem: Problem) -> Floats:
+        return Fleet.routes(self, problem).dense()
+
     def travel_per_hour(self, problem: Problem) -> float:
         """What turns travel into time: `speed` for a distance, and the unit itself for a time."""
         return units_in_an_hour(problem) or self.speed
